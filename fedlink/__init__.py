@@ -1,0 +1,1 @@
+"""Find owl:sameAs links between Linked Data sets by asking their SPARQL endpoints."""

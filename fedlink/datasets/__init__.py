@@ -1,0 +1,1 @@
+"""A dataset that is read lazily, from an endpoint or a file."""

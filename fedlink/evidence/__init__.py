@@ -1,0 +1,1 @@
+"""Keys, property alignment, weights and decisions. No I/O happens here."""

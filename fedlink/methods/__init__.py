@@ -1,0 +1,1 @@
+"""What a user can run: match, resolve, dedupe and the published scorers."""

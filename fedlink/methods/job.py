@@ -1,0 +1,40 @@
+"""What every matching method is given."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from fedlink.datasets.dataset import Dataset
+from fedlink.progress import Progress, silent
+from fedlink.terms import Iri, Path
+
+Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
+
+
+@dataclass(frozen=True)
+class MatchSettings:
+    """The user's choices. `None` leaves one to the method or the data.
+
+    With cardinality `1:n`, one source entity may have several partners. `accepted` holds seeds
+    and accepted decisions; `property_pairs` holds (source, target) paths known to be comparable.
+    """
+
+    target_class: Iri | None = None
+    depth: int = 2
+    threshold: float | None = None
+    cardinality: Cardinality | None = None
+    ignore_existing: bool = False
+    accepted: frozenset[tuple[Iri, Iri]] = frozenset()
+    rejected: frozenset[tuple[Iri, Iri]] = frozenset()
+    property_pairs: tuple[tuple[Path, Path], ...] = ()
+
+
+@dataclass(frozen=True)
+class Job:
+    """Some entities of a source, to be linked to a target."""
+
+    source: Dataset
+    target: Dataset
+    entities: Sequence[Iri]
+    settings: MatchSettings = MatchSettings()
+    progress: Progress = silent

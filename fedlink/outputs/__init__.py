@@ -1,0 +1,1 @@
+"""Writers and readers of results, one module a format."""

@@ -1,0 +1,1 @@
+"""Templates, client, cache, engine dialects and the embedded store."""
