@@ -1,0 +1,34 @@
+"""The array types that comparisons and evidence are passed in, and grouping over them."""
+
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+if TYPE_CHECKING:
+    Sparse: TypeAlias = csr_matrix[np.float64]
+else:
+    Sparse = csr_matrix
+
+
+def ranks(groups: Indices, scores: Floats) -> Indices:
+    """Each item's place within its group, 0 for the highest score. The earlier item wins a tie."""
+    order = np.lexsort((-scores, groups))
+    sorted_groups = groups[order]
+    result = np.empty(len(groups), dtype=np.int64)
+    result[order] = np.arange(len(groups)) - np.searchsorted(sorted_groups, sorted_groups)
+    return result
+
+
+def sums(groups: Indices, values: Floats, size: int = 0) -> Floats:
+    return np.bincount(groups, values, minlength=size).astype(np.float64)
+
+
+def maxima(groups: Indices, values: Floats, size: int, least: float = 0.0) -> Floats:
+    result = np.full(size, least)
+    np.maximum.at(result, groups, values)
+    return result

@@ -1,0 +1,41 @@
+"""Text reduced to what matters for comparing it."""
+
+import re
+from functools import lru_cache
+
+from anyascii import anyascii
+
+_SEPARATORS = re.compile(r"[^a-z0-9]+")
+_JOINERS = re.compile(r"(?<=[a-z0-9])[-.](?=[a-z0-9])")
+_DIGITS = re.compile(r"[0-9]+")
+_ROMAN = {"ii": "2", "iii": "3", "iv": "4", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
+_SHORTEST_CODE = 4
+
+
+@lru_cache(maxsize=1 << 17)
+def fold(text: str) -> str:
+    """Lower-case ASCII words: no accents, other scripts or punctuation."""
+    plain = (text if text.isascii() else anyascii(text)).lower()
+    # A name such as "!!!" is all punctuation, and must not equal every other such name.
+    return _SEPARATORS.sub(" ", plain.replace("'", "")).strip() or plain.strip()
+
+
+def tokens(text: str) -> list[str]:
+    return fold(text).split()
+
+
+def squash(text: str) -> str:
+    """Letters and digits alone, the way codes and telephone numbers are compared."""
+    return fold(text).replace(" ", "")
+
+
+def codes(text: str) -> list[str]:
+    """The words that look like model or catalogue numbers, without their hyphens and dots."""
+    words = _SEPARATORS.split(_JOINERS.sub("", text.lower()))
+    return [word for word in words if len(word) >= _SHORTEST_CODE and not word.isalpha()]
+
+
+def numerals(text: str) -> list[str]:
+    """The numbers in a name, which tell `Symphony no. 2` from `Symphony III`."""
+    found = {run.lstrip("0") or "0" for run in _DIGITS.findall(text)}
+    return sorted(found.union(_ROMAN[word] for word in tokens(text) if word in _ROMAN))
