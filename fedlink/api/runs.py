@@ -1,0 +1,122 @@
+"""The steps that every kind of run shares: open a session, select entities, record provenance."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from fedlink.config import Config, load_config
+from fedlink.datasets.dataset import Dataset, Selection
+from fedlink.errors import InputError, SettingsError
+from fedlink.progress import Progress, silent
+from fedlink.results import Findings, Run, Side
+from fedlink.sparql.session import Session
+from fedlink.terms import SAME_AS, Iri
+
+
+def open_session(
+    config: str | Path | None = None,
+    cache_dir: str | Path | None = None,
+    offline: bool = False,
+    refresh: bool = False,
+    max_requests: int | None = None,
+    progress: Progress = silent,
+) -> Session:
+    """A session, to be used in a `with` statement."""
+    if offline and refresh:
+        raise SettingsError("--offline forbids the requests that --refresh asks for.", "Use one of the two.")
+    return Session(
+        load_config(Path(config) if config else None),
+        cache_dir=Path(cache_dir) if cache_dir else None,
+        offline=offline,
+        refresh=refresh,
+        max_requests=max_requests,
+        progress=progress,
+    )
+
+
+def select_entities(
+    dataset: Dataset,
+    *,
+    classes: Sequence[Iri] = (),
+    pattern: str | None = None,
+    iris: Sequence[Iri] | None = None,
+    limit: int | None = None,
+) -> tuple[list[Iri], list[str]]:
+    """The entities of a job, and a notice for each of the endpoint's defaults that shaped it.
+
+    A limit of 0 lifts the endpoint's default limit.
+    """
+    settings, notices = dataset.settings, []
+    default_limit = settings.default_limit if limit is None and iris is None else None
+    most = limit or default_limit or None
+    entities = None
+    if settings.default_class and not classes and pattern is None and iris is None:
+        try:
+            entities = dataset.select(Selection(classes=(settings.default_class,), limit=most))
+            notices.append(
+                f"Took members of {settings.default_class}, the default class of {dataset.name}. "
+                "Choose another with --source-class."
+            )
+        except InputError:
+            # A mirror may have been loaded without its type triples.
+            notices.append(f"{dataset.name} has no member of {settings.default_class}, so no class was used.")
+    if entities is None:
+        chosen = None if iris is None else tuple(iris)
+        entities = dataset.select(Selection(classes=tuple(classes), pattern=pattern, iris=chosen, limit=most))
+    if default_limit and len(entities) >= default_limit:
+        notices.append(
+            f"Took only {default_limit:,} entities, the default limit of {dataset.name}. "
+            "Raise it with --limit N, or lift it with --limit 0."
+        )
+    return entities, notices
+
+
+def build_run(
+    source: Dataset,
+    target: Dataset,
+    entities: Sequence[Iri],
+    findings: Findings,
+    *,
+    config: Config,
+    method: str,
+    settings: Mapping[str, str | int | float | bool | None],
+    predicate: Iri = SAME_AS,
+    source_class: Iri | None = None,
+    target_class: Iri | None = None,
+    notices: Iterable[str] = (),
+) -> Run:
+    """Findings with their provenance. Settings that are None were not set, and are left out."""
+    return Run(
+        source=_side(source, source_class),
+        target=_side(target, target_class),
+        entities=entities,
+        findings=findings,
+        method=method,
+        settings={name: value for name, value in settings.items() if value is not None},
+        version=version("fedlink"),
+        created=datetime.now(UTC).replace(microsecond=0),
+        predicate=predicate,
+        license=config.linkset.license or "",
+        creator=config.linkset.creator or "",
+        dump=config.linkset.dump or "",
+        failures={**source.endpoint.failures, **target.endpoint.failures},
+        notices=tuple(dict.fromkeys([*notices, *source.notices, *target.notices])),
+    )
+
+
+def _side(dataset: Dataset, entity_class: Iri | None) -> Side:
+    settings = dataset.settings
+    address = urlsplit(settings.url or "")
+    return Side(
+        name=dataset.name,
+        endpoint=address._replace(netloc=address.netloc.rpartition("@")[2]).geturl(),
+        graph=settings.graph or "",
+        file="" if settings.url else dataset.name,
+        dataset_iri=settings.dataset_iri or "",
+        homepage=settings.homepage or "",
+        entity_class=entity_class or "",
+        requests=dataset.endpoint.requests,
+        cache_hits=dataset.endpoint.cache_hits,
+    )

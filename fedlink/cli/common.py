@@ -1,0 +1,177 @@
+"""What the commands share: options, exit statuses, and a terminal on which data stays text."""
+
+import re
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeAlias
+
+import typer
+from rich.console import Console
+from rich.table import Table
+
+from fedlink.progress import Progress, silent
+from fedlink.results import Run, Side
+from fedlink.terms import short_path
+
+if TYPE_CHECKING:
+    from rich.progress import TaskID
+
+EXIT_ERROR = 1
+EXIT_INCOMPLETE = 3
+EXIT_INTERRUPTED = 130
+
+_ENDPOINTS = "Endpoints and cache"
+_FILES = "Reading files"
+
+ConfigOption: TypeAlias = Annotated[
+    Path | None,
+    typer.Option(
+        "--config", help="Settings file.", show_default="endpoints.toml, if here", rich_help_panel=_ENDPOINTS
+    ),
+]
+CacheDirOption: TypeAlias = Annotated[
+    Path | None, typer.Option("--cache-dir", help="Where answers are kept.", rich_help_panel=_ENDPOINTS)
+]
+OfflineOption: TypeAlias = Annotated[
+    bool, typer.Option("--offline", help="Send no request: use the cache alone.", rich_help_panel=_ENDPOINTS)
+]
+RefreshOption: TypeAlias = Annotated[
+    bool, typer.Option("--refresh", help="Ask again for what the cache holds.", rich_help_panel=_ENDPOINTS)
+]
+MaxRequestsOption: TypeAlias = Annotated[
+    int | None,
+    typer.Option("--max-requests", min=0, help="Stop after this many requests.", rich_help_panel=_ENDPOINTS),
+]
+StrictOption: TypeAlias = Annotated[
+    bool, typer.Option("--strict", help="Refuse a file with bad lines.", rich_help_panel=_FILES)
+]
+IdColumnOption: TypeAlias = Annotated[
+    str | None, typer.Option("--id-column", help="The column that identifies a row.", rich_help_panel=_FILES)
+]
+BaseIriOption: TypeAlias = Annotated[
+    str | None, typer.Option("--base-iri", help="Put before ids to make IRIs.", rich_help_panel=_FILES)
+]
+EncodingOption: TypeAlias = Annotated[
+    str | None,
+    typer.Option("--encoding", help="Such as cp1252.", show_default="detected", rich_help_panel=_FILES),
+]
+SheetOption: TypeAlias = Annotated[
+    str | None, typer.Option("--sheet", help="The sheet of a workbook.", rich_help_panel=_FILES)
+]
+
+console = Console(markup=False, emoji=False, highlight=False)
+error_console = Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+# Control characters but the line feed, marks that reorder text, and what UTF-8 cannot encode.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_MOST_LISTED = 6
+
+
+def printable(text: str) -> str:
+    """Text that cannot steer a terminal."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def say(text: str = "", style: str | None = None) -> None:
+    """Print a line of the result. It is never wrapped, so that IRIs and paths can be copied."""
+    console.print(printable(text), style=style, soft_wrap=True)
+
+
+def warn(text: str, style: str = "yellow") -> None:
+    error_console.print(printable(text), style=style, soft_wrap=True)
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print rows of any values as text; with no header, as a list of facts."""
+    table = Table(box=None, show_header=bool(header), pad_edge=False)
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    for title in header or [""] * max(map(len, cells), default=0):
+        table.add_column(printable(title), overflow="fold")
+    for row in cells:
+        table.add_row(*row)
+    console.print(table)
+
+
+@contextmanager
+def progress_bars() -> Iterator[Progress]:
+    """A bar for each stage under way, if there is a terminal to show it on."""
+    if not error_console.is_terminal:
+        yield silent
+        return
+    from rich import progress as rich
+
+    bars = rich.Progress(
+        rich.SpinnerColumn(),
+        rich.TextColumn("{task.description}", markup=False),
+        rich.BarColumn(),
+        rich.MofNCompleteColumn(),
+        rich.TimeElapsedColumn(),
+        console=error_console,
+        transient=True,
+        redirect_stdout=console.is_terminal,
+    )
+    tasks: dict[str, TaskID] = {}
+    lock = threading.Lock()
+
+    def report(stage: str, done: int, total: int | None) -> None:
+        with lock:
+            if stage not in tasks:
+                # Finished stages, and those of unknown length, make way for a new one.
+                for name, task in zip(list(tasks), bars.tasks, strict=True):
+                    if task.total is None or task.completed >= task.total:
+                        bars.remove_task(tasks.pop(name))
+                tasks[stage] = bars.add_task(printable(stage), total=total)
+            bars.update(tasks[stage], completed=done, total=total)
+
+    with bars:
+        yield report
+
+
+def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
+    """Say what a run found, what it cost, and whatever the user should know about it."""
+    findings = run.findings
+    known = sum(link.known for link in findings.links)
+    pairs = [f"{short_path(p.source_path)} = {short_path(p.target_path)}" for p in findings.properties]
+    links = f"{len(findings.links):,} at threshold {findings.threshold:.3g}"
+    sides = [run.source] if run.source == run.target else [run.source, run.target]
+    facts = {
+        "Entities": f"{len(run.entities):,}",
+        "Links": links + f", {known:,} already known" * bool(known),
+        "Unmatched": f"{len(findings.unmatched):,}" * bool(findings.unmatched),
+        "Cardinality": findings.cardinality,
+        "Keys": _some_of(findings.keys),
+        "Properties": _some_of(list(dict.fromkeys(pairs))),
+        "Requests": _by_side(sides, [side.requests for side in sides]),
+        "Cache hits": _by_side(sides, [side.cache_hits for side in sides]),
+        "Wrote": ", ".join(map(str, written)),
+    }
+    say(" to ".join(side.name for side in sides), style="bold")
+    for name, value in facts.items():
+        if value:
+            say(f"  {name:<12}{value}")
+    show_warnings(run)
+
+
+def show_warnings(run: Run) -> None:
+    for notice in run.notices:
+        warn(f"Note: {notice}")
+    if not run.findings.links and run.findings.dry_stage:
+        warn(f"No links. {run.findings.dry_stage}")
+    if run.failures:
+        warn(f"The result is incomplete: {len(run.failures):,} could not be fetched.", style="red")
+        for item in sorted(run.failures)[:_MOST_LISTED]:
+            warn(f"  {item}: {run.failures[item]}")
+        warn("Run the same command again to ask for only what is missing.")
+
+
+def _some_of(items: Sequence[str]) -> str:
+    rest = len(items) - _MOST_LISTED
+    return "; ".join(items[:_MOST_LISTED]) + f"; {rest} more" * (rest > 0)
+
+
+def _by_side(sides: Sequence[Side], counts: Sequence[int]) -> str:
+    if len(sides) == 1 or not any(counts):
+        return f"{sum(counts):,}"
+    return f"{sum(counts):,} ({counts[0]:,} source, {counts[1]:,} target)"
