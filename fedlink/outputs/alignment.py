@@ -1,0 +1,99 @@
+"""The Alignment format of the OAEI."""
+
+import re
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+from xml.sax.saxutils import escape, quoteattr
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser
+
+from fedlink.errors import InputError
+from fedlink.outputs import provenance
+from fedlink.outputs.atomic import atomic_text
+from fedlink.outputs.iris import writable
+from fedlink.results import Link, Run
+from fedlink.terms import EXACT_MATCH, RDF, SAME_AS, XSD
+
+# Written with its final "#"; files have it with and without, so it is read by local name.
+NAMESPACE = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"
+
+_HEAD = f"""<?xml version="1.0" encoding="utf-8"?>
+<rdf:RDF xmlns="{NAMESPACE}#"
+         xmlns:rdf="{RDF}">
+<Alignment>
+  <xml>yes</xml>
+  <level>0</level>
+  <type>**</type>
+"""
+_CELL = f"""  <map>
+    <Cell>
+      <entity1 rdf:resource={{}}/>
+      <entity2 rdf:resource={{}}/>
+      <relation>{{}}</relation>
+      <measure rdf:datatype="{XSD}float">{{}}</measure>
+    </Cell>
+  </map>
+"""
+_LARGEST_ENTITY = 1000
+
+
+def write(run: Run, path: Path) -> None:
+    relation = "=" if run.predicate in (SAME_AS, EXACT_MATCH) else escape(writable(run.predicate))
+    with atomic_text(path) as file:
+        file.write(_HEAD)
+        for number, dataset in enumerate(provenance.dataset_iris(run), 1):
+            file.write(f"  <onto{number}><Ontology rdf:about={quoteattr(dataset)}/></onto{number}>\n")
+        for link in run.findings.links:
+            ends = quoteattr(writable(link.source)), quoteattr(writable(link.target))
+            file.write(_CELL.format(*ends, relation, round(float(link.confidence), 6)))
+        file.write("</Alignment>\n</rdf:RDF>\n")
+
+
+def parse(text: str, name: str) -> list[Link]:
+    """The cells that state a match; subsumption, incompatibility and "unsure" cells are left out."""
+    links = []
+    for cell in _root(text, name).iterfind(".//{*}Cell"):
+        relation = cell.findtext("{*}relation", "=").strip()
+        if relation not in ("=", "", "Equivalence") and ":" not in relation:
+            continue
+        source, target = (_entity(cell.find(f"{{*}}entity{number}")) for number in (1, 2))
+        if not (source and target):
+            raise InputError(f"A Cell in {name} lacks entity1 or entity2.", "Mend or remove that cell.")
+        measure = cell.findtext("{*}measure", "").strip() or "1"
+        try:
+            links.append(Link(source, target, float(measure)))
+        except ValueError:
+            raise InputError(f"The measure {measure!r} in {name} is not a number.", "Mend it.") from None
+    return links
+
+
+def _root(text: str, name: str) -> Element:
+    # Alignments abbreviate namespaces by entities; only one that could multiply is refused.
+    def check_entity(_name: str, _parameter: bool, value: str | None, *_rest: object) -> None:
+        if value is None or len(value) > _LARGEST_ENTITY or re.search(r"&[^#]", value):
+            raise DefusedXmlException
+
+    parser = DefusedXMLParser(forbid_entities=False)
+    parser.parser.EntityDeclHandler = check_entity
+    try:
+        parser.feed(text.lstrip())
+        root: Element = parser.close()
+    except ParseError as error:
+        raise InputError(f"{name} is not well-formed XML: {error}.", "Mend it there.") from error
+    except DefusedXmlException as error:
+        raise InputError(
+            f"{name} declares an XML entity that is external, nested or very long.",
+            "Write its text in place.",
+        ) from error
+    return root
+
+
+def _entity(element: Element | None) -> str:
+    if element is None:
+        return ""
+    for node in element.iter():
+        for attribute, value in node.attrib.items():
+            if attribute.rpartition("}")[2] in ("resource", "about"):
+                return value.strip()
+    return (element.text or "").strip()

@@ -1,0 +1,40 @@
+"""Clusters: the connected components of the links, one member a row."""
+
+import csv
+from collections.abc import Iterable
+from pathlib import Path
+
+from fedlink.outputs.atomic import atomic_text
+from fedlink.outputs.cells import safe_cell
+from fedlink.results import Link, Run
+from fedlink.terms import Iri
+
+
+def components(links: Iterable[Link]) -> list[list[Iri]]:
+    """The sorted members of each cluster, largest cluster first."""
+    clusters: dict[Iri, list[Iri]] = {}
+    for link in links:
+        one = clusters.setdefault(link.source, [link.source])
+        other = clusters.setdefault(link.target, [link.target])
+        if one is not other:
+            larger, smaller = (one, other) if len(one) >= len(other) else (other, one)
+            larger += smaller
+            clusters.update(dict.fromkeys(smaller, larger))
+    distinct = (sorted(members) for entity, members in clusters.items() if members[0] == entity)
+    return sorted(distinct, key=lambda members: (-len(members), members[0]))
+
+
+def write(run: Run, path: Path) -> None:
+    labels: dict[Iri, str] = {}
+    for link in run.findings.links:
+        for entity, label in ((link.source, link.source_label), (link.target, link.target_label)):
+            if label:
+                labels.setdefault(entity, label)
+    with atomic_text(path) as file:
+        rows = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        rows.writerow(["cluster", "entity", "label", "size"])
+        for number, members in enumerate(components(run.findings.links), 1):
+            rows.writerows(
+                (number, safe_cell(entity), safe_cell(labels.get(entity, "")), len(members))
+                for entity in members
+            )

@@ -1,0 +1,27 @@
+"""CSV: one link a row, with labels and confidence."""
+
+import csv
+from pathlib import Path
+
+from fedlink.outputs.atomic import atomic_text
+from fedlink.outputs.cells import safe_cell
+from fedlink.results import Run
+
+
+def write(run: Run, path: Path) -> None:
+    with atomic_text(path) as file:
+        # Quoted throughout: a spreadsheet that splits at semicolons must not find a formula after one.
+        rows = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        rows.writerow(["source", "target", "confidence", "source_label", "target_label", "predicate"])
+        predicate = safe_cell(run.predicate)
+        rows.writerows(
+            (
+                safe_cell(link.source),
+                safe_cell(link.target),
+                round(float(link.confidence), 6),
+                safe_cell(link.source_label),
+                safe_cell(link.target_label),
+                predicate,
+            )
+            for link in run.findings.links
+        )

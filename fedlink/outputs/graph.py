@@ -1,0 +1,16 @@
+"""A run as an rdflib graph."""
+
+from rdflib import Graph, URIRef
+
+from fedlink.outputs.iris import writable
+from fedlink.outputs.void import describe
+from fedlink.results import Run
+
+
+def to_graph(run: Run, *, description: bool = True) -> Graph:
+    """The links, with their VoID description unless it is declined."""
+    graph = describe(run) if description else Graph()
+    predicate = URIRef(writable(run.predicate))
+    for link in run.findings.links:
+        graph.add((URIRef(writable(link.source)), predicate, URIRef(writable(link.target))))
+    return graph

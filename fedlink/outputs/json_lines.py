@@ -1,0 +1,23 @@
+"""JSON Lines: one link a line, with labels and confidence."""
+
+import json
+from pathlib import Path
+
+from fedlink.outputs.atomic import atomic_text
+from fedlink.results import Run
+
+
+def write(run: Run, path: Path) -> None:
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    with atomic_text(path) as file:
+        for link in run.findings.links:
+            record = {
+                "source": link.source,
+                "target": link.target,
+                "confidence": round(float(link.confidence), 6),
+                "source_label": link.source_label,
+                "target_label": link.target_label,
+                "predicate": run.predicate,
+                "known": bool(link.known),
+            }
+            file.write(encode(record) + "\n")

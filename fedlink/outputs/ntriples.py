@@ -1,0 +1,32 @@
+"""N-Triples: the links alone, with their VoID description in a file beside them."""
+
+import itertools
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+from fedlink.outputs.atomic import atomic_write
+from fedlink.outputs.formats import description_path
+from fedlink.outputs.iris import all_writable, writable
+from fedlink.outputs.void import describe
+from fedlink.results import Link, Run
+
+_LINKS_PER_WRITE = 2000
+
+
+def write(run: Run, path: Path) -> None:
+    # Nested, so that neither file is replaced until both are written.
+    with atomic_write(description_path(path)) as description, atomic_write(path) as file:
+        describe(run, "N-Triples", path.name).serialize(description, format="turtle")
+        description.flush()
+        write_links(run.findings.links, f"<{writable(run.predicate)}>", file)
+
+
+def write_links(links: Iterable[Link], predicate: str, file: BinaryIO) -> None:
+    """One triple a line; `predicate` is already in the file's syntax."""
+    remaining = iter(links)
+    while chunk := list(itertools.islice(remaining, _LINKS_PER_WRITE)):
+        sources = all_writable([link.source for link in chunk])
+        targets = all_writable([link.target for link in chunk])
+        lines = [f"<{s}> {predicate} <{t}> .\n" for s, t in zip(sources, targets, strict=True)]
+        file.write("".join(lines).encode())

@@ -1,0 +1,19 @@
+"""Turtle: the VoID description, and then the links."""
+
+from pathlib import Path
+
+from fedlink.outputs.atomic import atomic_write
+from fedlink.outputs.iris import writable
+from fedlink.outputs.ntriples import write_links
+from fedlink.outputs.void import describe
+from fedlink.results import Run
+from fedlink.terms import EXACT_MATCH, SAME_AS
+
+# The description names the predicate too, and so has declared these prefixes.
+_PREFIXED = {SAME_AS: "owl:sameAs", EXACT_MATCH: "skos:exactMatch"}
+
+
+def write(run: Run, path: Path) -> None:
+    with atomic_write(path) as file:
+        describe(run, "Turtle", path.name).serialize(file, format="turtle")
+        write_links(run.findings.links, _PREFIXED.get(run.predicate, f"<{writable(run.predicate)}>"), file)
