@@ -1,1 +1,52 @@
 """Find owl:sameAs links between Linked Data sets by asking their SPARQL endpoints."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fedlink.errors import BudgetError, EndpointError, FedlinkError, InputError, OutputError, SettingsError
+from fedlink.methods.epwng.options import EpwngOptions
+from fedlink.results import Evidence, Link
+
+# Imported on first use, so that `fedlink --help` loads no numerical, RDF or HTTP library.
+_MODULES = {
+    "Explanation": "linkset",
+    "Linkset": "linkset",
+    "dedupe": "dedupe",
+    "evaluate": "links",
+    "match": "match",
+    "resolve": "resolve",
+}
+
+__all__ = [
+    "BudgetError",
+    "EndpointError",
+    "EpwngOptions",
+    "Evidence",
+    "Explanation",
+    "FedlinkError",
+    "InputError",
+    "Link",
+    "Linkset",
+    "OutputError",
+    "SettingsError",
+    "dedupe",
+    "evaluate",
+    "match",
+    "resolve",
+]
+
+if TYPE_CHECKING:
+    from fedlink.api.dedupe import dedupe
+    from fedlink.api.links import evaluate
+    from fedlink.api.linkset import Explanation, Linkset
+    from fedlink.api.match import match
+    from fedlink.api.resolve import resolve
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'fedlink' has no attribute {name!r}")
+        return getattr(import_module(f"fedlink.api.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)

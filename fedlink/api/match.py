@@ -1,0 +1,138 @@
+"""Link the entities of a source to one target, or to several."""
+
+from collections.abc import Generator, Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Unpack, overload
+
+from fedlink.api.links import as_links
+from fedlink.api.linkset import Linkset
+from fedlink.api.options import Data, MatchOptions, check_options
+from fedlink.api.runs import build_run
+from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.config import Config
+from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.files import is_table
+from fedlink.datasets.opening import open_dataset
+from fedlink.errors import SettingsError
+from fedlink.methods import epwng
+from fedlink.methods.job import Job, MatchSettings
+from fedlink.outputs.decisions import read_decisions
+from fedlink.progress import silent
+from fedlink.results import Findings
+from fedlink.terms import SAME_AS
+
+
+@overload
+def match(source: Data, target: Data, **options: Unpack[MatchOptions]) -> Linkset: ...
+@overload
+def match(source: Data, target: list[Data], **options: Unpack[MatchOptions]) -> list[Linkset]: ...
+def match(
+    source: Data, target: Data | list[Data], **options: Unpack[MatchOptions]
+) -> Linkset | list[Linkset]:
+    """Find the entities of `target` that are the same as those of `source`.
+
+    Each side is a name from endpoints.toml, an endpoint's URL, a file, an `rdflib.Graph` or a
+    configured `SPARQLWrapper`. A list of targets gives a list of linksets, and reads the source once.
+    The options are those of `fedlink match`, with underscores for hyphens.
+    """
+    if isinstance(target, list | tuple):
+        return list(match_each(source, target, options))
+    [linkset] = match_each(source, [target], options)
+    return linkset
+
+
+def match_each(
+    source: Data, targets: Sequence[Data], options: MatchOptions
+) -> Generator[Linkset, None, None]:
+    """Yield each target's linkset when it is ready, so that a later failure does not lose it."""
+    check_options(options, MatchOptions.__annotations__)
+    if not targets:
+        raise SettingsError("The list of targets is empty.", "Name at least one.")
+    with session_for(options) as session:
+        # Whatever may be mistyped is read before the first request.
+        config, files = session.config, file_options(options)
+        settings = _settings(options, config)
+        source_class = expanded(options.get("source_class"), config)
+        predicate = expanded(options.get("predicate"), config) or SAME_AS
+        ours = open_dataset(source, session, files)
+        theirs = [open_dataset(target, session, files) for target in targets]
+        entities, notices = chosen_entities(ours, config, options)
+        table = (Path(source), files) if isinstance(source, str | Path) and is_table(Path(source)) else None
+        for dataset in theirs:
+            own_settings = _within(dataset, settings) if len(theirs) > 1 else settings
+            job = Job(ours, dataset, entities, own_settings, options.get("progress") or silent)
+            findings = _find(job, options)
+            run = build_run(
+                ours,
+                dataset,
+                entities,
+                findings,
+                config=config,
+                method=options.get("method") or "default",
+                settings=_provenance(options, own_settings, findings),
+                predicate=predicate,
+                source_class=source_class,
+                target_class=settings.target_class,
+                notices=notices,
+            )
+            yield Linkset(run, input_files(source, targets, options), table)
+
+
+def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) -> list[str | Path]:
+    """All that a run may read as a file, and so must not replace."""
+    named = [options.get(name) for name in ("source_iris", "seeds", "decisions", "config")]
+    return [item for item in (source, *targets, *named) if isinstance(item, str | Path)]
+
+
+def _settings(options: MatchOptions, config: Config) -> MatchSettings:
+    seeds, decisions = options.get("seeds"), options.get("decisions")
+    trusted = frozenset(() if seeds is None else ((link.source, link.target) for link in as_links(seeds)))
+    accepted, rejected = read_decisions(Path(decisions)) if decisions else (frozenset(), frozenset())
+    return MatchSettings(
+        target_class=expanded(options.get("target_class"), config),
+        depth=options.get("depth") or MatchSettings.depth,
+        threshold=options.get("threshold"),
+        cardinality=options.get("cardinality"),
+        ignore_existing=options.get("ignore_existing", False),
+        accepted=(trusted | accepted) - rejected,
+        rejected=rejected,
+        property_pairs=tuple(config.property_pairs),
+        inverse_functional=tuple(config.inverse_functional),
+    )
+
+
+def _within(target: Dataset, settings: MatchSettings) -> MatchSettings:
+    """Of links given for several targets, each target gets those to its own entities."""
+    described = target.describe(sorted({partner for _, partner in settings.accepted}), incoming=False)
+    return replace(settings, accepted=frozenset(pair for pair in settings.accepted if described.get(pair[1])))
+
+
+def _find(job: Job, options: MatchOptions) -> Findings:
+    # Imported late: a run pays for one method's libraries only.
+    if options.get("method") == "epwng":
+        return epwng.run(job, options.get("epwng") or epwng.EpwngOptions())
+    if options.get("method") == "serimi":
+        from fedlink.methods import serimi
+
+        return serimi.run(job)
+    from fedlink.methods import match as default
+
+    return default.run(job)
+
+
+def _provenance(
+    options: MatchOptions, settings: MatchSettings, findings: Findings
+) -> dict[str, str | int | float | bool | None]:
+    is_epwng = options.get("method") == "epwng"
+    return {
+        "depth": settings.depth,
+        "threshold": findings.threshold,
+        "cardinality": findings.cardinality or None,
+        "source_pattern": options.get("source_pattern"),
+        "limit": options.get("limit"),
+        "ignore_existing": settings.ignore_existing or None,
+        "accepted_pairs": len(settings.accepted) or None,
+        "rejected_pairs": len(settings.rejected) or None,
+        **(asdict(options.get("epwng") or epwng.EpwngOptions()) if is_epwng else {}),
+    }

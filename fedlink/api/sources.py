@@ -1,0 +1,55 @@
+"""From the options that describe a source to its session, its file options and its entities."""
+
+import os
+from pathlib import Path
+
+from fedlink.api.options import SourceOptions
+from fedlink.api.runs import open_session, select_entities
+from fedlink.config import Config
+from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.files import read_iris
+from fedlink.datasets.opening import FileOptions
+from fedlink.progress import silent
+from fedlink.sparql.session import Session
+from fedlink.terms import Iri
+
+
+def session_for(options: SourceOptions) -> Session:
+    return open_session(
+        options.get("config"),
+        options.get("cache_dir"),
+        options.get("offline", False),
+        options.get("refresh", False),
+        options.get("max_requests"),
+        options.get("progress") or silent,
+    )
+
+
+def file_options(options: SourceOptions) -> FileOptions:
+    return FileOptions(
+        strict=options.get("strict", False),
+        id_column=options.get("id_column"),
+        base_iri=options.get("base_iri"),
+        encoding=options.get("encoding"),
+        sheet=options.get("sheet"),
+    )
+
+
+def expanded(name: str | None, config: Config) -> Iri | None:
+    # str() because an rdflib term, though a str, never equals one.
+    return config.expand(str(name)) if name else None
+
+
+def chosen_entities(source: Dataset, config: Config, options: SourceOptions) -> tuple[list[Iri], list[str]]:
+    """The entities that the options select, and notices about them."""
+    source_class = expanded(options.get("source_class"), config)
+    listed = options.get("source_iris")
+    if isinstance(listed, str | os.PathLike):
+        listed = read_iris(Path(listed))
+    return select_entities(
+        source,
+        classes=[source_class] if source_class else [],
+        pattern=options.get("source_pattern"),
+        iris=None if listed is None else [str(iri) for iri in listed],
+        limit=options.get("limit"),
+    )
