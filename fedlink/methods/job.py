@@ -27,6 +27,7 @@ class MatchSettings:
     accepted: frozenset[tuple[Iri, Iri]] = frozenset()
     rejected: frozenset[tuple[Iri, Iri]] = frozenset()
     property_pairs: tuple[tuple[Path, Path], ...] = ()
+    inverse_functional: tuple[Iri, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,51 @@
+"""How much each piece of evidence counts, and where "no match" lies, learnt without labels.
+
+An entity that has a clear partner shows, in its other candidates, what look-alikes score on this
+data. A logistic regression of links against those look-alikes corrects evidence that is counted
+twice. An offset then allows for the share of look-alikes that no better link has ruled out.
+"""
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit
+
+from fedlink.compare.arrays import Flags, Floats, Indices, sums
+
+_LEAST_FREE_SHARE = 0.02
+_PRIOR_PAIRS = 5
+_MOST_ROWS = 40_000
+_SCALE_SPREAD = 0.25
+_BIAS_SPREAD = 1.5
+
+
+def free_shares(left: Indices, right: Indices, ways: Indices, confidence: Floats, cardinality: str) -> Floats:
+    """For each way of finding candidates, the log share of its non-links whose two ends are both free."""
+    result = np.zeros(int(ways.max()) + 1)
+    unlinked = 1 - confidence
+    for groups, exclusive in ((left, cardinality.endswith("1")), (right, cardinality.startswith("1"))):
+        if exclusive:
+            free = np.clip(1 - sums(groups, confidence)[groups] + confidence, 0, 1)
+            share = (sums(ways, unlinked * free) + _PRIOR_PAIRS) / (sums(ways, unlinked) + _PRIOR_PAIRS)
+            result += np.log(np.maximum(share, _LEAST_FREE_SHARE))
+    return result
+
+
+def fit_scales(
+    features: Floats, offsets: Floats, confidence: Floats, labelled: Flags, prior: Floats, start: Floats
+) -> Floats:
+    """A scale for each column, none negative, and last a bias. Little data leaves them near `prior`."""
+    step = len(features) // _MOST_ROWS + 1
+    rows = (np.arange(len(features)) % step == 0) | labelled
+    x = np.column_stack([features[rows], np.ones(rows.sum())])
+    y, base = confidence[rows], offsets[rows]
+    stiffness = np.append(np.full(features.shape[1], _SCALE_SPREAD**-2), _BIAS_SPREAD**-2)
+
+    def loss(scales: Floats) -> tuple[float, Floats]:
+        score, away = x @ scales + base, scales - prior
+        value = (np.logaddexp(0, score) - y * score).sum() + (stiffness * away**2).sum() / 2
+        return float(value), x.T @ (expit(score) - y) + stiffness * away
+
+    bounds = [*[(0.0, None)] * features.shape[1], (None, None)]
+    return np.asarray(
+        minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": 40}).x
+    )

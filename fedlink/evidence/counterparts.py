@@ -1,0 +1,75 @@
+"""Which nodes of the two sides are taken for the same thing when they occur as neighbours."""
+
+from collections import defaultdict
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from fedlink.compare.arrays import Floats, Indices, Sparse, ranks, sums
+from fedlink.compare.names import plain_variants
+from fedlink.compare.text import fold
+from fedlink.evidence.graph import Graph
+from fedlink.evidence.neighbours import Adjacency
+
+_LEAST_CONFIDENCE = 0.05
+_MOST_NAMESAKES = 30
+_LEAST_SHARED_LINKS = 3
+_SURE = 0.9
+_MOST_EDGES = 60
+
+
+def namesakes(source: Graph, target: Graph, size: tuple[int, int]) -> Sparse:
+    """Nodes with one IRI, and nodes outside the job that have a name in common."""
+    pairs = {(node, target.numbers[iri]) for iri, node in source.numbers.items() if iri in target.numbers}
+    outside = defaultdict(set)
+    for node, names in source.names.items():
+        if node not in source.texts:
+            for key in _keys(names):
+                outside[key].add(node)
+    if outside:
+        holders = defaultdict(set)
+        for node, names in target.names.items():
+            for key in _keys(names):
+                if key in outside:
+                    holders[key].add(node)
+        for key, nodes in holders.items():
+            if min(len(nodes), len(outside[key])) <= _MOST_NAMESAKES:
+                pairs.update((a, b) for a in outside[key] for b in nodes)
+    rows, columns = np.array(sorted(pairs), dtype=np.int64).reshape(-1, 2).T
+    return csr_matrix((np.ones(len(rows)), (rows, columns)), size)
+
+
+def _keys(names: tuple[str, ...]) -> set[str]:
+    return {" ".join(sorted(fold(form).split())) for name in names[:8] for form in plain_variants(name)}
+
+
+def counterparts(
+    source: Adjacency, target: Adjacency, named: Sparse, left: Indices, right: Indices, confidence: Floats
+) -> Sparse:
+    """Links found so far, namesakes, and outside nodes that keep turning up at the two ends of links."""
+    likely = confidence > _LEAST_CONFIDENCE
+    linked = csr_matrix((confidence[likely], (left[likely], right[likely])), named.shape)
+    sure = (confidence > _SURE) & (source.degree[left] * target.degree[right] <= _MOST_EDGES**2)
+    outside = source.matrix(1 - source.fetched[source.end])
+    outside.eliminate_zeros()
+    a, b = outside[left[sure]], target.plain[right[sure]]
+    together = (a.T @ b).tocoo()
+    held_a, held_b = sums(a.indices, a.data, source.size), sums(b.indices, b.data, target.size)
+    dice = 2 * together.data / (held_a[together.row] + held_b[together.col] + 1)
+    kept = (together.data >= _LEAST_SHARED_LINKS) & (dice > 0.6)
+    habitual = csr_matrix((dice[kept], (together.row[kept], together.col[kept])), named.shape)
+    return linked.maximum(named).maximum(habitual).tocsr()
+
+
+def near_partners(
+    source: Adjacency, target: Adjacency, same: Sparse, wanting: Indices, taken: Floats, count: int
+) -> tuple[Indices, Indices]:
+    """For each wanting source, the untaken nodes that share its rarest neighbours."""
+    rarity = np.where(target.degree <= _MOST_EDGES, 1 / np.sqrt(np.maximum(target.degree, 1)), 0)
+    around = target.matrix(rarity[target.start] * (taken[target.end] < _SURE))
+    around.eliminate_zeros()
+    found = (source.plain[wanting] @ same @ around).tocsr()
+    found.sort_indices()
+    near = found.tocoo()
+    best = (ranks(near.row.astype(np.int64), near.data.round(6)) < count) & (near.data > 0.2)
+    return wanting[near.row[best]], near.col[best].astype(np.int64)

@@ -1,0 +1,92 @@
+"""What has been fetched of one dataset, numbered so that evidence can be computed on arrays."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fedlink.compare.arrays import Indices
+from fedlink.terms import Iri, Path, inverse
+
+# Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)".
+NAME = "(name)"
+POINT = "(point)"
+QUALIFIER = "(qualifier)"
+_MOST_NAMED_NEIGHBOURS = 20
+
+
+class Graph:
+    """Entities with their values and neighbours. Entities and neighbours share one numbering."""
+
+    def __init__(self) -> None:
+        self.iris: list[Iri] = []
+        self.numbers: dict[Iri, int] = {}
+        self.names: dict[int, tuple[str, ...]] = {}
+        self.texts: dict[int, dict[Path, tuple[str, ...]]] = {}
+        self.neighbours: dict[int, dict[Path, list[int]]] = {}
+        self.paths: list[Path] = []
+        self._path_numbers: dict[Path, int] = {}
+        self._edges = np.zeros((0, 3), np.int64)
+        self._new_edges: list[tuple[int, int, int]] = []
+
+    def number(self, iri: Iri) -> int:
+        number = self.numbers.get(iri)
+        if number is None:
+            number = self.numbers[iri] = len(self.iris)
+            self.iris.append(iri)
+        return number
+
+    def add(
+        self, entity: int, texts: Mapping[Path, tuple[str, ...]], nodes: Mapping[Path, Sequence[Iri]]
+    ) -> None:
+        """Add to what is known of an entity."""
+        self.texts.setdefault(entity, {}).update(texts)
+        neighbours = self.neighbours.setdefault(entity, {})
+        for path, iris in nodes.items():
+            step = self._path_number(path)
+            neighbours[path] = found = [n for n in map(self.number, iris) if n != entity]
+            self._new_edges += [(entity, node, step) for node in found]
+
+    def entities(self) -> Indices:
+        return np.array(sorted(self.texts), dtype=np.int64)
+
+    def label(self, node: int) -> str:
+        names = self.names.get(node)
+        return names[0] if names else ""
+
+    def values(self, entity: int, path: Path) -> Sequence[str]:
+        """The literals at the end of a path, or the names of the nodes there if it ends in `NAME`."""
+        if not path.endswith(NAME):
+            return self.texts[entity].get(path, ())
+        nodes = self.neighbours[entity].get(path[: -len(NAME) - 1], ())[:_MOST_NAMED_NEIGHBOURS]
+        return [name for node in nodes for name in self.names.get(node, ())[:2]]
+
+    def value_paths(self, entity: int) -> list[Path]:
+        named = (
+            f"{path} {NAME}"
+            for path, nodes in self.neighbours[entity].items()
+            if path != QUALIFIER and any(self.names.get(node) for node in nodes)
+        )
+        return [*self.texts[entity], *named]
+
+    def edges(self) -> tuple[Indices, Indices, Indices]:
+        """Start, end and path of each edge, once for each two nodes, sorted by start and end.
+
+        An edge is also read backwards, which restores what a hub's cap left out.
+        """
+        if self._new_edges:
+            forward = np.array(self._new_edges, dtype=np.int64)
+            self._new_edges = []
+            backward = forward[:, [1, 0, 2]]
+            backward[:, 2] ^= 1
+            one_step = np.array([" " not in path for path in self.paths])
+            edges = np.concatenate([forward, self._edges, backward[one_step[forward[:, 2]]]])
+            self._edges = edges[np.unique(edges[:, 0] << 32 | edges[:, 1], return_index=True)[1]]
+        return self._edges[:, 0], self._edges[:, 1], self._edges[:, 2]
+
+    def _path_number(self, path: Path) -> int:
+        # A path and its inverse get numbers that differ in the last bit.
+        if path not in self._path_numbers:
+            for direction in (path, " ".join(map(inverse, reversed(path.split(" "))))):
+                self._path_numbers[direction] = len(self.paths)
+                self.paths.append(direction)
+        return self._path_numbers[path]

@@ -1,0 +1,64 @@
+"""What a similarity is worth: how much likelier it is in a link than in a chance pair.
+
+This is the weight of Fellegi and Sunter (1969), learnt from soft labels. An equal value is
+worth more the rarer it is. Priors carry a job that is too small to learn from.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from fedlink.compare.arrays import Floats, Indices, sums
+from fedlink.evidence.channels import Compared
+
+# Besides the targets that were fetched, this many are imagined, with the values that the
+# sampled counts lead one to expect. They keep rarity meaningful when only a few were fetched.
+IMAGINED_TARGETS = 500
+UNSEEN_HOLDERS = 0.3
+
+_LEVEL_EDGES = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96])
+_LEVEL_CENTRES = np.array([0.05, 0.15, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 0.93])
+_IN_LINKS = np.array([0.02, 0.015, 0.015, 0.015, 0.02, 0.025, 0.04, 0.05, 0.07, 0.08, 0.65])
+_BY_CHANCE = np.array([0.68, 0.2, 0.07, 0.03, 0.012, 0.005, 0.002, 6e-4, 2e-4, 1e-4, 1e-4])
+_PRIOR_LINKS = 10
+_PRIOR_CHANCE_PAIRS = 500
+_AGREEING = 5
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """Log-ratios by level of similarity, the share of links that agree, and how often two targets do."""
+
+    levels: tuple[float, ...]
+    agreement: float
+    collision: float
+
+    def weigh(self, compared: Compared, targets: int) -> Floats:
+        similarity = np.nan_to_num(compared.similarity)
+        others = compared.holders - 1 + UNSEEN_HOLDERS + IMAGINED_TARGETS * self.collision
+        if_equal = np.maximum(np.log(self.agreement * (targets + IMAGINED_TARGETS) / others), 0)
+        graded = np.minimum(np.interp(similarity, _LEVEL_CENTRES, self.levels), if_equal)
+        equality = np.clip((similarity - _LEVEL_CENTRES[-1]) / (1 - _LEVEL_CENTRES[-1]), 0, 1)
+        return np.where(np.isnan(compared.similarity), 0.0, graded + equality * (if_equal - graded))
+
+
+def learn_likelihood(
+    candidates: Floats, confidence: Floats, chance: Floats, all_pairs: int, collision: float
+) -> Likelihood:
+    """Learn from the similarities of candidate pairs, and of a sample of the rest of `all_pairs`."""
+    in_links = _histogram(candidates, confidence) + _PRIOR_LINKS * _IN_LINKS
+    rest = _histogram(chance, np.full(len(chance), max(all_pairs - len(candidates), 0) / max(len(chance), 1)))
+    # Candidates are chosen for looking alike, so they stand for no pair but themselves.
+    unlinked = rest + _histogram(candidates, 1 - confidence)
+    prior_pairs = _PRIOR_CHANCE_PAIRS + IMAGINED_TARGETS * confidence.sum()
+    by_chance = unlinked + prior_pairs * _BY_CHANCE
+    m, u = in_links / in_links.sum(), by_chance / by_chance.sum()
+    rising = isotonic_regression(np.log(m / u)[:-1], weights=np.sqrt(in_links[:-1])).x
+    return Likelihood(tuple(rising.tolist()), float(m[_AGREEING:].sum()), collision)
+
+
+def _histogram(similarity: Floats, weights: Floats) -> Floats:
+    present = np.isfinite(similarity)
+    levels: Indices = np.searchsorted(_LEVEL_EDGES, similarity[present], side="right")
+    return sums(levels, weights[present], len(_IN_LINKS))

@@ -1,0 +1,101 @@
+"""A finished job as findings: links, reasons for the missing ones, and evidence on demand."""
+
+import numpy as np
+
+from fedlink.evidence.decisions import choose
+from fedlink.evidence.explanation import explain
+from fedlink.methods.match.linker import Linker, Way
+from fedlink.results import Evidence, Findings, Link, PropertyPair, Unmatched
+from fedlink.terms import Iri, short_path
+
+# Above one half, since a wrong link harms more than a missing one.
+DEFAULT_THRESHOLD = 0.6
+
+
+def findings_of(linker: Linker) -> Findings:
+    scoring, settings = linker.scoring, linker.job.settings
+    source, target, model = scoring.source, scoring.target, scoring.model
+    threshold = DEFAULT_THRESHOLD if settings.threshold is None else settings.threshold
+    order = np.lexsort((-scoring.scores, -scoring.confidence, scoring.left))
+    sorted_left = scoring.left[order]
+
+    def link(pair: int) -> Link:
+        a, b = int(scoring.left[pair]), int(scoring.right[pair])
+        ends = source.iris[a], target.iris[b]
+        confidence = round(float(scoring.confidence[pair]), 6)
+        return Link(*ends, confidence, source.label(a), target.label(b), ends in linker.known)
+
+    def pairs_of(entity: Iri) -> list[int]:
+        number = source.numbers.get(entity, -1)
+        return [
+            int(p)
+            for p in order[np.searchsorted(sorted_left, number) : np.searchsorted(sorted_left, number + 1)]
+        ]
+
+    def evidence(entity: Iri, candidate: Iri) -> list[Evidence]:
+        pairs = [pair for pair in pairs_of(entity) if target.iris[scoring.right[pair]] == candidate]
+        return explain(scoring, pairs[0]) if pairs else []
+
+    def unmatched(entity: Iri) -> Unmatched:
+        number, pairs = source.numbers.get(entity, -1), pairs_of(entity)
+        if number not in source.texts:
+            reason = "The source gave no description of it."
+        elif not pairs:
+            reason = "No look-up of its keys found a candidate."
+        else:
+            rivalled = scoring.scores[pairs].max() > 1
+            reason = (
+                "Another pair is about as likely, or likelier."
+                if rivalled
+                else "No candidate has enough evidence."
+            )
+        return Unmatched(entity, source.label(number), reason)
+
+    chosen = choose(scoring.left, scoring.right, scoring.confidence, threshold, model.cardinality)
+    found = {
+        (each.source, each.target): each
+        for each in map(link, np.flatnonzero(chosen & (scoring.stated >= 0)).tolist())
+    }
+    # What the user accepted stands, even where it breaks the cardinality.
+    for entity, partner in settings.accepted & linker.known:
+        labels = source.label(source.numbers.get(entity, -1)), target.label(target.numbers.get(partner, -1))
+        found[entity, partner] = Link(entity, partner, 1.0, *labels, known=True)
+    links = [found[ends] for ends in sorted(found)]
+    linked = {each.source for each in links}
+    return Findings(
+        links=links,
+        threshold=threshold,
+        candidates=lambda entity: [link(pair) for pair in pairs_of(entity)],
+        evidence=evidence,
+        unmatched=[unmatched(entity) for entity in linker.job.entities if entity not in linked],
+        keys=[short_path(key) for key in linker.plan.source_keys],
+        properties=[
+            PropertyPair(
+                str(channel.source), str(channel.target), channel.comparison, round(likelihood.agreement, 3)
+            )
+            for channel, likelihood in zip(model.channels, model.likelihoods, strict=True)
+        ],
+        cardinality=model.cardinality,
+        dry_stage="" if links else _dry_stage(linker, threshold),
+        counts={
+            "candidate_pairs": len(scoring.left),
+            "rounds": linker.rounds,
+            **{f"candidates_by_{way.name.lower()}": int((scoring.ways == way).sum()) for way in Way},
+        },
+    )
+
+
+def _dry_stage(linker: Linker, threshold: float) -> str:
+    scoring = linker.scoring
+    if not linker.plan.source_keys:
+        return "Profiling found no name or code to look the entities up by. See `fedlink profile`, or choose another class."
+    if not len(scoring.left):
+        keys = ", ".join(map(short_path, linker.plan.source_keys))
+        return (
+            f"Finding candidates: no value of {keys} was found in the target. Check the target's class and graph, "
+            "and set its `languages` and `label_properties` in endpoints.toml."
+        )
+    return (
+        f"Deciding: the best of {len(scoring.left):,} candidate pairs has confidence {scoring.confidence.max():.2f}, "
+        f"under the threshold of {threshold:g}. See why with `fedlink explain`, or give a few links with --seeds."
+    )

@@ -1,0 +1,221 @@
+"""The rounds of a job: find candidates, fetch, weigh, decide, and go on where there is doubt."""
+
+from concurrent.futures import ThreadPoolExecutor
+from enum import IntEnum
+
+import numpy as np
+
+from fedlink.compare.arrays import Flags, Indices, maxima, ranks, sums
+from fedlink.evidence.alignment import Sample
+from fedlink.evidence.composition import align
+from fedlink.evidence.counterparts import near_partners
+from fedlink.evidence.decisions import decide
+from fedlink.evidence.graph import QUALIFIER
+from fedlink.evidence.roles import naming_rank
+from fedlink.evidence.scoring import VERDICT, Scoring
+from fedlink.evidence.seeds import first_scores, likely_links
+from fedlink.methods.job import Job
+from fedlink.methods.match.candidates import Finder, Pairs
+from fedlink.methods.match.plan import make_plan, spread
+from fedlink.methods.match.stated import IDENTITY, host_of, stated_differences, stated_links
+from fedlink.methods.neighbourhoods import Reader
+from fedlink.terms import Iri
+
+_LEARNING_SAMPLE = 1000
+_STATED_WEIGHT = 15.0
+_SETTLED = 0.99
+_GOOD = 0.5
+_MOST_ROUNDS = 12
+_MOST_STEPS = 4
+_LITTLE_CHANGE = 0.003
+_CONTENDERS = 6
+_NEAR_CANDIDATES = 3
+
+
+class Way(IntEnum):
+    """How a candidate was found."""
+
+    EXACT = 0
+    SCAN = 1
+    SEARCH = 2
+    NEIGHBOURS = 3
+    STATED = 4
+
+
+class Linker:
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.plan = plan = make_plan(job)
+        hidden = IDENTITY if job.settings.ignore_existing else ()
+        self.source = Reader(job.source, _naming(plan.source_keys), hidden)
+        self.target = Reader(job.target, _naming(plan.target_keys), hidden)
+        self.scoring = Scoring(self.source.graph, self.target.graph, plan.collisions)
+        self.known: set[tuple[Iri, Iri]] = set()
+        self.rounds = 0
+        self._scanned = False
+        self._searched: set[int] = set()
+
+    def link(self) -> None:
+        self._first_candidates()
+        scoring = self.scoring
+        if not len(scoring.left):
+            return
+        self._first_guess()
+        while self.rounds < _MOST_ROUNDS:
+            self.job.progress("Weighing evidence", self.rounds, None)
+            self._settle()
+            self.rounds += 1
+            more = self._widen() + self._deepen(self._doubtful())
+            if self.rounds == 1 or (self.rounds == 2 and more):
+                self._align(0.9)
+            elif more <= _LITTLE_CHANGE * len(self.job.entities):
+                break
+        if more:
+            self._settle()
+
+    def _first_candidates(self) -> None:
+        job, settings = self.job, self.job.settings
+        # Keys are outgoing, so the target can be asked while the rest of the source comes in.
+        sources = job.source.describe(job.entities, incoming=False)
+        self.finder = finder = Finder(job.target, settings.target_class, self.plan, sources)
+        with ThreadPoolExecutor(1) as pool:
+            reading = pool.submit(self.source.read, job.entities)
+            exact = finder.exact()
+            self.target.read(target for _, target in exact)
+            reading.result()
+        self._add(exact, Way.EXACT)
+        missing = sorted(sources.keys() - {source for source, _ in exact})
+        if missing:
+            self._by_text(missing)
+        if not settings.ignore_existing:
+            hosts = set(map(host_of, [*job.target.sample(cls=settings.target_class), *(t for _, t in exact)]))
+            stated = stated_links(job, job.source.describe(job.entities), self.plan.target_properties, hosts)
+            self.known.update(self._in_class(stated))
+        accepted = sorted(pair for pair in settings.accepted if pair[0] in sources)
+        self._add([*self.known, *accepted], Way.STATED)
+        self.scoring.state(*self._numbers(sorted(self.known)), _STATED_WEIGHT)
+        self.known.update(accepted)
+        self._verdicts = accepted, [*stated_differences(sources), *settings.rejected]
+        self._apply_verdicts()
+
+    def _apply_verdicts(self) -> None:
+        for pairs, weight in zip(self._verdicts, (VERDICT, -VERDICT), strict=True):
+            self.scoring.state(*self._numbers(pairs), weight)
+
+    def _first_guess(self) -> None:
+        scoring, graph = self.scoring, self.source.graph
+        found = [graph.iris[entity] for entity in np.unique(scoring.left).tolist()]
+        sampled = np.isin(scoring.left, [graph.numbers[iri] for iri in spread(found, _LEARNING_SAMPLE)])
+        left, right = scoring.left[sampled], scoring.right[sampled]
+        guess = first_scores(graph, self.target.graph, left, right)
+        contenders = sampled.copy()
+        contenders[sampled] = ranks(left, guess) < _CONTENDERS
+        if self._deepen(contenders):
+            guess = first_scores(graph, self.target.graph, left, right)
+        scores = np.full(len(sampled), -20.0)
+        scores[sampled] = guess
+        scoring.decided = decide(scoring.left, scoring.right, scores + scoring.stated, "1:1")
+        self._align(0.5)
+        scoring.gather()
+        scoring.learn(self.job.settings.cardinality or "1:1", calibrate=False, among=sampled)
+        scoring.decide()
+
+    def _align(self, least: float) -> None:
+        scoring = self.scoring
+        deep = np.isin(scoring.left, list(self.source.deepened)) & np.isin(
+            scoring.right, list(self.target.deepened)
+        )
+        usable = np.flatnonzero((deep | (self.job.settings.depth == 1)) & (scoring.stated >= 0))
+        seeds = usable[
+            likely_links(scoring.left[usable], scoring.right[usable], scoring.confidence[usable], least)
+        ]
+        if len(seeds):
+            sample = Sample(self.source.graph, self.target.graph, scoring.left[seeds], scoring.right[seeds])
+            scoring.use(align(sample, self.job.settings.property_pairs))
+        else:
+            scoring.use(scoring.model.channels)
+
+    def _settle(self) -> None:
+        """Links feed their neighbours' scores, and the weights, until little changes."""
+        scoring = self.scoring
+        for step in range(_MOST_STEPS):
+            scoring.gather()
+            if step == 0:
+                scoring.learn(self.job.settings.cardinality, calibrate=False)
+                scoring.decide()
+            scoring.learn(self.job.settings.cardinality, calibrate=True)
+            if scoring.decide() < _LITTLE_CHANGE and step:
+                break
+
+    def _best(self) -> np.ndarray:
+        return maxima(self.scoring.left, self.scoring.confidence, len(self.source.graph.iris))
+
+    def _doubtful(self) -> Flags:
+        scoring = self.scoring
+        contender = ranks(scoring.left, scoring.scores) < _CONTENDERS
+        return contender & (self._best()[scoring.left] < _SETTLED) & (scoring.scores > -9)
+
+    def _deepen(self, pairs: Flags) -> int:
+        """Fetch depth 2 for these pairs, and count the entities of which it told something new."""
+        if self.job.settings.depth < 2:
+            return 0
+        with ThreadPoolExecutor(1) as pool:
+            pending = pool.submit(self.source.deepen, self.scoring.left[pairs].tolist())
+            targets = self.target.deepen(self.scoring.right[pairs].tolist())
+            sources = pending.result()
+        if sources or targets:
+            self.scoring.note_change(sources, targets)
+        return len(sources) + len(targets)
+
+    def _widen(self) -> int:
+        """Look further for the entities that have no good candidate, and count those that got a new one."""
+        scoring, source, target = self.scoring, self.source.graph, self.target.graph
+        entities = source.entities()
+        wanting = entities[self._best()[entities] < _GOOD]
+        before = len(scoring.left)
+        if len(wanting):
+            self._by_text([source.iris[entity] for entity in wanting.tolist()])
+            a, b, same = scoring.neighbourhoods()
+            taken = sums(scoring.right, scoring.confidence, b.size) * scoring.model.cardinality.startswith(
+                "1"
+            )
+            left, right = near_partners(a, b, same, wanting, taken, _NEAR_CANDIDATES)
+            pairs = [
+                (source.iris[s], target.iris[t]) for s, t in zip(left.tolist(), right.tolist(), strict=True)
+            ]
+            self._add(self._in_class([p for p in pairs if not p[1].startswith(QUALIFIER)]), Way.NEIGHBOURS)
+            self._apply_verdicts()
+        return len(np.unique(scoring.left[before:]))
+
+    def _by_text(self, entities: list[Iri]) -> None:
+        """Where the keys are few enough to scan, that takes fewer requests than searching, and finds more."""
+        if self.finder.scannable:
+            if not self._scanned:
+                self._scanned = True
+                self._add(self.finder.scan(), Way.SCAN)
+        elif self.finder.can_search:
+            self._add(self.finder.search(entities), Way.SEARCH)
+
+    def _in_class(self, pairs: Pairs) -> Pairs:
+        cls = self.job.settings.target_class
+        if cls is None or not pairs:
+            return pairs
+        members = self.job.target.members(sorted({target for _, target in pairs}), cls)
+        return [pair for pair in pairs if pair[1] in members]
+
+    def _add(self, pairs: Pairs, way: Way) -> None:
+        self.target.read(target for _, target in pairs)
+        self.scoring.add(*self._numbers(pairs), way)
+
+    def _numbers(self, pairs: Pairs) -> tuple[Indices, Indices]:
+        """The pairs of which both ends have been read."""
+        a, b = self.source.graph, self.target.graph
+        numbered = ((a.numbers.get(source), b.numbers.get(target)) for source, target in pairs)
+        read = np.array([(s, t) for s, t in numbered if s in a.texts and t in b.texts], np.int64).reshape(
+            -1, 2
+        )
+        return read[:, 0], read[:, 1]
+
+
+def _naming(keys: tuple[Iri, ...]) -> list[Iri]:
+    return [key for key in keys if naming_rank(key) is not None]
