@@ -84,7 +84,7 @@ class Linkset:
             return Explanation(entity, label, candidates, "No candidate reached the threshold.")
         raise SettingsError(
             f"{entity} is not among the {len(self.run.entities):,} entities taken from {self.run.source.name}.",
-            "Check its spelling, and --source-class and --limit; or list it in a file for --source-iris.",
+            "Check its spelling, --source-class and --limit; or list it in a file for --source-iris.",
         )
 
     def to_graph(self) -> "rdflib.Graph":

@@ -8,6 +8,7 @@ from typing import Unpack, overload
 from fedlink.api.links import as_links
 from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, MatchOptions, check_options
+from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.config import Config
@@ -58,7 +59,8 @@ def match_each(
         ours = open_dataset(source, session, files)
         theirs = [open_dataset(target, session, files) for target in targets]
         entities, notices = chosen_entities(ours, config, options)
-        table = (Path(source), files) if isinstance(source, str | Path) and is_table(Path(source)) else None
+        file = as_file(source) if isinstance(source, str | Path) and not ours.settings.url else None
+        table = (file, files) if file and is_table(file) else None
         for dataset in theirs:
             own_settings = _within(dataset, settings) if len(theirs) > 1 else settings
             job = Job(ours, dataset, entities, own_settings, options.get("progress") or silent)

@@ -42,6 +42,8 @@ class SourceOptions(TypedDict, total=False):
     base_iri: str | None
     encoding: str | None
     sheet: str | None
+    date_order: Literal["dmy", "mdy"] | None
+    decimal: Literal["point", "comma"] | None
 
 
 class MatchOptions(SourceOptions, total=False):

@@ -4,6 +4,8 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from fedlink.errors import OutputError
 from fedlink.outputs.formats import check_output, description_path, suffix_of
@@ -15,7 +17,7 @@ def short_names(datasets: Sequence[str]) -> list[str]:
     """A distinct word for each preset, URL or file, fit to be part of a file name."""
     names: list[str] = []
     for dataset in datasets:
-        if "://" in dataset:
+        if "://" in dataset and not dataset.startswith("file:"):
             word = re.sub(r"^[^/]*//(?:[^/]*@)?(?:www\.)?|[/?#].*", "", dataset, flags=re.DOTALL)
         else:
             word = re.sub(r"(\.\w+)?(\.(gz|bz2|zip))?$", "", Path(dataset).name, count=1)
@@ -41,12 +43,19 @@ def check_outputs(outputs: Iterable[Path], inputs: Iterable[object], tables: Ite
     for output in outputs:
         check_output(output)
         files += [output, description_path(output)] if suffix_of(output) == ".nt" else [output]
-    read = [Path(item).expanduser() for item in inputs if isinstance(item, str | Path)]
+    read = [file for item in inputs if isinstance(item, str | Path) for file in (Path(item), as_file(item))]
     for number, file in enumerate(files):
         if any(_same_file(file, other) for other in read):
             raise OutputError(f"{file} is an input of this run, and would be lost.", "Choose another output.")
         if any(_same_file(file, other) for other in files[:number]):
             raise OutputError(f"{file} would be written twice.", "Give each output its own name.")
+
+
+def as_file(name: str | Path) -> Path:
+    """The file that a dataset's name stands for, if it stands for one."""
+    if (text := str(name).strip()).lower().startswith("file://"):
+        return Path(url2pathname(urlsplit(text).path))
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser raises for an unknown user)
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -32,6 +32,8 @@ def file_options(options: SourceOptions) -> FileOptions:
         base_iri=options.get("base_iri"),
         encoding=options.get("encoding"),
         sheet=options.get("sheet"),
+        date_order=options.get("date_order"),
+        decimal=options.get("decimal"),
     )
 
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import typer
 from rich.console import Console
@@ -59,6 +59,14 @@ EncodingOption: TypeAlias = Annotated[
 ]
 SheetOption: TypeAlias = Annotated[
     str | None, typer.Option("--sheet", help="The sheet of a workbook.", rich_help_panel=_FILES)
+]
+DateOrderOption: TypeAlias = Annotated[
+    Literal["dmy", "mdy"] | None,
+    typer.Option("--date-order", help="How a table means 01/02/2003.", rich_help_panel=_FILES),
+]
+DecimalOption: TypeAlias = Annotated[
+    Literal["point", "comma"] | None,
+    typer.Option("--decimal", help="A table's decimal mark.", rich_help_panel=_FILES),
 ]
 
 console = Console(markup=False, emoji=False, highlight=False)

@@ -40,11 +40,12 @@ def command(flags: MatchFlags) -> None:
 
 def _planned_files(flags: MatchFlags) -> list[tuple[list[Path], Path | None]]:
     """For each target, its outputs and its table."""
-    from fedlink.api.paths import short_names, with_name_of_target
+    from fedlink.api.paths import as_file, short_names, with_name_of_target
     from fedlink.datasets.files import is_table
     from fedlink.outputs.formats import suffix_of
+    from fedlink.outputs.table import check_table_output
 
-    if flags.table_output and not is_table(Path(flags.source)):
+    if flags.table_output and not is_table(as_file(flags.source)):
         raise SettingsError(
             "--table-output needs a CSV, TSV or XLSX file as the source.",
             "For a table of the links alone, use --output links.csv.",
@@ -58,5 +59,7 @@ def _planned_files(flags: MatchFlags) -> list[tuple[list[Path], Path | None]]:
     for target in targets:
         outputs = [named(output, target, suffix_of(output)) for output in flags.output or ()]
         table = flags.table_output and named(flags.table_output, target, flags.table_output.suffix)
+        if table:
+            check_table_output(as_file(flags.source), table)
         plans.append((outputs if outputs or table else [Path(f"{source}-{target}.ttl")], table))
     return plans

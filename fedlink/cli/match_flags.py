@@ -28,13 +28,25 @@ _how = functools.partial(_flag, "How to decide")
 class MatchFlags:
     """Each field is a flag. Those that `MatchOptions` has too go to the API under the same name."""
 
-    source: Annotated[str, _what("A name from endpoints.toml, an endpoint's URL, or a file.")]
-    target: Annotated[list[str], _what("The same. Repeat it to get one linkset for each target.")]
-    source_class: Annotated[str | None, _what("Take this class: an IRI or a prefixed name.")] = None
-    target_class: Annotated[str | None, _what("Link only to members of this class.")] = None
-    source_pattern: Annotated[str | None, _what("Take each ?s of this SPARQL graph pattern.")] = None
-    source_iris: Annotated[Path | None, _what("Take the IRIs in this file, one a line.")] = None
-    limit: Annotated[int | None, _what("Take at most this many; 0 lifts a preset's limit.", min=0)] = None
+    source: Annotated[
+        str, _what("A name from endpoints.toml, an endpoint's URL, or a file.", metavar="DATASET")
+    ]
+    target: Annotated[
+        list[str], _what("The same. Repeat it to get one linkset for each target.", metavar="DATASET")
+    ]
+    source_class: Annotated[
+        str | None, _what("Take this class: an IRI or a prefixed name.", metavar="CLASS")
+    ] = None
+    target_class: Annotated[str | None, _what("Link only to members of this class.", metavar="CLASS")] = None
+    source_pattern: Annotated[
+        str | None, _what("Take each ?s of this SPARQL graph pattern.", metavar="PATTERN")
+    ] = None
+    source_iris: Annotated[Path | None, _what("Take the IRIs in this file, one a line.", metavar="FILE")] = (
+        None
+    )
+    limit: Annotated[
+        int | None, _what("Take at most this many; 0 lifts a preset's limit.", min=0, metavar="N")
+    ] = None
 
     output: Annotated[
         list[Path] | None,
@@ -42,23 +54,31 @@ class MatchFlags:
             "A .ttl, .nt, .sssom.tsv, .rdf, .csv, .jsonl, .candidates.tsv or .html file. Repeatable.",
             "--output",
             "-o",
+            metavar="FILE",
             show_default="SOURCE-TARGET.ttl",
         ),
     ] = None
-    table_output: Annotated[Path | None, _out("Write the source's own table here, with links added.")] = None
-    predicate: Annotated[str | None, _out("The predicate of the links.", show_default="owl:sameAs")] = None
+    table_output: Annotated[
+        Path | None, _out("Write the source's own table here, with links added.", metavar="FILE")
+    ] = None
+    predicate: Annotated[
+        str | None, _out("The predicate of the links.", metavar="IRI", show_default="owl:sameAs")
+    ] = None
 
     method: Annotated[Method, _how("fedlink's own method, or a published one.")] = "default"
-    depth: Annotated[int, _how("How many steps from an entity evidence may lie.", min=1, max=2)] = 2
+    depth: Annotated[
+        int, _how("How many steps from an entity evidence may lie.", metavar="N", min=1, max=2)
+    ] = 2
     threshold: Annotated[
-        float | None, _how("The least confidence of a link.", min=0, max=1, show_default="the method's")
+        float | None,
+        _how("The least confidence of a link.", metavar="P", min=0, max=1, show_default="the method's"),
     ] = None
     cardinality: Annotated[
         Cardinality | None, _how("1:n lets a source entity have several partners.", show_default="estimated")
     ] = None
     ignore_existing: Annotated[bool, _how("Use no link that the data states.", "--ignore-existing")] = False
-    seeds: Annotated[Path | None, _how("A file of links that you trust.")] = None
-    decisions: Annotated[Path | None, _how("The file saved from the review page.")] = None
+    seeds: Annotated[Path | None, _how("A file of links that you trust.", metavar="FILE")] = None
+    decisions: Annotated[Path | None, _how("The file saved from the review page.", metavar="FILE")] = None
 
     config: common.ConfigOption = None
     cache_dir: common.CacheDirOption = None
@@ -71,6 +91,8 @@ class MatchFlags:
     base_iri: common.BaseIriOption = None
     encoding: common.EncodingOption = None
     sheet: common.SheetOption = None
+    date_order: common.DateOrderOption = None
+    decimal: common.DecimalOption = None
 
     # Not a flag itself: each of its fields is one.
     epwng: EpwngOptions | None = None
