@@ -94,8 +94,8 @@ def data_files(path: Path | str) -> list[DataFile]:
     """The file itself, or the data files in a zip archive."""
     path = Path(path)
     file = DataFile(path)
+    require_file(path)
     with reading(file.name):
-        _require_file(path)
         with path.open("rb") as stream:
             if stream.read(4) != _ZIP:
                 return [file]
@@ -157,7 +157,7 @@ def reading(name: str) -> Iterator[None]:
 
 def as_stream(chunks: Iterable[bytes]) -> IO[bytes]:
     """A file object that draws each chunk only when the last is used up."""
-    return io.BufferedReader(_Chunks(iter(chunks)))
+    return cast(IO[bytes], _Chunks(iter(chunks)))
 
 
 class _Chunks(io.RawIOBase):
@@ -180,16 +180,21 @@ def _unpacked(name: str) -> PurePosixPath:
     return PurePosixPath(path.stem) if path.suffix.lower() in PACKED_SUFFIXES else path
 
 
-def _require_file(path: Path) -> None:
+def require_file(path: Path) -> None:
+    with reading(DataFile(path).name):
+        if not path.is_file():
+            raise _not_a_file(path)
+
+
+def _not_a_file(path: Path) -> InputError:
     if path.is_dir():
-        raise InputError(f"{path} is a folder.", "Name a file in it, or pack its RDF files into one .zip.")
+        return InputError(f"{path} is a folder.", "Name a file in it, or pack its RDF files into one .zip.")
     if not path.exists():
         beside = sorted(other.name for other in path.parent.iterdir()) if path.parent.is_dir() else []
         close = get_close_matches(path.name, beside, n=1, cutoff=0.75)
         remedy = f"Did you mean {path.parent / close[0]}?" if close else "Check the path."
-        raise InputError(f"There is no file {path}.", remedy)
-    if not path.is_file():
-        raise InputError(f"{path} is a pipe or a device, and can be read only once.", "Save it to a file.")
+        return InputError(f"There is no file {path}.", remedy)
+    return InputError(f"{path} is a pipe or a device, and can be read only once.", "Save it to a file.")
 
 
 def _refuse_foreign(name: str, head: bytes) -> None:

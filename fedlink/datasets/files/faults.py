@@ -52,6 +52,7 @@ class Faults:
         if not self.good or self._count > max(_ALWAYS_TOLERATED, _TOLERATED_SHARE * self.good):
             place, reason = self._first[0]
             raise InputError(
-                f"{self.name} has too many faults to skip ({self._count:,}). The first is at {place}: {reason}.",
+                f"{self.name} has too many faults to skip ({self._count:,}). "
+                f"The first is at {place}: {reason}.",
                 "Mend the file, and check that its extension names its format.",
             )

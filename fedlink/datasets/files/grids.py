@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from fedlink.datasets.files import limits
-from fedlink.datasets.files.containers import DataFile, as_stream, check_size
+from fedlink.datasets.files.containers import DataFile, check_size
 from fedlink.datasets.files.decoding import open_text
 from fedlink.datasets.files.faults import quoted
 from fedlink.datasets.files.options import FileOptions
@@ -46,7 +46,7 @@ class Grid:
         return f"{'line' if self.delimiter else 'row'} {line.number}"
 
 
-def read_grid(file: DataFile, options: FileOptions, notices: list[str]) -> Grid:
+def read_grid(file: DataFile, options: FileOptions, notices: list[str], delimiter: str = "") -> Grid:
     if file.is_workbook:
         return Grid(_bounded(file.name, _workbook_lines(file, options, notices)))
     with open_text(file, options, notices, limits.WHOLE_BYTES) as stream:
@@ -57,8 +57,8 @@ def read_grid(file: DataFile, options: FileOptions, notices: list[str]) -> Grid:
     text = re.sub(r"\A```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
     csv.field_size_limit(max(csv.field_size_limit(), limits.VALUE_BYTES))
     if found := _SEPARATOR_LINE.match(text):
-        delimiter, text = found[1], text[found.end() - 1 :]
-    else:
+        delimiter, text = delimiter or found[1], text[found.end() - 1 :]
+    elif not delimiter:
         delimiter = _delimiter(text[: limits.MEGABYTE], "\t" if file.suffix in (".tsv", ".tab") else ",")
     return Grid(_bounded(file.name, _text_lines(file.name, text, delimiter)), delimiter)
 
@@ -129,7 +129,7 @@ def _text_lines(name: str, text: str, delimiter: str) -> Iterator[Line]:
 def _workbook_lines(file: DataFile, options: FileOptions, notices: list[str]) -> Iterator[Line]:
     import openpyxl
 
-    content = io.BytesIO(as_stream(file.chunks(limits.WHOLE_BYTES)).read())
+    content = io.BytesIO(b"".join(file.chunks(limits.WHOLE_BYTES)))
     try:
         with zipfile.ZipFile(content) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())

@@ -12,9 +12,14 @@ from fedlink.errors import InputError
 
 ID_NAMES = ("id", "@id", "uri", "iri", "identifier")
 
+_LIST_HEADERS = ("name", "label", "author", "place", "title")
 _SEARCHED_ROWS = 50
 _NUMERIC = re.compile(r"[-+]?[0-9][0-9.,/-]*")
 _YEAR = re.compile(r"(19|20)[0-9]{2}")
+
+
+class NoSuchColumn(InputError):
+    """The id column that the user named is not in the table."""
 
 
 def find_header(name: str, grid: Grid, id_column: str | None) -> int:
@@ -45,7 +50,8 @@ def find_header(name: str, grid: Grid, id_column: str | None) -> int:
 def _is_one_column(grid: Grid, widths: list[int]) -> bool:
     """One word above rows of uneven width heads a list whose commas are not quoted."""
     first = grid.lines[0].cells
-    return len(first) == 1 and " " not in first[0].strip() and 1 in widths[1:] and len(widths) > 2
+    word = tidy(first[0]).casefold()
+    return len(first) == 1 and " " not in word and (word in _LIST_HEADERS or 1 in widths[2:])
 
 
 def _is_value(cell: str) -> bool:
@@ -96,7 +102,7 @@ def find_column(name: str, names: Sequence[str], wanted: str) -> str:
         return found
     close = get_close_matches(wanted.casefold(), folded, n=1)
     listed = ", ".join(map(quoted, names[:30]))
-    raise InputError(
+    raise NoSuchColumn(
         f"{name} has no column {quoted(wanted)}.",
         f"Did you mean {quoted(folded[close[0]])}?" if close else f"Give --id-column one of: {listed}.",
     )

@@ -64,15 +64,20 @@ class _Blanks:
         return ox.BlankNode(f"{self._prefix}{label}")
 
 
+def composed(value: ox.Literal) -> ox.Literal:
+    """The literal with its accents joined to their letters, as most endpoints have them."""
+    if unicodedata.is_normalized("NFC", value.value):
+        return value
+    text = unicodedata.normalize("NFC", value.value)
+    return ox.Literal(text, language=value.language, datatype=None if value.language else value.datatype)
+
+
 def _tidied(quad: ox.Quad, blanks: _Blanks) -> ox.Triple | None:
     subject, value = quad.subject, quad.object
     changed = False
     if isinstance(value, ox.Literal):
-        if changed := not unicodedata.is_normalized("NFC", value.value):
-            text = unicodedata.normalize("NFC", value.value)
-            value = ox.Literal(
-                text, language=value.language, datatype=None if value.language else value.datatype
-            )
+        written, value = value, composed(value)
+        changed = value is not written
     elif isinstance(value, ox.BlankNode):
         value, changed = blanks.rename(value), True
     elif isinstance(value, ox.Triple):

@@ -77,7 +77,7 @@ def read_statements(path: Path | str, options: FileOptions, notices: list[str]) 
 def read_triples(
     path: Path | str, options: FileOptions | None = None, notices: list[str] | None = None
 ) -> Iterator[tuple[Term, Term, Term]]:
-    """A file's triples. A caller that takes no `notices` could not tell of a skipped line, so it is refused."""
+    """A file's triples. With no `notices` to tell of a skipped line, a bad line is refused."""
     options = options or FileOptions(strict=notices is None)
     for triple in read_statements(path, options, [] if notices is None else notices):
         yield _term(triple.subject), triple.predicate.value, _term(triple.object)

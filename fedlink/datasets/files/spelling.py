@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from dateutil.parser import parserinfo
@@ -26,19 +26,21 @@ _MISSING = frozenset(
 )
 # These are also a country code and a word, so they count only among numbers and dates.
 _MISSING_QUANTITY = frozenset({"NA", "None", "."})
+# With one width all down a column, these are telephone or company numbers.
+_SPACED_CODE = re.compile(r"[0-9]{3}( [0-9]{3})+")
 _ROUNDED_CODE = re.compile(r"[1-9][.,][0-9]{1,5}E\+1[1-5]")
 
 
 def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{2}})*{group}[0-9]{{3}})+"
-    spaced = rf"[1-9][0-9]{{0,2}}(?:[ '’][0-9]{{3}})+(?={mark})|[1-9][0-9]{{0,2}}(?:['’][0-9]{{3}})+"
+    spaced = r"[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+"
     return re.compile(
         rf"(-?)({grouped}|{spaced}|[0-9]+|(?={mark}))(?:{mark}([0-9]+))?([eE][-+][0-9]{{1,2}})?"
     )
 
 
 _NUMBERS = {"point": _number_pattern(r"\.", ","), "comma": _number_pattern(",", r"\.")}
-_UNIT = re.compile(r"([$€£¥] ?)?(.*?)( ?[$€£¥%])?")
+_UNIT = re.compile(r"([$€£¥] ?)?(.*?)( ?[$€£¥%]| [A-Za-z]{1,3})?")
 _ACCOUNTANTS_MINUS = re.compile(r"\(([0-9]+[.,][0-9.,]+)\)|([0-9]+[.,][0-9.,]+)-")
 _TIME = r"(?:[ T]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.0+)?)?(?: ?([AP]M))?)?"
 _YEAR_FIRST = re.compile(
@@ -52,6 +54,11 @@ _SHORT_YEAR = re.compile(
     r"[0-9]{1,2}/[0-9]{1,2}/[0-9]{2}|[0-9]{2}\.[0-9]{2}\.[0-9]{2}|[0-9]+-[A-Za-z]{3}-[0-9]{2}"
 )
 _MONTHS = parserinfo()
+_NAMES_A_DATE = re.compile(
+    r"(?i:(?<![a-z])(birthdate|date|datum|fecha|born|died|published|issued)(?![a-z]))|Date"
+)
+_SERIAL_DAY = re.compile(r"[1-5][0-9]{4}")
+_DAY_ZERO = date(1899, 12, 30)
 
 
 def tidy(cell: str) -> str:
@@ -174,11 +181,19 @@ def _cleared(name: str, header: str, cells: Sequence[str], notices: list[str]) -
             f"{column} seems to hold dates with no century, such as {min(short)}. "
             "They count as text; write the years in full to have them compared as dates."
         )
-    return ["" if cell in _MISSING or cell in rounded else cell for cell in cells]
+    cells = ["" if cell in _MISSING or cell in rounded else cell for cell in cells]
+    present = set(cells) - {""}
+    if present and _NAMES_A_DATE.search(header) and all(map(_SERIAL_DAY.fullmatch, present)):
+        days = {cell: str(_DAY_ZERO + timedelta(int(cell))) for cell in present}
+        notices.append(f"{column} holds a spreadsheet's day numbers: read {min(days)} as {days[min(days)]}.")
+        return [days.get(cell, "") for cell in cells]
+    return [cell.lower() for cell in cells] if set(map(str.lower, present)) <= {"true", "false"} else cells
 
 
 def _readings(cells: Sequence[str]) -> _Readings | None:
     distinct = set(cells) - {""} - _MISSING_QUANTITY
+    if len(set(map(len, distinct))) == 1 and all(map(_SPACED_CODE.fullmatch, distinct)):
+        return None
     with_digits = [cell for cell in distinct if len(cell) <= 60 and re.search(r"\d", cell)]
     # Counted by row, so that one stray word does not outweigh a column of few different numbers.
     needed = min(_MOSTLY * sum(cell in distinct for cell in cells), max(1, len(cells) - 1))

@@ -47,13 +47,14 @@ class Table:
 def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Table:
     grid = read_grid(file, options, notices)
     start = find_header(file.name, grid, options.id_column)
+    if len(grid.lines[start].cells) == 1 and grid.delimiter in (",", ";", "|"):
+        # One column, so the delimiter is part of its values.
+        grid = read_grid(file, options, [], delimiter="\t")
     header, body = grid.lines[start], grid.lines[start + 1 :]
     if start:
         notices.append(
             f"{file.name}: took {grid.place(header)} as the header, and left out what is above it."
         )
-    if len(header.cells) == 1 and grid.delimiter:
-        body = [Line(line.number, [grid.delimiter.join(line.cells)]) for line in body]
     faults = Faults(file.name, options.strict, notices)
     rows = list(_data_rows(grid, header, body, faults))
     names = column_names(header.cells, max(len(line.cells) for line in [header, *rows]))

@@ -1,0 +1,70 @@
+"""A table as a dataset: its rows have no classes, and must not share IRIs with another table's rows."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import pyoxigraph as ox
+
+from fedlink.config import EndpointSettings
+from fedlink.datasets.dataset import Dataset, Selection
+from fedlink.datasets.files.containers import only_file
+from fedlink.datasets.files.headers import NoSuchColumn
+from fedlink.datasets.files.loading import load_file
+from fedlink.datasets.files.minting import row_prefix
+from fedlink.datasets.files.options import DEFAULTS, FileOptions
+from fedlink.sparql.session import Session
+from fedlink.terms import Iri
+
+# For each session: the tables that it has opened, with the prefix of their minted IRIs.
+_OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyDictionary()
+
+
+class TableDataset(Dataset):
+    """Every row counts as a member of whatever class is asked for."""
+
+    def select(self, selection: Selection) -> list[Iri]:
+        return super().select(replace(selection, classes=()))
+
+    def members(self, entities: Iterable[Iri], cls: Iri) -> set[Iri]:
+        return {entity for entity, description in self.describe(list(entities)).items() if description}
+
+    def look_up(self, *given: Any, **options: Any) -> Any:
+        return super().look_up(*given, **options | {"cls": None})
+
+
+def open_table(path: Path, session: Session, options: FileOptions, folder: Path) -> Dataset:
+    """One set of options serves a whole run, so a later table makes do where they fit only the first."""
+    earlier = _OPENED.setdefault(session, {})
+    others = [opened for other, opened in earlier.items() if other != path.resolve()]
+    file, remarks = only_file(path), []
+    try:
+        store, notices = load_file(path, options, folder, session.progress)
+    except NoSuchColumn as error:
+        if not others:
+            raise
+        remarks.append(f"{error.cause} Its id column was guessed.")
+        options = replace(options, id_column=None)
+        store, notices = load_file(path, options, folder, session.progress)
+    prefix = row_prefix(file, options)
+    if any(prefix == taken and _share_rows(store, theirs, prefix) for taken, theirs in others):
+        usual = row_prefix(file, DEFAULTS)
+        choices = (usual if copy == 1 else f"{usual[:-1]}-{copy}/" for copy in count(1))
+        prefix = next(choice for choice in choices if all(choice != taken for taken, _ in others))
+        remarks.append(f"{path} uses the same ids as another table, so its rows are named under {prefix}.")
+        store, notices = load_file(path, replace(options, base_iri=prefix), folder, session.progress)
+    earlier[path.resolve()] = prefix, store
+    dataset = TableDataset(session.local(EndpointSettings(name=str(path)), store))
+    dataset.notices.extend([*notices, *remarks])
+    return dataset
+
+
+def _share_rows(one: ox.Store, other: ox.Store, prefix: Iri) -> bool:
+    return any(
+        str(quad.subject).startswith("<" + prefix)
+        and next(other.quads_for_pattern(quad.subject, None, None), None) is not None
+        for quad in one
+    )
