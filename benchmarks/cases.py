@@ -97,7 +97,7 @@ def within_clusters(links: set[Pair]) -> set[Pair]:
 
 
 def with_half_removed(case: Case, parent: Path, seed: int) -> Case:
-    """The case with a random half of the true partners, and every triple that names one, taken from the target."""
+    """The case without a random half of the true partners, or any triple that names one."""
     gold = sorted(case.gold())
     partners = sorted({target for _, target in gold})
     removed = set(random.Random(seed).sample(partners, len(partners) // 2))

@@ -83,7 +83,7 @@ class Linkset:
         if entity in self.run.entities:
             return Explanation(entity, label, candidates, "No candidate reached the threshold.")
         raise SettingsError(
-            f"{entity} is not among the {len(self.run.entities):,} entities taken from {self.run.source.name}.",
+            f"{entity} is not among the {len(self.run.entities):,} entities from {self.run.source.name}.",
             "Check its spelling, --source-class and --limit; or list it in a file for --source-iris.",
         )
 
