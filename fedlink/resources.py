@@ -1,0 +1,18 @@
+"""Where the files that ship with fedlink are, in a checkout and in an installed wheel."""
+
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).resolve().parent
+_IN_WHEEL = _PACKAGE / "_shipped"
+
+
+def shipped(name: str) -> Path:
+    """The path of `queries`, `endpoints.toml` or `examples`."""
+    return (_IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent) / name
+
+
+def default_cache_dir() -> Path:
+    """`cache/` in a checkout, the platform's user cache folder otherwise."""
+    return platformdirs.user_cache_path("fedlink") if _IN_WHEEL.is_dir() else _PACKAGE.parent / "cache"

@@ -1,0 +1,90 @@
+"""SPARQL JSON results as rows of plain strings."""
+
+import json
+import re
+from dataclasses import dataclass
+from sys import intern
+from typing import Any, TypeAlias
+
+import orjson
+
+from fedlink.terms import XSD, Term
+
+Row: TypeAlias = tuple[Term | None, ...]
+
+_STRING = XSD + "string"
+_BOOLEAN = XSD + "boolean"
+_SHORT_NEGATIVE_YEAR = re.compile(r"-(\d{1,3})(?!\d)")
+_DATED = {XSD + name for name in ("date", "dateTime", "gYear", "gYearMonth")}
+_LONG_ESCAPE = re.compile(r"\\(?:U([0-9A-Fa-f]{8})|.)", re.DOTALL)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Answer:
+    rows: list[Row]
+    server: str = ""
+    announced_cap: int | None = None
+
+
+def parse_rows(body: bytes) -> list[Row]:
+    """The rows of a whole, well-formed result; ValueError for anything else."""
+    try:
+        document = parse_json(body)
+        bindings = document["results"]["bindings"]
+        if not isinstance(bindings, list):
+            raise TypeError
+        columns = [
+            [_term(binding[name]) if name in binding else None for binding in bindings]
+            for name in document["head"]["vars"]
+        ]
+    except (KeyError, TypeError, AttributeError, RecursionError):
+        raise ValueError("not a SPARQL result") from None
+    return list(zip(*columns, strict=True))
+
+
+def parse_json(body: bytes) -> Any:
+    try:
+        return orjson.loads(body)
+    except orjson.JSONDecodeError:
+        if not body.rstrip().endswith(b"}"):
+            raise
+    # One odd literal must not cost the whole answer. Servers send raw control characters,
+    # invalid UTF-8, halves of surrogate pairs, and (Virtuoso) \UXXXXXXXX escapes.
+    text = _LONG_ESCAPE.sub(_decode_long_escape, body.decode("utf-8-sig", "replace"))
+    repaired = json.dumps(json.loads(text, strict=False), ensure_ascii=False)
+    return orjson.loads(_SURROGATE.sub("\ufffd", repaired))
+
+
+def _decode_long_escape(found: re.Match[str]) -> str:
+    if not found[1]:
+        return found[0]
+    code = int(found[1], 16)
+    return json.dumps(chr(code) if code <= 0x10FFFF else "\ufffd")[1:-1]
+
+
+def _term(cell: dict[str, Any]) -> Term:
+    kind, value = cell["type"], cell["value"]
+    if kind == "uri":
+        # A leading quote would make it read as a literal.
+        return intern(value if value[:1] != '"' else "%22" + value[1:])
+    if kind == "bnode":
+        return intern(f"_:{value}")
+    if kind not in ("literal", "typed-literal"):
+        # A quoted triple cannot be compared or asked for again, just like a blank node.
+        return "_:" + orjson.dumps(value, option=orjson.OPT_SORT_KEYS).decode()
+    if language := cell.get("xml:lang"):
+        return intern(f'"{value}"@' + language.lower().replace('"', ""))
+    datatype = cell.get("datatype")
+    if not datatype or datatype == _STRING:
+        return intern(f'"{value}"')
+    return intern(f'"{standard_form(str(value), datatype)}"^^' + datatype.replace('"', "%22"))
+
+
+def standard_form(text: str, datatype: str) -> str:
+    """Undo Virtuoso's spellings of truth values and of years before the common era."""
+    if datatype == _BOOLEAN:
+        return {"1": "true", "0": "false"}.get(text, text)
+    if datatype in _DATED and (year := _SHORT_NEGATIVE_YEAR.match(text)):
+        return f"-{year[1]:0>4}{text[year.end() :]}"
+    return text

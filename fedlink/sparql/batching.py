@@ -1,0 +1,209 @@
+"""Asks for many keys in concurrent batches, until each has all its rows, is a hub, or has failed."""
+
+import queue
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from fedlink.errors import BudgetError, EndpointError
+from fedlink.sparql.answers import Answer, Row
+from fedlink.sparql.channel import Channel
+from fedlink.sparql.faults import QueryRejected, RowCapped, TooHeavy, Unusable
+from fedlink.sparql.keys import fold
+from fedlink.sparql.sizing import Sizing, aimed_rows
+from fedlink.sparql.transport import ATTEMPTS, outcome
+from fedlink.terms import Term, datatype_of
+
+MOST_PER_KEY = 900
+
+# A key's number of rows, and the rows. With no rows, the number is a lower bound.
+Entry: TypeAlias = tuple[int, list[Row] | None]
+
+_FAULTS_BEFORE_PING = 12
+_FAILED_KEYS_BEFORE_GIVING_UP = 20
+_REJECTED_KEYS_BEFORE_GIVING_UP = 3
+
+
+@dataclass(frozen=True)
+class _Batch:
+    keys: Sequence[str]
+    attempts: int = 3
+    limit: int = 0
+
+
+@dataclass
+class Batcher:
+    """One job, run on the caller's thread. Keys are folded; `spellings` has the terms to send for each."""
+
+    channel: Channel
+    sizing: Sizing
+    render: Callable[[list[Term], int], str]
+    spellings: Mapping[str, tuple[Term, ...]]
+    per_key: int
+    most_keys: int
+    on_settled: Callable[[dict[str, Entry]], None]
+    on_failed: Callable[[str, EndpointError], None]
+
+    def __post_init__(self) -> None:
+        self._waiting = deque(self.spellings)
+        self._again: list[_Batch] = []
+        self._under_way: dict[Future[Answer], _Batch] = {}
+        self._finished: queue.SimpleQueue[Future[Answer]] = queue.SimpleQueue()
+        self._faults_in_a_row = self._failed_keys_in_a_row = 0
+
+    def run(self) -> None:
+        stop: BudgetError | Unusable | None = None
+        try:
+            while self._under_way or (not stop and (self._waiting or self._again)):
+                try:
+                    if not stop:
+                        self._fill()
+                    self._take(self._finished.get())
+                except (BudgetError, Unusable) as error:
+                    # Answers that are on their way have been paid for, so they are still taken and cached.
+                    stop = stop or error
+        finally:
+            for future in self._under_way:
+                future.cancel()
+        if stop:
+            raise stop
+
+    def _fill(self) -> None:
+        # One more than the host takes keeps it busy while we work; fewer while sizes are a guess.
+        room = self.channel.concurrency + 1 if self.sizing.is_informed and self.channel.has_answered else 2
+        cap = self.channel.row_cap.value
+        while len(self._under_way) < room and (self._waiting or self._again):
+            if self._again:
+                batch = self._again.pop()
+            else:
+                size = self.sizing.batch_size(len(self._waiting), self.most_keys, cap)
+                batch = _Batch([self._waiting.popleft() for _ in range(size)])
+            limit = self.sizing.limit(len(batch.keys), self.per_key, cap)
+            attempts = ATTEMPTS if len(batch.keys) == 1 else batch.attempts
+            future = self.channel.ask(self._query(batch.keys, limit), attempts)
+            self._under_way[future] = _Batch(batch.keys, attempts, limit)
+            future.add_done_callback(self._finished.put)
+
+    def _query(self, keys: Sequence[str], limit: int) -> str:
+        return self.render([term for key in keys for term in self.spellings[key]], limit)
+
+    def _take(self, future: Future[Answer]) -> None:
+        batch = self._under_way.pop(future)
+        try:
+            answer = outcome(future)
+            rows = answer.rows
+            is_cut = self.channel.is_capped(answer, batch.limit) or len(rows) >= batch.limit
+            if is_cut and len(batch.keys) == 1 and len(rows) <= self.per_key:
+                query = self._query(batch.keys, len(rows))
+                rows, is_cut = self.channel.read_past_cap(query, rows, self.per_key + 1)
+        except Unusable:
+            raise
+        except EndpointError as error:
+            self._recover(batch, error)
+            return
+        self._faults_in_a_row = self._failed_keys_in_a_row = 0
+        self.sizing.went_well()
+        by_key, has_strays = _by_key(batch.keys, rows)
+        if is_cut:
+            self._take_cut(batch.keys, by_key, len(rows))
+        else:
+            self._take_whole(batch.keys, by_key, has_strays)
+
+    def _take_whole(self, keys: Sequence[str], by_key: dict[str, list[Row]], has_strays: bool) -> None:
+        self.sizing.observe(len(keys), sum(map(len, by_key.values())))
+        # Rows under no key belong to a typed literal that the server respelt. Asked alone, it gets them.
+        unsure = [key for key in keys if key not in by_key and self._is_typed(key)] if has_strays else []
+        self._halve(unsure, attempts=3)
+        left_out = set(unsure)
+        self.on_settled({key: _entry(by_key.get(key)) for key in keys if key not in left_out})
+
+    def _is_typed(self, key: str) -> bool:
+        return not key.endswith('"') and bool(datatype_of(self.spellings[key][0]))
+
+    def _take_cut(self, keys: Sequence[str], by_key: dict[str, list[Row]], count: int) -> None:
+        """Only hubs are settled by a cut answer, but it shows how to pack the other keys."""
+        hubs = {key: len(rows) for key, rows in by_key.items() if len(rows) > self.per_key}
+        self.on_settled({key: (size, None) for key, size in hubs.items()})
+        if not by_key:
+            self._halve(keys, attempts=3)
+            return
+        self._waiting.extendleft(key for key in reversed(keys) if key not in by_key)
+        seen = {key: len(rows) for key, rows in by_key.items() if key not in hubs}
+        if not hubs:
+            self.sizing.observe(len(seen), count)
+        # The last key may be a hub whose rows were only beginning.
+        last = next(reversed(by_key))
+        if last in seen and seen[last] > 3 * count / len(by_key):
+            self._again.append(_Batch([last]))
+            del seen[last]
+        room = aimed_rows(self.channel.row_cap.value) if hubs else count * 2 // 3
+        self._again.extend(_Batch(part) for part in _pack(seen, room))
+
+    def _recover(self, batch: _Batch, error: EndpointError) -> None:
+        is_rejected = isinstance(error, QueryRejected)
+        if not is_rejected and not isinstance(error, RowCapped):
+            self._faults_in_a_row += 1
+            if self._faults_in_a_row % _FAULTS_BEFORE_PING == 0 or not self.channel.has_answered:
+                self.channel.ping()
+        if len(batch.keys) > 1:
+            if isinstance(error, TooHeavy):
+                self.sizing.was_too_heavy(len(batch.keys))
+            # A half that fails is halved again, which is as good as another try.
+            self._halve(batch.keys, attempts=1)
+            return
+        self._failed_keys_in_a_row += 1
+        if is_rejected and not self.sizing.is_informed:
+            if self._failed_keys_in_a_row >= _REJECTED_KEYS_BEFORE_GIVING_UP:
+                raise error
+        elif self._failed_keys_in_a_row >= _FAILED_KEYS_BEFORE_GIVING_UP:
+            raise error
+        self.on_failed(batch.keys[0], error)
+
+    def _halve(self, keys: Sequence[str], attempts: int) -> None:
+        middle = len(keys) // 2
+        self._again.extend(_Batch(half, attempts) for half in (keys[middle:], keys[:middle]) if half)
+
+
+def _by_key(keys: Sequence[str], rows: list[Row]) -> tuple[dict[str, list[Row]], bool]:
+    """Each key's rows without their first column, and whether any row matched no key."""
+    if len(keys) == 1:
+        return ({keys[0]: [row[1:] for row in rows]} if rows else {}), False
+    by_term: dict[Term | None, list[Row]] = {}
+    for row in rows:
+        by_term.setdefault(row[0], []).append(row[1:])
+    asked = set(keys)
+    by_key: dict[str, list[Row]] = {}
+    has_strays = False
+    for term, its_rows in by_term.items():
+        if (key := fold(term or "")) in asked:
+            by_key.setdefault(key, []).extend(its_rows)
+        else:
+            has_strays = True
+    return by_key, has_strays
+
+
+def _entry(rows: list[Row] | None) -> Entry:
+    if not rows:
+        return 0, []
+    if len(rows) == 1:
+        return 1, rows
+    if len(rows) > MOST_PER_KEY:
+        return len(rows), None
+    distinct = set(rows)
+    if any(None in row for row in distinct):
+        return len(rows), sorted(distinct, key=lambda row: [term or "" for term in row])
+    return len(rows), sorted(distinct)
+
+
+def _pack(sizes: dict[str, int], room: int) -> list[list[str]]:
+    parts: list[list[str]] = []
+    used = 0
+    for key, size in sizes.items():
+        if not parts or used + size > room:
+            parts.append([])
+            used = 0
+        parts[-1].append(key)
+        used += size
+    return parts

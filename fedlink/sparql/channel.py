@@ -1,0 +1,90 @@
+"""A transport, with what has been learnt about the server behind it."""
+
+import re
+from concurrent.futures import Future
+from typing import Any
+
+from fedlink.config import EndpointSettings
+from fedlink.errors import EndpointError
+from fedlink.sparql.answers import Answer, Row
+from fedlink.sparql.cache import Shelf
+from fedlink.sparql.faults import QueryRejected, RowCapped, Unusable
+from fedlink.sparql.row_cap import RowCap, probe_query
+from fedlink.sparql.serialise import Sparql
+from fedlink.sparql.templates import Templates
+from fedlink.sparql.transport import ATTEMPTS, Transport, outcome
+
+_FACTS = "facts"
+
+
+class Channel:
+    def __init__(
+        self, settings: EndpointSettings, transport: Transport, templates: Templates, shelf: Shelf
+    ) -> None:
+        self.concurrency = transport.concurrency
+        self.has_answered = False
+        self._name = settings.name
+        self._transport = transport
+        self._templates = templates
+        self._shelf = shelf
+        self._facts: dict[str, Any] = shelf.read(_FACTS, ["server"], any_age=True)
+        self._facts |= shelf.read(_FACTS, ["row_cap"])
+        self.row_cap = RowCap(transport, templates, self._facts.get("row_cap") or settings.row_cap)
+
+    @property
+    def server(self) -> str:
+        return str(self._facts.get("server", ""))
+
+    def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
+        return self._transport.ask(query, attempts)
+
+    def is_capped(self, answer: Answer, limit: int) -> bool:
+        """Whether the server stopped before both the limit and the end. Every answer passes here."""
+        is_capped = self.row_cap.has_cut(answer, limit)
+        self._remember(answer.server or self.server)
+        return is_capped
+
+    def measure_row_cap(self, up_to: int) -> None:
+        self.row_cap.measure(up_to)
+        self._remember(self.server)
+
+    def _remember(self, server: str) -> None:
+        facts = {"server": server, "row_cap": self.row_cap.value}
+        if facts != self._facts or not self.has_answered:
+            self._facts = facts
+            self._shelf.write(_FACTS, facts)
+        self.has_answered = True
+
+    def ping(self) -> None:
+        """Raise Unusable if even a query that reads no data fails: splitting batches would only pester."""
+        try:
+            answer = outcome(self.ask(probe_query(self._templates, 1)))
+        except QueryRejected:
+            return
+        except EndpointError as error:
+            raise Unusable(error.cause, error.remedy) from None
+        self._remember(answer.server)
+
+    def read_past_cap(self, query: str, first: list[Row], enough: int) -> tuple[list[Row], bool]:
+        """More rows of a query whose limit is the cap, and whether it has `enough` or more.
+
+        Without a sort, pages might overlap. But if no row comes twice, then none is missing.
+        """
+        rows, page = list(first), first
+        can_continue = re.search(rf"\bLIMIT\s+{len(first)}\s*$", query, re.IGNORECASE)
+        while can_continue and len(page) == len(first) and len(rows) < enough:
+            continued = self._templates.render("continued", query=Sparql(query), offset=len(rows))
+            page = outcome(self.ask(continued)).rows
+            rows += page
+        if len(rows) >= enough:
+            return rows, True
+        if not can_continue or len(set(rows)) < len(rows):
+            raise self.capped(len(first))
+        return rows, False
+
+    def capped(self, cap: int) -> RowCapped:
+        return RowCapped(
+            f"{self._name} cuts answers at {cap:,} rows, and one that is needed whole is longer.",
+            "Ask its operator to raise the cap, or use a mirror or a dump.",
+            cap,
+        )

@@ -1,0 +1,281 @@
+"""One endpoint, asked by template: only complete answers come back, and each is fetched once."""
+
+import itertools
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from sys import intern
+from typing import Any
+
+from fedlink.config import EndpointSettings
+from fedlink.errors import BudgetError, EndpointError
+from fedlink.progress import Progress, silent
+from fedlink.sparql.answers import Row
+from fedlink.sparql.batching import MOST_PER_KEY, Batcher, Entry
+from fedlink.sparql.cache import Shelf, digest
+from fedlink.sparql.channel import Channel
+from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable
+from fedlink.sparql.keys import group_spellings
+from fedlink.sparql.sizing import MOST_ROWS, Sizing
+from fedlink.sparql.templates import Templates, is_sendable
+from fedlink.sparql.transport import Transport, outcome
+from fedlink.terms import Term, literal, text_of
+
+__all__ = ["Endpoint", "QueryRejected", "Row", "RowCapped", "Unusable"]
+
+_LASTING_FAULTS: dict[str, type[EndpointError]] = {"rejected": QueryRejected, "costly": TooCostly}
+_STAND_IN_KEYS = ("urn:fedlink:key", literal("key"))
+_SMALLEST_PAGE = 500
+_KEYS_PER_READ = 20_000
+
+
+class Endpoint:
+    """Made by a Session. Its methods block, and may be called from several threads at once."""
+
+    def __init__(
+        self,
+        settings: EndpointSettings,
+        transport: Transport,
+        templates: Templates,
+        shelf: Shelf,
+        progress: Progress = silent,
+    ) -> None:
+        self.settings = settings
+        self.cache_hits = 0
+        self.failures: dict[str, str] = {}
+        self._transport = transport
+        self._templates = templates
+        self._shelf = shelf
+        self._progress = progress
+        self._channel = Channel(settings, transport, templates, shelf)
+        self._sizings: dict[str, Sizing] = {}
+        self._lock = threading.Lock()
+
+    @property
+    def requests(self) -> int:
+        return self._transport.requests
+
+    @property
+    def server(self) -> str:
+        """The `Server` header of the latest answer, of this run or an earlier one."""
+        return self._channel.server
+
+    @property
+    def row_cap(self) -> int | None:
+        """The most rows that the server sends, as far as is known."""
+        return self._channel.row_cap.value
+
+    def measure_row_cap(self, up_to: int = MOST_ROWS + 1) -> int | None:
+        """Spend one request, which reads no data, on finding a cap below `up_to` rows."""
+        self._channel.measure_row_cap(up_to)
+        return self.row_cap
+
+    def select(self, template: str, /, *, limit: int, **bindings: object) -> list[Row]:
+        """The first `limit` rows, or all if there are fewer."""
+        query = self._templates.render(template, limit=limit, **bindings)
+        entry = self._recall("select", query)
+        if entry is None or "failed" in entry:
+            entry = self._fetch_whole(query, limit, entry)
+        if "capped" in entry:
+            raise self._channel.capped(entry["capped"])
+        for name, fault in _LASTING_FAULTS.items():
+            if name in entry:
+                raise fault(*entry[name])
+        return _rows(entry["rows"])
+
+    def _fetch_whole(self, query: str, limit: int, earlier: dict[str, Any] | None) -> dict[str, Any]:
+        entry: dict[str, Any]
+        try:
+            answer = outcome(self._channel.ask(query))
+            is_capped = self._channel.is_capped(answer, limit)
+            entry = {"capped": len(answer.rows)} if is_capped else {"rows": answer.rows[:limit]}
+        except (QueryRejected, TooCostly) as error:
+            entry = {"rejected" if isinstance(error, QueryRejected) else "costly": error.args}
+        except TooHeavy as error:
+            # The next run tries again, but one that is offline takes the same turn as this one.
+            if not self._shelf.read("select", [query], any_age=True):
+                self._shelf.write("select", {query: {"failed": error.args}})
+            raise
+        except BudgetError:
+            if earlier:
+                raise TooHeavy(*earlier["failed"]) from None
+            raise
+        self._shelf.write("select", {query: entry})
+        return entry
+
+    def select_each(
+        self,
+        template: str,
+        keys: Iterable[Term],
+        /,
+        *,
+        per_key: int,
+        batch: int = 500,
+        stage: str = "",
+        **bindings: object,
+    ) -> dict[Term, list[Row] | None]:
+        """Each key's sorted rows, without the first column, which is the key; None if over `per_key`.
+
+        A key that cannot be sent is left out. So is one that always fails, which is noted in `failures`.
+        """
+        if not 0 < per_key <= MOST_PER_KEY:
+            raise ValueError(f"per_key must be from 1 to {MOST_PER_KEY}")
+
+        def render(terms: Iterable[Term], limit: int) -> str:
+            return self._templates.render(template, keys=terms, limit=limit, **bindings)
+
+        groups = group_spellings(keys)
+        if not groups:
+            return {}
+        subject = digest(render(_STAND_IN_KEYS, 1))
+        found, missing = self._recall_each(subject, groups, per_key)
+        total = len(found) + len(missing)
+
+        def settle(entries: dict[str, Entry]) -> None:
+            self._shelf.write(subject, {_cache_key(groups[key]): entry for key, entry in entries.items()})
+            for key, (count, rows) in entries.items():
+                found[key] = rows if count <= per_key else None
+            if stage:
+                self._progress(stage, len(found), total)
+
+        def fail(key: str, error: EndpointError) -> None:
+            self.failures[missing[key][0]] = error.cause
+
+        if missing:
+            if stage:
+                self._progress(stage, len(found), total)
+            sizing = self._sizing(template, subject)
+            Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail).run()
+        if stage:
+            self._progress(stage, total, total)
+        return {term: found[key] for key, terms in groups.items() if key in found for term in terms}
+
+    def _recall_each(
+        self, subject: str, groups: dict[str, tuple[Term, ...]], per_key: int
+    ) -> tuple[dict[str, list[Row] | None], dict[str, tuple[Term, ...]]]:
+        """What the cache holds, and the sendable keys that it lacks."""
+        found: dict[str, list[Row] | None] = {}
+        missing = {}
+        keys = list(groups)
+        for start in range(0, len(keys), _KEYS_PER_READ):
+            part = {_cache_key(groups[key]): key for key in keys[start : start + _KEYS_PER_READ]}
+            stored = self._shelf.read(subject, list(part))
+            for cache_key, key in part.items():
+                count, rows = stored.get(cache_key) or (0, None)
+                if count > per_key:
+                    found[key] = None
+                elif rows is not None:
+                    found[key] = _rows(rows) if rows else rows
+                elif sendable := tuple(filter(is_sendable, groups[key])):
+                    missing[key] = sendable
+        self._count_hits(len(found))
+        return found, missing
+
+    def _sizing(self, template: str, subject: str) -> Sizing:
+        """A query that is new starts from what the same template showed with other bindings."""
+        with self._lock:
+            if subject not in self._sizings:
+                related = self._sizings.get(template, Sizing())
+                weight = min(1.0, 10 / related.keys) if related.keys else 0.0
+                self._sizings[subject] = replace(
+                    related, rows=related.rows * weight, keys=related.keys * weight
+                )
+            self._sizings[template] = self._sizings[subject]
+            return self._sizings[subject]
+
+    def pages(self, template: str, /, *, limit: int | None = None, **bindings: object) -> Iterator[list[Row]]:
+        """All rows, or the first `limit` and the rest of their last key, in the order of the first column."""
+        after: Term | None = None
+        wanted = limit
+        seen: set[Term | None] = set()
+        while wanted is None or wanted > 0:
+            place = self._templates.render(template, after=after, limit=1, **bindings)
+            page = self._recall("page", place)
+            if page is None:
+                page = self._fetch_page(template, after, wanted, bindings)
+                self._shelf.write("page", {place: page})
+            rows = _rows(page["rows"])
+            if wanted is not None:
+                rows = _first_whole_keys(rows, wanted)
+                wanted -= len(rows)
+            if rows:
+                yield rows
+            if page["last"]:
+                return
+            after = literal(_page_key(rows[-1]))
+            if after in seen:
+                raise EndpointError(
+                    f"{self.settings.name} sends the same page again and again.",
+                    f"If you override the template {template!r}, it must filter by its `after` slot.",
+                )
+            seen.add(after)
+
+    def _fetch_page(
+        self, template: str, after: Term | None, wanted: int | None, bindings: Mapping[str, object]
+    ) -> dict[str, Any]:
+        size = min(MOST_ROWS, wanted + 1 if wanted else MOST_ROWS)
+        may_shrink = True
+        while True:
+            query = self._templates.render(template, after=after, limit=size, **bindings)
+            try:
+                answer = outcome(self._channel.ask(query))
+            except TooHeavy:
+                if size <= _SMALLEST_PAGE or not may_shrink:
+                    raise
+                size = max(_SMALLEST_PAGE, size // 5)
+                continue
+            rows = answer.rows
+            is_capped = self._channel.is_capped(answer, size)
+            if not is_capped and len(rows) < size:
+                return {"rows": rows, "last": True}
+            if whole := _without_last_key(rows):
+                return {"rows": whole, "last": False}
+            if is_capped or size >= MOST_ROWS:
+                raise self._channel.capped(len(rows))
+            size, may_shrink = min(MOST_ROWS, size * 10), False
+
+    def get_json(self, url: str, params: Mapping[str, object]) -> object:
+        """A JSON document from a service beside the endpoint, such as a search API."""
+        fields = {name: str(value) for name, value in sorted(params.items())}
+        key = digest(url, fields)
+        entry = self._recall("json", key)
+        if entry is None:
+            entry = {"document": outcome(self._transport.get_json(url, fields))}
+            self._shelf.write("json", {key: entry})
+        return entry["document"]
+
+    def _recall(self, subject: str, key: str) -> dict[str, Any] | None:
+        entry: dict[str, Any] | None = self._shelf.read(subject, [key]).get(key)
+        self._count_hits(entry is not None and "failed" not in entry)
+        return entry
+
+    def _count_hits(self, count: int) -> None:
+        with self._lock:
+            self.cache_hits += count
+
+
+def _cache_key(spellings: tuple[Term, ...]) -> str:
+    return spellings[0] if len(spellings) == 1 else f"{spellings[0]} {digest(spellings)}"
+
+
+def _rows(stored: list[Any]) -> list[Row]:
+    try:
+        return [tuple(map(intern, row)) for row in stored]
+    except TypeError:
+        return [tuple(term and intern(term) for term in row) for row in stored]
+
+
+def _page_key(row: Row) -> str:
+    return text_of(row[0] or "")
+
+
+def _without_last_key(rows: list[Row]) -> list[Row]:
+    """The last key of a full page may have more rows, so it is left for the next page."""
+    last = _page_key(rows[-1])
+    return rows[: -sum(1 for _ in itertools.takewhile(lambda row: _page_key(row) == last, reversed(rows)))]
+
+
+def _first_whole_keys(rows: list[Row], count: int) -> list[Row]:
+    while count < len(rows) and _page_key(rows[count]) == _page_key(rows[count - 1]):
+        count += 1
+    return rows[:count]

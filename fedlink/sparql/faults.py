@@ -1,0 +1,39 @@
+"""The ways in which a request fails, sorted by what the client does next."""
+
+from fedlink.errors import EndpointError
+
+
+class QueryRejected(EndpointError):
+    """A syntax or text-search error: the same query would always get it."""
+
+
+class RowCapped(EndpointError):
+    """The server's row cap cut an answer that was needed whole."""
+
+    def __init__(self, cause: str, remedy: str = "", cap: int = 0) -> None:
+        super().__init__(cause, remedy)
+        self.cap = cap
+
+
+class Transient(EndpointError):
+    """A server error, a hang-up or a broken body: another try may succeed."""
+
+
+class TooHeavy(EndpointError):
+    """The query took too long, or it or its answer was too large: a smaller batch may succeed."""
+
+
+class TooCostly(TooHeavy):
+    """The server would not start the query, and never will."""
+
+
+class Throttled(EndpointError):
+    """The host wants a pause."""
+
+
+class Unusable(EndpointError):
+    """No query would do better: a wrong address, a refused login, a ban or an outage."""
+
+
+class Unreachable(Unusable):
+    """No connection could be made."""

@@ -1,0 +1,237 @@
+"""Requests to one endpoint over HTTP: paced, redirected by hand, retried and bounded in size."""
+
+import asyncio
+import logging
+import random
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from dataclasses import replace
+from typing import TypeVar
+from urllib.parse import urlencode
+
+import aiohttp
+from yarl import URL
+
+from fedlink.config import EndpointSettings
+from fedlink.config.names import is_loopback
+from fedlink.errors import EndpointError, SettingsError
+from fedlink.sparql import replies
+from fedlink.sparql.address import Address
+from fedlink.sparql.answers import Answer, parse_json
+from fedlink.sparql.faults import Throttled, TooHeavy, Transient, Unreachable, Unusable
+from fedlink.sparql.hosts import HostLimiter, HostLimits
+from fedlink.sparql.logins import Login, may_receive_login
+from fedlink.sparql.pool import Pool
+from fedlink.sparql.replies import Reply
+from fedlink.sparql.transport import ATTEMPTS
+
+T = TypeVar("T")
+
+_log = logging.getLogger(__name__)
+
+_REDIRECTS = (301, 302, 303, 307, 308)
+_MOST_REDIRECTS = 6
+_MOST_THROTTLINGS = 8
+_PAUSE_WORTH_TELLING = 10.0
+
+
+class HttpClient:
+    def __init__(
+        self,
+        settings: EndpointSettings,
+        pool: Pool,
+        login: Login | None,
+        headers: Mapping[str, str],
+    ) -> None:
+        """`headers` are a caller's own; like the login, they go to the endpoint's host alone."""
+        self.requests = 0
+        self._settings = settings
+        self._pool = pool
+        self._address = Address.of(settings)
+        self._home = URL(self._address.url)
+        self._login = login
+        self._own_headers = headers
+        self._digest: aiohttp.DigestAuthMiddleware | None = None
+        self._moved: dict[URL, URL] = {}
+        self._has_answered = False
+        self._first_wait = 0.02 if is_loopback(settings.url) else 1.0
+
+    def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
+        form = urlencode([("query", query), *self._address.graphs]).encode()
+        return self._pool.submit(self._retried(self._home, form, self._read_answer, attempts))
+
+    def get_json(self, url: str, params: dict[str, str]) -> Future[object]:
+        return self._pool.submit(self._retried(URL(url).update_query(params), None, _read_json, ATTEMPTS))
+
+    def _read_answer(self, reply: Reply) -> Answer:
+        answer = replies.read_answer(reply, known_to_work=self._has_answered)
+        if reply.seconds >= self._address.anytime_seconds:
+            # Virtuoso stops an unsorted query at its `timeout` parameter, and says nothing.
+            raise TooHeavy(f"{reply.url} used up its time limit.", "Take timeout= out of its address.")
+        self._has_answered = True
+        return answer
+
+    async def _retried(self, url: URL, form: bytes | None, read: Callable[[Reply], T], attempts: int) -> T:
+        failures = throttlings = 0
+        while True:
+            try:
+                reply = await self._follow(url, form, throttlings)
+                return read(reply)
+            except Throttled as error:
+                throttlings += 1
+                if throttlings == _MOST_THROTTLINGS:
+                    raise Unusable(error.cause, error.remedy) from None
+            except (Transient, Unreachable) as error:
+                failures += 1
+                # An address that has never worked is more likely wrong than down.
+                patience = ATTEMPTS if self._has_answered else 2
+                if failures >= (patience if isinstance(error, Unreachable) else attempts):
+                    raise
+                await asyncio.sleep(self._first_wait * 2 ** (failures - 1) * random.uniform(1, 1.5))
+
+    async def _follow(self, start: URL, form: bytes | None, throttlings: int) -> Reply:
+        """Follow redirects by hand, since libraries turn a redirected POST into a GET without the query."""
+        url = self._moved.get(start, start)
+        permanent = True
+        for _ in range(_MOST_REDIRECTS):
+            limiter = self._pool.limiter(HostLimits.of(self._settings, str(url)))
+            async with limiter.slot():
+                reply = await self._exchange(url, form, limiter)
+                if reply.status not in _REDIRECTS:
+                    self._check(reply, limiter, throttlings)
+                    return reply
+            url = _destination(url, reply)
+            permanent = permanent and reply.status in (301, 308)
+            if permanent and form:
+                self._moved[start] = url
+        raise Unusable(f"{_shown(start)} redirects in circles.", "Check the address and the login.")
+
+    def _check(self, reply: Reply, limiter: HostLimiter, throttlings: int) -> None:
+        try:
+            replies.check_status(reply)
+        except Throttled:
+            if not replies.retry_after(reply.headers):
+                limiter.pause(5 * self._first_wait * 2**throttlings)
+            raise
+
+    async def _exchange(self, url: URL, form: bytes | None, limiter: HostLimiter) -> Reply:
+        async def count(
+            request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
+        ) -> aiohttp.ClientResponse:
+            # Innermost, so that the answer to a Digest challenge counts as well.
+            self._pool.spend_request()
+            self.requests += 1
+            return await send(request)
+
+        headers = {
+            "User-Agent": self._pool.user_agent,
+            "Accept-Encoding": "gzip",
+            "Accept": "application/json",
+        }
+        if form:
+            headers["Accept"] = "application/sparql-results+json"
+            headers["Content-Type"] = "application/x-www-form-urlencoded"
+        middlewares: list[aiohttp.ClientMiddlewareType] = [count]
+        if may_receive_login(url, self._home):
+            self._log_in(headers, middlewares)
+        started = time.monotonic()
+        try:
+            async with (
+                asyncio.timeout(self._settings.timeout),
+                self._pool.client.request(
+                    "POST" if form else "GET",
+                    url,
+                    data=form,
+                    headers=headers,
+                    allow_redirects=False,
+                    proxy=self._pool.proxy_for(url),
+                    middlewares=middlewares,
+                ) as response,
+            ):
+                if response.status in (429, 503) and (seconds := replies.retry_after(response.headers)):
+                    limiter.pause(seconds)
+                    if seconds >= _PAUSE_WORTH_TELLING:
+                        _log.warning("%s asks for a pause of %.0f seconds.", url.host, seconds)
+                body = await self._read_body(url, response)
+        except (aiohttp.ClientError, OSError, ValueError) as error:
+            raise self._fault(url, error, time.monotonic() - started) from None
+        if self._login and (response.status != 200 or not body.lstrip().startswith(b"{")):
+            body = self._login.hide(body)
+        return Reply(_shown(url), response.status, response.headers, body, time.monotonic() - started)
+
+    def _log_in(self, headers: dict[str, str], middlewares: list[aiohttp.ClientMiddlewareType]) -> None:
+        headers.update(self._own_headers)
+        login = self._login
+        if login is None:
+            return
+        if login.scheme != "bearer" and ":" in login.user:
+            raise SettingsError("A user name cannot hold a colon.", "Give the password on its own.")
+        headers.update(login.headers)
+        if login.scheme == "digest":
+            self._digest = self._digest or aiohttp.DigestAuthMiddleware(login.user, login.secret)
+            middlewares.insert(0, self._digest)
+
+    async def _read_body(self, url: URL, response: aiohttp.ClientResponse) -> bytes:
+        """Bytes are counted as they are unpacked, so a small compressed body cannot fill the memory."""
+        most = self._settings.max_answer_mb * 2**20
+        chunks, size = [], 0
+        if (response.content_length or 0) <= most:
+            async for chunk in response.content.iter_any():
+                chunks.append(chunk)
+                size += len(chunk)
+                if size > most:
+                    break
+            else:
+                return b"".join(chunks)
+        response.close()
+        raise TooHeavy(
+            f"{_shown(url)} sent an answer of more than {self._settings.max_answer_mb:g} MB.",
+            "If that is right, raise max_answer_mb for this endpoint in endpoints.toml.",
+        )
+
+    def _fault(self, url: URL, error: Exception, seconds: float) -> EndpointError:
+        """aiohttp's own messages are not passed on: they can hold a proxy's password."""
+        place = _shown(url) + (" through the proxy" if self._pool.proxy_for(url) else "")
+        if isinstance(error, aiohttp.ClientSSLError):
+            return Unusable(
+                f"No secure connection to {place} could be made ({type(error).__name__}).",
+                "Check http:// against https://. For a private certificate authority, set SSL_CERT_FILE.",
+            )
+        if isinstance(error, aiohttp.ClientHttpProxyError):
+            return Unusable(f"The proxy refused {_shown(url)} ({error.status}).", "Check HTTPS_PROXY.")
+        if isinstance(error, aiohttp.ClientConnectorError | aiohttp.ConnectionTimeoutError):
+            why = ": the host name is unknown" if isinstance(error, aiohttp.ClientConnectorDNSError) else ""
+            return Unreachable(f"Cannot connect to {place}{why}.", "Check the address and the network.")
+        if isinstance(error, TimeoutError):
+            cause = f"{place} gave no answer within {self._settings.timeout:g} seconds."
+            return TooHeavy(cause, replies.MAKE_LIGHTER)
+        if isinstance(error, ValueError):
+            return Unusable(f"No request to {place} can be made.", "Check the address, proxy and headers.")
+        return replies.broken_off(place, seconds)
+
+
+def _read_json(reply: Reply) -> object:
+    try:
+        document: object = parse_json(reply.body)
+    except (ValueError, RecursionError):
+        raise replies.unreadable(reply, known_to_work=False) from None
+    if isinstance(document, dict) and "error" in document:
+        # MediaWiki reports lag, rate limits and bad parameters under status 200.
+        replies.check_status(replace(reply, status=502))
+    return document
+
+
+def _destination(url: URL, reply: Reply) -> URL:
+    try:
+        destination = url.join(URL(reply.headers["Location"])).with_user(None)
+    except (KeyError, ValueError):
+        destination = URL()
+    if destination.scheme not in ("http", "https") or not destination.host:
+        raise Unusable(f"{reply.url} redirects to something that is no web address.", "Check the address.")
+    return destination
+
+
+def _shown(url: URL) -> str:
+    """Without the parameters, which may hold a key."""
+    return str(url.with_query(None))

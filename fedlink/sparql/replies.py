@@ -1,0 +1,140 @@
+"""Judges an HTTP reply by status, headers and body: a complete answer, or which kind of fault."""
+
+import html
+import re
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC
+from email.utils import parsedate_to_datetime
+
+from fedlink.errors import EndpointError
+from fedlink.sparql.answers import Answer, parse_rows
+from fedlink.sparql.faults import QueryRejected, Throttled, TooCostly, TooHeavy, Transient, Unusable
+
+TRY_LATER = "Try again later: what was fetched is in the cache."
+MAKE_LIGHTER = "Try again later, narrow the job, or raise `timeout` for this endpoint in endpoints.toml."
+_FIND_ADDRESS = "Give the address to which queries are sent; it often ends in /sparql or /query."
+_GIVE_CONTACT = (
+    'Set contact = "you@example.org" at the top of endpoints.toml, or FEDLINK_CONTACT, since some services '
+    "require it. If you were throttled before, this may be a ban that lasts a day; or a login is needed."
+)
+
+# Engines report these as 500, so only the body tells them from a bad moment.
+_REJECTED = re.compile(
+    r"Error (SP0\d\d|XM0\d\d|FT\d{3}|SR353|SR468)|\b(37000|22023|22007|22005) Error|MalformedQuery"
+    r"|QueryParseException|TextIndexParseException|is not supported|Not supported:"
+)
+_TIMED_OUT = re.compile(r"S1T00|S1TAT|time-?out|timed out|cancell?ed|!!!!>>#", re.IGNORECASE)
+_TOO_MANY_VALUES = re.compile(r"SP030.*too many arguments|memory pool size|text length has exceeded", re.I)
+_QLEVER_ERROR = re.compile(r'"status"\s*:\s*"ERROR"')
+_REFUSED_AGENT = re.compile(r"user.agent", re.IGNORECASE)
+# A body that breaks off sooner than this is an accident, not the server's time limit.
+_SOONEST_TIME_LIMIT = 5.0
+
+
+@dataclass(frozen=True)
+class Reply:
+    url: str
+    status: int
+    headers: Mapping[str, str]
+    body: bytes
+    seconds: float
+
+    @property
+    def text(self) -> str:
+        """The two ends of the body, where any error is told."""
+        ends = self.body if len(self.body) < 8000 else self.body[:4000] + b" ... " + self.body[-4000:]
+        return ends.decode(errors="replace")
+
+
+def check_status(reply: Reply) -> None:
+    """Raise the fault that a status other than 200 stands for."""
+    status = reply.status
+    if status == 200:
+        return
+    text = reply.text
+    said = f"{reply.url} answered {status}{_excerpt(text)}."
+    if status == 401:
+        raise Unusable(
+            f"{reply.url} wants a login, or refused the one given (401).",
+            "Check login, user_env and password_env, or token_env, in endpoints.toml. "
+            "A login is never carried to another host: if the endpoint has moved, update its url.",
+        )
+    if status == 403:
+        raise Unusable(f"{reply.url} refuses access (403){_excerpt(text)}.", _GIVE_CONTACT)
+    if status == 407:
+        raise Unusable("The proxy wants a login (407).", "Put it in HTTP_PROXY or HTTPS_PROXY.")
+    if status == 429 and _QLEVER_ERROR.search(text) and "Retry-After" not in reply.headers:
+        raise TooHeavy(said, MAKE_LIGHTER)
+    if status == 429 or (status == 503 and "Retry-After" in reply.headers):
+        raise Throttled(said, "Try again later, with a lower requests_per_second in endpoints.toml.")
+    if "estimated execution time" in text or _TOO_MANY_VALUES.search(text):
+        raise TooCostly(said, "Narrow the job, or use a mirror with higher limits.")
+    if status in (400, 422) or (status == 500 and _REJECTED.search(text)):
+        raise QueryRejected(said, "Check any pattern or template of your own; --refresh asks again.")
+    if status in (206, 408, 413, 414, 431, 504) or (status == 500 and _TIMED_OUT.search(text)):
+        raise TooHeavy(
+            f"{reply.url} sent only part of an answer (206)." if status == 206 else said, MAKE_LIGHTER
+        )
+    if status >= 500 and status != 501:
+        raise Transient(said, TRY_LATER)
+    raise Unusable(f"{reply.url} is not a SPARQL endpoint: it answered {status}.", _FIND_ADDRESS)
+
+
+def read_answer(reply: Reply, *, known_to_work: bool) -> Answer:
+    """The rows of a reply with status 200, unless something shows that it is partial."""
+    if reply.headers.get("X-SQL-State", "00000") != "00000" or "X-SPARQL-Anytime" in reply.headers:
+        raise TooHeavy(f"{reply.url} ran out of time and sent only part of an answer.", MAKE_LIGHTER)
+    try:
+        rows = parse_rows(reply.body)
+    except ValueError:
+        raise unreadable(reply, known_to_work=known_to_work) from None
+    cap = reply.headers.get("X-SPARQL-MaxRows", "").strip()
+    announced_cap = int(cap) if re.fullmatch("[1-9][0-9]{0,9}", cap) else None
+    return Answer(rows, reply.headers.get("Server", ""), announced_cap)
+
+
+def unreadable(reply: Reply, *, known_to_work: bool) -> EndpointError:
+    """The fault behind a body that does not parse."""
+    start = reply.text.lstrip("\ufeff \t\r\n")
+    if not start or start.startswith("{") or known_to_work or _TIMED_OUT.search(start[:200]):
+        return broken_off(reply.url, reply.seconds)
+    if start.startswith("<") and "sparql-results#" in start:
+        return Unusable(f"{reply.url} answers in XML, not JSON.", "Ask its operator for JSON results.")
+    if _REFUSED_AGENT.search(start) and "<script" not in start.lower():
+        return Unusable(f"{reply.url} refuses this client{_excerpt(start)}.", _GIVE_CONTACT)
+    what = "a web page" if start.startswith("<") else "something else"
+    return Unusable(f"{reply.url} is not a SPARQL endpoint: it answered a query with {what}.", _FIND_ADDRESS)
+
+
+def broken_off(url: str, seconds: float) -> EndpointError:
+    cause = f"{url} sent an answer that breaks off or is not a result."
+    return TooHeavy(cause, MAKE_LIGHTER) if seconds >= _SOONEST_TIME_LIMIT else Transient(cause, TRY_LATER)
+
+
+def retry_after(headers: Mapping[str, str]) -> float | None:
+    """The seconds that `Retry-After` asks for. A date is read against the server's own clock."""
+    value = headers.get("Retry-After", "").strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
+        return float(value)
+    until = _timestamp(value)
+    return None if until is None else max(0.0, until - (_timestamp(headers.get("Date", "")) or time.time()))
+
+
+def _timestamp(date: str) -> float | None:
+    try:
+        moment = parsedate_to_datetime(date)
+    except (ValueError, OverflowError):
+        return None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def _excerpt(text: str) -> str:
+    """The server's own words, short and without markup or control characters."""
+    if exception := re.search(r'"exception"\s*:\s*"((?:[^"\\]|\\.)*)', text):
+        text = exception[1]
+    elif text.lstrip().startswith("<"):
+        text = html.unescape(re.sub(r"<(style|script).*?</\1>|<[^>]*>", " ", text, flags=re.DOTALL))
+    words = " ".join("".join(c if c.isprintable() else " " for c in text.split("SPARQL query:")[0]).split())
+    return f": {words[:240].rstrip('.')}" if words else ""

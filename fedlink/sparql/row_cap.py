@@ -1,0 +1,80 @@
+"""Tells whether an answer was cut by a row cap, which a server need not announce."""
+
+import math
+import threading
+
+from fedlink.errors import EndpointError
+from fedlink.sparql.answers import Answer
+from fedlink.sparql.faults import QueryRejected, TooCostly
+from fedlink.sparql.templates import Templates
+from fedlink.sparql.transport import Transport, outcome
+
+# Each lies just past a usual cap, so that few probes are needed and few rows are spent on them.
+_PROBE_SIZES = (1_025, 4_100, 10_001)
+
+
+class RowCap:
+    """An answer is under the cap if this session has seen a longer one. If not, a probe asks for one.
+
+    Only the cap is remembered between runs, never its absence: an operator may add one overnight.
+    """
+
+    def __init__(self, transport: Transport, templates: Templates, known: int | None) -> None:
+        self.value = known
+        self._transport = transport
+        self._templates = templates
+        self._longest = 0
+        self._can_probe = True
+        self._lock = threading.Lock()
+
+    def has_cut(self, answer: Answer, limit: int) -> bool:
+        """Whether an answer that is shorter than its limit may have more rows."""
+        count = len(answer.rows)
+        if not self._transport.may_cap_rows:
+            return False
+        with self._lock:
+            is_proven = count < self._longest or count < 2
+            self._saw(answer)
+            if count >= limit:
+                return False
+            if not is_proven and count != self.value:
+                self._probe(count)
+            return count == self.value
+
+    def _saw(self, answer: Answer) -> None:
+        count = len(answer.rows)
+        self._longest = max(self._longest, count)
+        if self.value and count > self.value:
+            self.value = None
+        if answer.announced_cap and answer.announced_cap >= count:
+            self.value = answer.announced_cap
+
+    def _probe(self, count: int) -> None:
+        size = next((size for size in _PROBE_SIZES if size > count), 2 * count)
+        if self._can_probe:
+            try:
+                answer = outcome(self._transport.ask(probe_query(self._templates, size)))
+            except (QueryRejected, TooCostly):
+                self._can_probe = False
+            else:
+                self._can_probe = len(answer.rows) >= count
+                self._saw(answer)
+                if count <= len(answer.rows) < size:
+                    self.value = len(answer.rows)
+        if not self._can_probe and (count % 50 == 0 or (count >= 64 and count.bit_count() == 1)):
+            self.value = count
+
+    def measure(self, up_to: int) -> None:
+        """Look for a cap below `up_to` rows."""
+        if self._transport.may_cap_rows:
+            answer = outcome(self._transport.ask(probe_query(self._templates, up_to)))
+            if len(answer.rows) < 2:
+                raise EndpointError("The endpoint's row cap cannot be measured.")
+            with self._lock:
+                self._saw(answer)
+                if len(answer.rows) < up_to:
+                    self.value = len(answer.rows)
+
+
+def probe_query(templates: Templates, rows: int) -> str:
+    return templates.render("row_cap", numbers=range(math.isqrt(rows) + 1), limit=rows)

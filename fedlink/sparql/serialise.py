@@ -1,0 +1,92 @@
+"""The one place where values become SPARQL text."""
+
+import re
+from collections.abc import Iterable, Set
+from dataclasses import dataclass
+
+import pyoxigraph
+
+from fedlink.errors import InputError
+from fedlink.terms import Term
+
+# Some engines decode \uXXXX before they parse, and some only inside strings. Escaping the `u`
+# that follows a backslash makes the text read the same both ways.
+_ESCAPES = {
+    "\\u": r"\\\U00000075",
+    "\\U": r"\\\U00000055",
+    "\\": r"\\",
+    '"': r"\"",
+    "\n": r"\n",
+    "\r": r"\r",
+    "\t": r"\t",
+    "\b": r"\b",
+    "\f": r"\f",
+}
+_TO_ESCAPE = re.compile(r'\\[uU]?|["\n\r\t\x08\f]')
+_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Sparql:
+    """Text that has been serialised already."""
+
+    text: str
+
+
+def serialise(value: object) -> str:
+    """A term, an integer, a truth value, or a collection of terms with spaces between them."""
+    if isinstance(value, str):
+        return _checked(value)
+    if isinstance(value, Sparql):
+        return value.text
+    if isinstance(value, int):
+        return str(value).lower()
+    if isinstance(value, Iterable):
+        return " ".join(_each(value))
+    raise TypeError(f"{value!r} cannot be written in a query")
+
+
+def commas(values: Iterable[object]) -> Sparql:
+    """Terms with commas between them, for `IN (...)`."""
+    return Sparql(", ".join(_each(values)))
+
+
+def is_sendable(term: Term) -> bool:
+    """Whether a query can hold the term. A blank node or an invalid IRI would spoil its whole batch."""
+    try:
+        _write(term)
+    except ValueError:
+        return False
+    return True
+
+
+def _each(values: Iterable[object]) -> list[str]:
+    written = [serialise(value) for value in values]
+    return sorted(written) if isinstance(values, Set) else written
+
+
+def _checked(term: Term) -> str:
+    try:
+        return _write(term)
+    except ValueError as error:
+        raise InputError(
+            f"{term[:200]!r} cannot be written in a query: {error}.",
+            "An IRI must be absolute and hold no spaces, quotes or braces.",
+        ) from None
+
+
+def _write(term: Term) -> str:
+    if not term.startswith('"'):
+        pyoxigraph.NamedNode(term)
+        return f"<{term}>"
+    end = term.rindex('"', 1)
+    text, suffix = term[1:end], term[end + 1 :]
+    if _UNWRITABLE.search(text):
+        raise ValueError("it holds a NUL or half a surrogate pair")
+    if suffix.startswith("@"):
+        pyoxigraph.Literal("", language=suffix[1:])
+    elif suffix.startswith("^^"):
+        suffix = "^^" + _write(suffix[2:])
+    elif suffix:
+        raise ValueError("text follows its closing quote")
+    return '"' + _TO_ESCAPE.sub(lambda found: _ESCAPES[found[0]], text) + '"' + suffix

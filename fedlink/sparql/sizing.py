@@ -1,0 +1,56 @@
+"""How many keys to put in a batch, and how many rows to allow it."""
+
+import math
+from dataclasses import dataclass
+
+MOST_ROWS = 10_000
+_AIMED_ROWS = 3_000
+_FIRST_GUESS = 16.0
+# Virtuoso takes 4,094 values, and a key can have a few spellings.
+_MOST_KEYS = 1_300
+
+
+@dataclass
+class Sizing:
+    """What one kind of query has shown so far. Recent batches count most."""
+
+    rows: float = 0.0
+    keys: float = 0.0
+    bearable: float = _MOST_KEYS
+
+    @property
+    def is_informed(self) -> bool:
+        return self.keys > 0
+
+    @property
+    def rows_per_key(self) -> float:
+        return max(self.rows / self.keys, 0.01) if self.keys else _FIRST_GUESS
+
+    def batch_size(self, waiting: int, most: int, cap: int | None) -> int:
+        """Equal batches for the waiting keys, so that no request is spent on a small remainder."""
+        most = min(most, int(self.bearable))
+        size = max(1, min(most, int(aimed_rows(cap) / self.rows_per_key)))
+        if waiting <= min(most, size * 1.25):
+            return waiting
+        return math.ceil(waiting / math.ceil(waiting / size))
+
+    def limit(self, keys: int, per_key: int, cap: int | None) -> int:
+        """Room for the expected rows and a few hubs. Any more could be spent on one huge hub."""
+        roomy = max(int(2 * keys * self.rows_per_key), _AIMED_ROWS) + 2 * per_key
+        return min(keys * per_key + 1, roomy, cap or MOST_ROWS, MOST_ROWS)
+
+    def observe(self, keys: int, rows: int) -> None:
+        # A small batch says little, so it displaces little.
+        memory = 1 - 0.4 * min(1.0, keys / self.keys) if self.keys else 0.0
+        self.rows = self.rows * memory + rows
+        self.keys = self.keys * memory + keys
+
+    def went_well(self) -> None:
+        self.bearable = min(_MOST_KEYS, self.bearable * 1.25 + 1)
+
+    def was_too_heavy(self, keys: int) -> None:
+        self.bearable = max(1, min(self.bearable, keys / 2))
+
+
+def aimed_rows(cap: int | None) -> int:
+    return min(_AIMED_ROWS, int(0.65 * cap)) if cap else _AIMED_ROWS

@@ -1,0 +1,92 @@
+"""Query templates: `queries/NAME.rq`, in Jinja, with every `{{slot}}` filled by the serialiser."""
+
+import functools
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import jinja2
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from fedlink.config.names import COMMON_PREFIXES
+from fedlink.config.text import read_text
+from fedlink.errors import SettingsError
+from fedlink.resources import shipped
+from fedlink.sparql.patterns import Pattern
+from fedlink.sparql.serialise import Sparql, commas, is_sendable, serialise
+from fedlink.terms import Iri
+
+__all__ = ["Pattern", "Templates", "is_sendable", "render"]
+
+_COMMENT = re.compile(r"^[ \t]*##.*", re.MULTILINE)
+_DECLARATION = re.compile(r"^\s*PREFIX\s+([\w.-]*):\s*<([^<>\s]*)>", re.MULTILINE | re.IGNORECASE)
+
+
+class Templates:
+    """The shipped templates, with one endpoint's own files in place of some."""
+
+    def __init__(
+        self, overrides: Mapping[str, Path] | None = None, prefixes: Mapping[str, Iri] = COMMON_PREFIXES
+    ) -> None:
+        self._overrides = {name.removesuffix(".rq"): path for name, path in (overrides or {}).items()}
+        self._prefixes = prefixes
+        self._environment = ImmutableSandboxedEnvironment(
+            loader=jinja2.FunctionLoader(self._source),
+            finalize=_fill,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        self._environment.filters["commas"] = commas
+
+    def render(self, template: str, /, **bindings: object) -> str:
+        try:
+            query = self._environment.get_template(template).render(bindings).strip()
+        except (jinja2.TemplateError, TypeError) as error:
+            line = f", line {error.lineno}" if isinstance(error, jinja2.TemplateSyntaxError) else ""
+            raise SettingsError(
+                f"The template {self._path(template)}{line} cannot be filled: {error}.",
+                f"Its slots are: {', '.join(sorted(bindings))}.",
+            ) from None
+        for value in bindings.values():
+            if isinstance(value, Pattern):
+                query = _declare(value.prefixes(self._prefixes), query)
+        return query
+
+    def _path(self, template: str) -> Path:
+        name = template.removesuffix(".rq")
+        return self._overrides.get(name) or shipped("queries") / f"{name}.rq"
+
+    def _source(self, template: str) -> str:
+        # An empty Jinja comment sends nothing, and keeps the line numbers right.
+        return _COMMENT.sub("{# #}", read_text(self._path(template)))
+
+
+def render(template: str, /, **bindings: object) -> str:
+    """A shipped template, filled."""
+    return _shipped_templates().render(template, **bindings)
+
+
+@functools.cache
+def _shipped_templates() -> Templates:
+    return Templates()
+
+
+def _fill(value: object) -> str:
+    if isinstance(value, jinja2.runtime.Undefined):
+        return str(value)
+    return serialise(Sparql(value.group) if isinstance(value, Pattern) else value)
+
+
+def _declare(prefixes: Mapping[str, Iri], query: str) -> str:
+    """Add the declarations that are missing; some engines refuse one that is made twice."""
+    declared = dict(_DECLARATION.findall(query))
+    for prefix, iri in prefixes.items():
+        if prefix not in declared:
+            query = f"PREFIX {prefix}: {serialise(iri)}\n{query}"
+        elif declared[prefix] != iri:
+            raise SettingsError(
+                f"The prefix {prefix!r} means <{declared[prefix]}> in fedlink's query.",
+                "Use another prefix in the pattern.",
+            )
+    return query

@@ -1,0 +1,141 @@
+"""One suite, on real Oxigraph and real Virtuoso."""
+
+import pytest
+
+from fedlink.errors import EndpointError
+from fedlink.sparql.endpoint import QueryRejected, RowCapped
+from fedlink.sparql.templates import Pattern
+from fedlink.terms import XSD, literal, text_of
+from tests.support.client import EX, entities, rows_with, turtle_with
+from tests.support.engines import VIRTUOSO_ROW_CAP
+
+AWKWARD = [
+    'say "hi"',
+    "back\\slash\\",
+    "a\nb\r\tc",
+    r"\u0022 } \U00000022",
+    "{x} # y",
+    "Zürich 北京 😀",
+    "\x01\x7f",
+]
+TERMS = rf"""
+@prefix : <{EX}> . @prefix xsd: <{XSD}> .
+:plain :p "x" . :typed :p "y"^^xsd:string . :tagged :p "x"@en-GB .
+:truth :p true . :old :p "-0044-03-15"^^xsd:date . :seven :p "007"^^xsd:integer .
+:double :p "52.520008123456"^^xsd:double . :blank :p [ :q "inner" ] .
+<{EX}São_Paulo> :p "raw" . <{EX}S%C3%A3o_Paulo> :p "encoded" .
+:t0 :p "say \"hi\"" . :t1 :p "back\\slash\\" . :t2 :p "a\nb\r\tc" . :t3 :p "\\u0022 }} \\U00000022" .
+:t4 :p "{{x}} # y" . :t5 :p "Zürich 北京 😀" . :t6 :p "\u0001\u007F" .
+"""
+
+
+def value_of(endpoint, name):
+    return endpoint.select_each("edges", [EX + name], per_key=9)[EX + name][0][1]
+
+
+def test_batches_give_each_key_its_rows_and_mark_hubs(serve, connect):
+    sizes = [3, 0, 11, 10, 950, *[2] * 600]
+    endpoint = connect(serve(turtle_with(sizes)))
+    assert endpoint.select_each("edges", entities(len(sizes)), per_key=10) == rows_with(sizes, 10)
+    assert endpoint.server.startswith(("Oxigraph", "Virtuoso"))
+    assert endpoint.row_cap is None
+
+
+def test_terms_read_the_same_on_every_engine(serve, connect):
+    endpoint = connect(serve(TERMS))
+    assert value_of(endpoint, "typed") == '"y"'
+    assert value_of(endpoint, "tagged") == '"x"@en-gb'
+    assert value_of(endpoint, "truth") == f'"true"^^{XSD}boolean'
+    assert value_of(endpoint, "old") == f'"-0044-03-15"^^{XSD}date'
+    assert value_of(endpoint, "blank").startswith("_:")
+    assert [text_of(value_of(endpoint, f"t{n}")) for n in range(len(AWKWARD))] == AWKWARD
+
+
+def test_awkward_labels_are_found_in_one_batch(serve, connect):
+    found = connect(serve(TERMS)).select_each("holders", map(literal, AWKWARD), per_key=5)
+    assert found == {literal(text): [(f"{EX}t{n}",)] for n, text in enumerate(AWKWARD)}
+
+
+def test_keys_are_matched_however_the_server_respells_them(serve, connect):
+    expected = {
+        '"x"': "plain",
+        '"x"@EN-GB': "tagged",
+        '"y"': "typed",
+        f'"y"^^{XSD}string': "typed",
+        f'"007"^^{XSD}integer': "seven",
+        f'"52.520008123456"^^{XSD}double': "double",
+        f'"-0044-03-15"^^{XSD}date': "old",
+    }
+    found = connect(serve(TERMS)).select_each("holders", expected, per_key=5)
+    assert found == {key: [(EX + name,)] for key, name in expected.items()}
+
+
+def test_iris_are_never_reencoded_and_bad_ones_spoil_no_batch(serve, connect):
+    endpoint = connect(serve(TERMS))
+    keys = [EX + "São_Paulo", EX + "S%C3%A3o_Paulo", EX + "a space", EX + "a>b", "_:b1"]
+    assert endpoint.select_each("edges", keys, per_key=5) == {
+        keys[0]: [(EX + "p", '"raw"')],
+        keys[1]: [(EX + "p", '"encoded"')],
+    }
+    assert not endpoint.failures
+
+
+def test_more_keys_than_one_values_clause_takes(serve, connect):
+    endpoint = connect(serve(turtle_with([1] * 3)))
+    found = endpoint.select_each("edges", entities(9000), per_key=5, batch=9000)
+    assert found == rows_with([1] * 3 + [0] * 8997, 5)
+    assert endpoint.requests < 15
+
+
+def test_pages_pass_the_row_cap_and_the_limit_on_sorted_rows(serve, connect):
+    pages = list(connect(serve(turtle_with([3] * 3500))).pages("paged"))
+    assert len(pages) == 2
+    assert len({row for page in pages for row in page}) == sum(map(len, pages)) == 10_500
+
+
+def test_the_row_cap_is_measured_without_reading_data(serve, connect):
+    endpoint = connect(serve(TERMS))
+    cap = endpoint.measure_row_cap()
+    assert cap == (VIRTUOSO_ROW_CAP if "Virtuoso" in endpoint.server else None)
+
+
+def test_a_syntax_error_is_not_retried_and_not_sent_again(serve, connect, tmp_path):
+    (broken := tmp_path / "broken.rq").write_text("SELECT ?s { ?s ?p LIMIT {{limit}}")
+    for requests in (1, 0):
+        endpoint = connect(serve(TERMS), templates={"broken": broken})
+        with pytest.raises(QueryRejected):
+            endpoint.select("broken", limit=1)
+        assert endpoint.requests == requests
+
+
+def test_a_pattern_gets_its_prefixes(serve, connect):
+    pattern = Pattern(f"PREFIX ex: <{EX}>\n?s ex:p ?o FILTER(DATATYPE(?o) = xsd:date) # old ones")
+    assert connect(serve(TERMS)).select("matching", pattern=pattern, limit=5) == [(EX + "old",)]
+
+
+def test_graphs_on_one_server_do_not_share_answers(serve, connect):
+    url, _, graph = serve(turtle_with([1])).partition("?default-graph-uri=")
+    assert len(connect(url, graph=graph).select("first", limit=5)) == 1
+    assert connect(url, graph="urn:test:empty").select("first", limit=5) == []
+
+
+def test_the_servers_front_page_is_not_an_endpoint(serve, connect):
+    with pytest.raises(EndpointError, match="not a SPARQL endpoint"):
+        connect(serve(TERMS).rpartition("/")[0] + "/").select("first", limit=1)
+
+
+def test_virtuoso_announces_its_cap_also_when_nothing_was_cut(serve_virtuoso, connect):
+    endpoint = connect(serve_virtuoso(turtle_with([3] * 3500)))
+    assert len(endpoint.select("first", limit=VIRTUOSO_ROW_CAP)) == VIRTUOSO_ROW_CAP
+    assert endpoint.row_cap == VIRTUOSO_ROW_CAP
+    with pytest.raises(RowCapped) as raised:
+        endpoint.select("edges", keys=entities(3500), limit=20_000)
+    assert raised.value.cap == VIRTUOSO_ROW_CAP
+
+
+@pytest.mark.parametrize("words", ["jean sartre", "'sar*'", "'-'"])
+def test_virtuosos_text_search_errors_are_not_retried(serve_virtuoso, connect, words):
+    endpoint = connect(serve_virtuoso(TERMS))
+    with pytest.raises(QueryRejected, match=r"XM02|FT370"):
+        endpoint.select("contains", words=literal(words), limit=1)
+    assert endpoint.requests == 1
