@@ -11,9 +11,13 @@ from fedlink.results import Link
 from fedlink.terms import EXACT_MATCH, SAME_AS
 
 
-def evaluate(links: Links, gold: Links) -> Scores:
-    """The precision, recall and F1 of links against those known to be right."""
-    return score(as_links(links), as_links(gold))
+def evaluate(links: Links, gold: Links, *, partial: bool = False, clusters: bool = False) -> Scores:
+    """The precision, recall and F1 of links against those known to be right.
+
+    With `partial`, only entities that the gold names are judged. With `clusters`, every pair within
+    a connected group of links counts.
+    """
+    return score(as_links(links), as_links(gold), partial=partial, clusters=clusters)
 
 
 def as_links(links: Links) -> list[Link]:

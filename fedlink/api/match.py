@@ -1,5 +1,7 @@
 """Link the entities of a source to one target, or to several."""
 
+from __future__ import annotations
+
 from collections.abc import Generator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path

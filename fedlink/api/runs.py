@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from fedlink.config import Config, load_config
 from fedlink.datasets.dataset import Dataset, Selection
-from fedlink.errors import InputError, SettingsError
+from fedlink.errors import InputError
 from fedlink.progress import Progress, silent
 from fedlink.results import Findings, Run, Side
 from fedlink.sparql.session import Session
@@ -24,11 +23,9 @@ def open_session(
     progress: Progress = silent,
 ) -> Session:
     """A session, to be used in a `with` statement."""
-    if offline and refresh:
-        raise SettingsError("--offline forbids the requests that --refresh asks for.", "Use one of the two.")
     return Session(
         load_config(Path(config) if config else None),
-        cache_dir=Path(cache_dir) if cache_dir else None,
+        cache_dir=cache_dir,
         offline=offline,
         refresh=refresh,
         max_requests=max_requests,
@@ -108,10 +105,9 @@ def build_run(
 
 def _side(dataset: Dataset, entity_class: Iri | None) -> Side:
     settings = dataset.settings
-    address = urlsplit(settings.url or "")
     return Side(
         name=dataset.name,
-        endpoint=address._replace(netloc=address.netloc.rpartition("@")[2]).geturl(),
+        endpoint=settings.url or "",
         graph=settings.graph or "",
         file="" if settings.url else dataset.name,
         dataset_iri=settings.dataset_iri or "",
