@@ -1,0 +1,138 @@
+"""A dataset that is read lazily: what is asked of it costs the same however large it is."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from fedlink.datasets import diagnosis, hits
+from fedlink.datasets.descriptions import Descriptions
+from fedlink.datasets.hits import Hit
+from fedlink.datasets.lookup import Lookup
+from fedlink.datasets.profile import SAMPLE_SIZE, Profile, measure
+from fedlink.datasets.reader import Reader
+from fedlink.datasets.redirects import Redirects
+from fedlink.datasets.search import Search, words_of
+from fedlink.datasets.selection import Selection, Selector
+from fedlink.errors import SettingsError
+from fedlink.sparql.endpoint import Endpoint
+from fedlink.terms import Description, Iri, Path, Term, is_literal, text_of
+
+__all__ = ["Dataset", "Hit", "Selection"]
+
+
+class Dataset:
+    """An endpoint's entities. Results are sorted, free of noise, and safe to ask for from threads.
+
+    An entity that could not be fetched is absent from a result, and is in `endpoint.failures`.
+    """
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
+        self.settings = endpoint.settings
+        self.name = endpoint.settings.name
+        self._reader = Reader(endpoint)
+        self._redirects = Redirects(self._reader)
+        self._selector = Selector(self._reader, self._redirects)
+        self._descriptions = Descriptions(self._reader, self._redirects)
+        self._lookup = Lookup(self._reader, self._redirects)
+        self._search = Search(self._reader, self._redirects)
+
+    @property
+    def notices(self) -> list[str]:
+        """Sentences that the user should read."""
+        return self._reader.notices
+
+    @property
+    def hubs(self) -> set[Iri]:
+        """The described entities that had too many edges to keep them all."""
+        return self._descriptions.hubs
+
+    @property
+    def engine(self) -> str:
+        return self._reader.engine.name
+
+    @property
+    def search_dialect(self) -> str:
+        """The text search that passed its probe, if one has."""
+        return self._search.dialect
+
+    def forget(self) -> None:
+        """Drop the answers held in memory."""
+        self._descriptions.forget()
+        self._lookup.forget()
+        self._redirects.forget()
+
+    def check(self, cls: Iri | None = None) -> None:
+        """Raise an InputError that says why, if the dataset or this class of it is empty."""
+        if not self._reader.has_triples:
+            raise diagnosis.no_triples(self._reader)
+        if cls and not self.count(None, cls=cls, at_most=1):
+            raise diagnosis.why_empty(self._reader, self._selector, Selection(classes=(cls,)))
+
+    def select(self, selection: Selection) -> list[Iri]:
+        if selection.limit is not None and selection.limit < 1:
+            raise SettingsError(f"The limit is {selection.limit}.", "Give 1 or more, or no limit.")
+        if entities := self._selector.select(selection):
+            return sorted(entities)
+        raise diagnosis.why_empty(self._reader, self._selector, selection)
+
+    def sample(
+        self, *, cls: Iri | None = None, predicate: Iri | None = None, size: int = SAMPLE_SIZE
+    ) -> list[Iri]:
+        """Some members of the class, subjects of the predicate, or any entities; the same each time."""
+        return self._selector.sample(cls, predicate, size)
+
+    def describe(
+        self, entities: Iterable[Iri], *, incoming: bool = True, only: Collection[Path] | None = None
+    ) -> dict[Iri, Description]:
+        """Depth 1, where blank nodes and redirects cost no depth. `only` limits the first steps."""
+        return self._descriptions.describe(entities, incoming, only)
+
+    def values(self, entities: Iterable[Iri], predicate: Iri) -> dict[Iri, tuple[Term, ...]]:
+        """The values of one predicate; an entity that has none gets an empty tuple."""
+        return self._descriptions.values(entities, predicate)
+
+    def members(self, entities: Iterable[Iri], cls: Iri) -> set[Iri]:
+        return hits.members(self._reader, entities, cls)
+
+    def profile(self, entities: Iterable[Iri]) -> Profile:
+        return measure(self._reader, self._descriptions, entities)
+
+    def look_up(
+        self, terms: Iterable[Term], *, predicate: Iri | None = None, cls: Iri | None = None
+    ) -> dict[Term, list[Hit]]:
+        """The entities that have each exact value. A value that too many share finds none."""
+        return self._lookup.look_up(terms, predicate, cls)
+
+    def can_search(self, known_label: Term, predicate: Iri) -> bool:
+        return self._search.probe(known_label, predicate)
+
+    def can_search_by(self, predicate: Iri) -> bool:
+        """As `can_search`, with a label taken from the data."""
+        values = self.values(self.sample(predicate=predicate, size=20), predicate).values()
+        labels = [v for its in values for v in its if is_literal(v) and words_of(text_of(v))]
+        return bool(labels) and self.can_search(min(labels, key=_unfitness_for_probe), predicate)
+
+    def search(
+        self, texts: Iterable[str], *, predicates: Sequence[Iri], cls: Iri | None = None, per_text: int = 10
+    ) -> dict[str, list[Hit]]:
+        """The entities whose values hold each text's words; none if no search passes its probe."""
+        if predicates and not self._search.probed:
+            self.can_search_by(predicates[0])
+        return self._search.search(texts, predicates, cls, per_text)
+
+    def count(self, predicate: Iri | None, *, cls: Iri | None = None, at_most: int) -> int:
+        """The predicate's triples, or the class's members, up to `at_most`.
+
+        Within a very large class the predicate is counted on its own, which may overstate.
+        """
+        if not (predicate or cls):
+            raise ValueError("count needs a predicate or a class")
+        return self._reader.count(predicate, cls, at_most)
+
+    def scan(self, predicate: Iri, *, cls: Iri | None = None) -> list[Hit]:
+        """All the literals of a predicate. Check with `count` first that they are few enough."""
+        return self._lookup.scan(predicate, cls)
+
+
+def _unfitness_for_probe(label: Term) -> tuple[bool, int, Term]:
+    """Any index should find a plain label of about two words."""
+    return not label.isascii(), abs(len(words_of(text_of(label))) - 2), label

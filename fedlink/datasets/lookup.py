@@ -1,0 +1,106 @@
+"""Entities by their exact values: looked up in batches, or read off one small predicate."""
+
+from collections.abc import Iterable
+
+from fedlink.datasets.hits import Hit, members
+from fedlink.datasets.reader import Reader
+from fedlink.datasets.redirects import Redirects
+from fedlink.terms import XSD, Iri, Term, is_iri
+
+MOST_HITS = 200
+_STRING = f"^^{XSD}string"
+
+
+class Lookup:
+    def __init__(self, reader: Reader, redirects: Redirects) -> None:
+        self._reader = reader
+        self._redirects = redirects
+        self._hits: dict[tuple[Iri | None, Iri | None], dict[Term, list[Hit]]] = {}
+
+    def forget(self) -> None:
+        self._hits = {}
+
+    def look_up(self, terms: Iterable[Term], predicate: Iri | None, cls: Iri | None) -> dict[Term, list[Hit]]:
+        plain = {term: _folded(term) for term in sorted(set(terms))}
+        known = self._hits.setdefault((predicate, cls), {})
+        new = {term for term in plain.values() if term not in known}
+        unwanted = {term for term in new if not self._reader.noise.allows_value(term)}
+        known.update({term: [] for term in unwanted})
+        if new := new - unwanted:
+            known.update(self._fetch(new, predicate, cls))
+        return {term: list(known.get(folded, ())) for term, folded in plain.items()}
+
+    def _fetch(self, terms: set[Term], predicate: Iri | None, cls: Iri | None) -> dict[Term, list[Hit]]:
+        direct = self._ask(terms, predicate, cls, None)
+        found = {term: hits or [] for term, hits in direct.items()}
+        if cls:
+            # A redirect has no class of its own: its destination has.
+            rare = {term for term, hits in direct.items() if hits is not None}
+            for redirect in self._redirects.properties:
+                for term, hits in self._ask(rare, predicate, None, redirect).items():
+                    found[term] += hits or []
+        return at_destinations(self._reader, self._redirects, found, cls)
+
+    def _ask(
+        self, terms: set[Term], predicate: Iri | None, cls: Iri | None, redirect: Iri | None
+    ) -> dict[Term, list[Hit] | None]:
+        reader = self._reader
+        twins = reader.engine.needs_twins
+        answers = reader.each(
+            "look_up",
+            terms,
+            per_key=MOST_HITS,
+            # Virtuoso's time to compile grows with the square of a list of literals.
+            batch=400 if twins else 1000,
+            stage=f"{reader.settings.name}: look-ups",
+            predicate=predicate,
+            redirect=redirect,
+            twins=twins,
+            **reader.within(cls),
+        )
+        return {
+            term: None if rows is None else self._wanted(Hit(r[0], predicate or r[1], term) for r in rows)
+            for term, rows in answers.items()
+        }
+
+    def _wanted(self, hits: Iterable[Hit]) -> list[Hit]:
+        noise = self._reader.noise
+        return [
+            hit for hit in hits if noise.allows_property(hit.predicate) and noise.allows_value(hit.entity)
+        ]
+
+    def scan(self, predicate: Iri, cls: Iri | None) -> list[Hit]:
+        reader = self._reader
+        rows = reader.whole(
+            "scan",
+            predicate=predicate,
+            digits=reader.engine.rounds_numbers,
+            **reader.within(cls),
+            **reader.noise.value_filters,
+        )
+        hits = self._wanted(Hit(entity, predicate, value) for entity, value in reader.repaired(list(rows)))
+        return at_destinations(reader, self._redirects, {predicate: hits}, cls)[predicate]
+
+
+def at_destinations(
+    reader: Reader, redirects: Redirects, found: dict[str, list[Hit]], cls: Iri | None
+) -> dict[str, list[Hit]]:
+    """Sorted hits, with each redirect replaced by its destination if that is in the class."""
+    ends = redirects.destinations(hit.entity for hits in found.values() for hit in hits)
+    if not ends:
+        return {key: sorted(set(hits)) for key, hits in found.items()}
+    allowed = members(reader, ends.values(), cls) if cls else set(ends.values())
+    return {
+        key: sorted(
+            {
+                hit._replace(entity=ends.get(hit.entity, hit.entity))
+                for hit in hits
+                if hit.entity not in ends or ends[hit.entity] in allowed
+            }
+        )
+        for key, hits in found.items()
+    }
+
+
+def _folded(term: Term) -> Term:
+    return term if is_iri(term) else term.removesuffix(_STRING)

@@ -1,0 +1,92 @@
+"""How well each property tells entities apart and how many it covers, from sampled COUNT queries."""
+
+import hashlib
+import heapq
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from fedlink.datasets.descriptions import Descriptions
+from fedlink.datasets.edges import MOST_INCOMING, step_of
+from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader, together
+from fedlink.sparql.templates import is_sendable
+from fedlink.terms import Iri, Path, text_of
+
+SAMPLE_SIZE = 200
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyStats:
+    """Counts for one path over a sample of `size` entities, of which `subjects` have it."""
+
+    triples: int
+    distinct: int
+    subjects: int
+    literals: int
+    size: int
+
+    @property
+    def discriminability(self) -> float:
+        """Distinct values over triples. It falls as a sample grows: compare equal sizes only."""
+        return self.distinct / self.triples if self.triples else 0.0
+
+    @property
+    def coverage(self) -> float:
+        return self.subjects / self.size if self.size else 0.0
+
+
+@dataclass(frozen=True)
+class Profile:
+    size: int
+    properties: dict[Path, PropertyStats]
+
+
+def hashed_sample(entities: Iterable[Iri], size: int = SAMPLE_SIZE) -> list[Iri]:
+    """A fair sample that is the same on every run, and the one that `ORDER BY MD5` would take."""
+    return sorted(heapq.nsmallest(size, set(entities), key=_digest))
+
+
+def _digest(entity: Iri) -> bytes:
+    return hashlib.md5(entity.encode(errors="replace"), usedforsecurity=False).digest()
+
+
+def measure(reader: Reader, descriptions: Descriptions, entities: Iterable[Iri]) -> Profile:
+    sample = list(filter(is_sendable, hashed_sample(entities)))
+    outward, inward = together(
+        lambda: _direction(reader, descriptions, sample, backward=False),
+        lambda: _direction(reader, descriptions, sample, backward=True),
+    )
+    return Profile(len(sample), dict(sorted((outward | inward).items())))
+
+
+def _direction(
+    reader: Reader, descriptions: Descriptions, sample: list[Iri], *, backward: bool
+) -> dict[Path, PropertyStats]:
+    window = SAMPLE_SIZE * (MOST_INCOMING if backward else MOST_PER_KEY) + 1
+    rows = _count(reader, sample, backward, window)
+    if sum(int(text_of(row[1])) for row in rows) >= window or len(rows) == MOST_PER_KEY:
+        # A full window holds whichever edges the server met first, so count again without the hubs.
+        edges = descriptions.edges(set(sample), backward)
+        rows = _count(reader, [entity for entity in sample if entity not in edges.hubs], backward, window)
+    stats = {}
+    for predicate, *counts in rows:
+        if reader.noise.allows_property(predicate):
+            triples, distinct, subjects, literals = (int(text_of(count)) for count in counts)
+            path = step_of(predicate, backward=backward)
+            stats[path] = PropertyStats(triples, distinct, subjects, literals, len(sample))
+    return stats
+
+
+def _count(reader: Reader, sample: list[Iri], backward: bool, window: int) -> list[FullRow]:
+    if not sample:
+        return []
+    rows = reader.rows(
+        "profile",
+        limit=MOST_PER_KEY,
+        entities=sample,
+        backward=backward,
+        window=window,
+        only=[],
+        **reader.noise.edge_filters,
+    )
+    # Some engines answer a GROUP BY over nothing with one unbound row.
+    return [row for row in rows if row[0]]

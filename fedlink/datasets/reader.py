@@ -1,0 +1,149 @@
+"""An endpoint as the parts of a dataset use it: its engine known, its answers repaired and paged."""
+
+import threading
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from typing import Any, TypeAlias, TypeVar, cast
+
+from fedlink.datasets.noise import Noise
+from fedlink.datasets.repairs import restored
+from fedlink.sparql.dialects import Engine, recognise
+from fedlink.sparql.endpoint import Endpoint
+from fedlink.sparql.faults import RowCapped, TooHeavy
+from fedlink.terms import Iri, Term, text_of
+
+FullRow: TypeAlias = tuple[Term, ...]
+A = TypeVar("A")
+B = TypeVar("B")
+
+# The most rows that one key may have; the client promises this many under a cap of 1,000.
+MOST_PER_KEY = 900
+# OFFSET makes the server skip the rows before it, so pages grow with the rows already read.
+PAGES = (10_000, 50_000, 250_000)
+SMALLEST_PAGE = 1_000
+# A class larger than this is never joined with a whole predicate just to count.
+LARGE_CLASS = 100_000
+
+
+class Reader:
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
+        self.settings = endpoint.settings
+        self.noise = Noise(self.settings)
+        self.notices: list[str] = []
+        self._counts: dict[tuple[Iri | None, Iri | None, int], int] = {}
+        self._probed: FullRow = ()
+        self._lock = threading.RLock()
+
+    def notify(self, notice: str) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+    @property
+    def has_triples(self) -> bool:
+        return text_of(self._probe()[0]) != "0"
+
+    @cached_property
+    def engine(self) -> Engine:
+        if self.settings.engine != "auto":
+            return Engine(self.settings.engine)
+        if not self.settings.url:
+            return Engine("oxigraph")
+        count, truth = self._probe()
+        return recognise(self.endpoint.server, count, truth)
+
+    def _probe(self) -> FullRow:
+        with self._lock:
+            if not self._probed:
+                rows = self.rows("probe", limit=1)
+                self._probed = rows[0] if rows else ('"0"', '"true"')
+            return self._probed
+
+    def rows(self, template: str, *, limit: int, **bindings: Any) -> list[FullRow]:
+        return cast(list[FullRow], self.endpoint.select(template, limit=limit, **bindings))
+
+    def each(
+        self, template: str, keys: Collection[Term], *, per_key: int, **bindings: Any
+    ) -> dict[Term, list[FullRow] | None]:
+        """The rows of each key: None if it has more than `per_key`, absent if it failed."""
+        if not keys:
+            return {}
+        answers = self.endpoint.select_each(template, sorted(keys), per_key=per_key, **bindings)
+        return cast(dict[Term, list[FullRow] | None], answers)
+
+    def each_repaired(
+        self, template: str, keys: Collection[Term], *, per_key: int, **bindings: Any
+    ) -> dict[Term, list[FullRow] | None]:
+        """As `each`, for templates whose last column is a value, followed by `_digits.rq`."""
+        if not keys:
+            return {}
+        answers = self.each(template, keys, per_key=per_key, digits=self.engine.rounds_numbers, **bindings)
+        return {key: rows and self.repaired(rows) for key, rows in answers.items()}
+
+    def repaired(self, rows: list[FullRow]) -> list[FullRow]:
+        if not self.engine.rounds_numbers:
+            return rows
+        return [(*row[:-2], restored(row[-2], row[-1])) for row in rows]
+
+    def pages(self, template: str, *, at_most: int | None = None, **bindings: Any) -> list[FullRow]:
+        """The rows of a template with OFFSET, in pages as large as the server allows."""
+        rows: list[FullRow] = []
+        largest = PAGES[-1]
+        while at_most is None or len(rows) < at_most:
+            size = min(largest, next((size for size in PAGES if len(rows) < 4 * size), largest))
+            size = size if at_most is None else min(size, at_most - len(rows))
+            try:
+                page = self.rows(template, limit=size, offset=len(rows), **bindings)
+            except RowCapped as capped:
+                if capped.cap >= size:
+                    raise
+                largest = capped.cap
+                continue
+            except TooHeavy:
+                if size <= SMALLEST_PAGE:
+                    raise
+                largest = max(SMALLEST_PAGE, size // 5)
+                continue
+            rows += page
+            if len(page) < size:
+                break
+        return rows
+
+    def whole(self, template: str, **bindings: Any) -> set[FullRow]:
+        """Every row of a SELECT DISTINCT, without making the server sort.
+
+        Unsorted pages add up to the true number of rows whatever their order, so if no row came
+        twice then none is missing. If one did, the slower paging by key is used.
+        """
+        rows = self.pages(template, **bindings)
+        distinct = set(rows)
+        if len(distinct) == len(rows):
+            return distinct
+        pages = self.endpoint.pages(f"{template}_by_key", **bindings)
+        return {cast(FullRow, row) for page in pages for row in page}
+
+    def within(self, cls: Iri | None) -> dict[str, Any]:
+        """The bindings that keep a query within a class, or leave it free."""
+        return {"class": cls, "type_property": self.settings.type_property if cls else None}
+
+    def count(self, predicate: Iri | None, cls: Iri | None, at_most: int) -> int:
+        if predicate and cls:
+            large = max(at_most, LARGE_CLASS)
+            if self.count(None, cls, large) == large:
+                return self.count(predicate, None, at_most)
+        with self._lock:
+            if (key := (predicate, cls, at_most)) not in self._counts:
+                rows = self.rows("count", limit=1, predicate=predicate, at_most=at_most, **self.within(cls))
+                self._counts[key] = int(text_of(rows[0][0])) if rows else 0
+            return self._counts[key]
+
+
+def together(first: Callable[[], A], second: Callable[[], B]) -> tuple[A, B]:
+    """Run two fetches at once. An error or Ctrl-C in the first does not wait for the second."""
+    pool = ThreadPoolExecutor(1, thread_name_prefix="fedlink-fetch")
+    try:
+        pending = pool.submit(second)
+        return first(), pending.result()
+    finally:
+        pool.shutdown(wait=False)

@@ -1,0 +1,86 @@
+"""Redirects, such as DBpedia's: other names of an entity, which cost no depth."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from fedlink.datasets.edges import EdgeFetch, Edges, fetch_values
+from fedlink.datasets.reader import Reader
+from fedlink.terms import LABEL, Description, Iri, Path, Term, inverse, is_iri, join
+
+MOST_HOPS = 3
+
+
+class Redirects:
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
+        self._next: dict[Iri, Iri | None] = {}
+
+    @cached_property
+    def properties(self) -> list[Iri]:
+        """Those redirect properties that the data uses. With none, redirects cost no request."""
+        return [
+            p for p in sorted(self._reader.settings.redirect_properties) if self._reader.count(p, None, 1)
+        ]
+
+    def forget(self) -> None:
+        self._next = {}
+
+    def destinations(self, iris: Iterable[Iri]) -> dict[Iri, Iri]:
+        """Where those of the IRIs that are redirects end. A loop, or a longer chain, ends nowhere."""
+        if not self.properties:
+            return {}
+        reached = {iri: iri for iri in iris}
+        ended = {}
+        for _ in range(MOST_HOPS + 1):
+            following = self._step(set(reached.values()))
+            ended |= {iri: last for iri, last in reached.items() if last != iri and last not in following}
+            reached = {iri: following[last] for iri, last in reached.items() if last in following}
+        return ended
+
+    def _step(self, iris: set[Iri]) -> dict[Iri, Iri]:
+        known = self._next
+        new: dict[Iri, Iri | None] = dict.fromkeys(iris - known.keys())
+        for predicate in self.properties:
+            for iri, values in fetch_values(self._reader, new, predicate).items():
+                new[iri] = new[iri] or next(filter(is_iri, values), None)
+        known.update(new)
+        return {iri: following for iri in iris if (following := known[iri])}
+
+    def skip_in_values(self, edges: Edges) -> None:
+        """Replace each value that is a redirect by its destination."""
+        if not self.properties:
+            return
+        descriptions = edges.descriptions.values()
+        ends = self.destinations(v for d in descriptions for vs in d.values() for v in vs if is_iri(v))
+        for description in descriptions:
+            for path, values in description.items():
+                description[path] = replaced(values, ends)
+
+    def absorb_aliases(self, edges: Edges, only: list[Iri] | None) -> None:
+        """Give entities the incoming edges of their redirects, and the redirects' names.
+
+        The names come under the path `^redirect label`, so that an entity's own label stands out.
+        """
+        labels = self._reader.settings.label_properties or (LABEL,)
+        for step in map(inverse, self.properties):
+            aliases = {entity: d.pop(step) for entity, d in edges.descriptions.items() if step in d}
+            every_alias = {alias for group in aliases.values() for alias in group}
+            pointing = EdgeFetch(self._reader, backward=True, only=only).run(every_alias).descriptions
+            names = {join(step, label): fetch_values(self._reader, every_alias, label) for label in labels}
+            for entity, group in aliases.items():
+                for alias in group:
+                    gained = pointing.get(alias, {}) | {path: of.get(alias, ()) for path, of in names.items()}
+                    gained.pop(step, None)
+                    _merge(edges.descriptions[entity], gained)
+
+
+def replaced(values: tuple[Term, ...], destinations: dict[Iri, Iri]) -> tuple[Term, ...]:
+    if destinations.keys().isdisjoint(values):
+        return values
+    return tuple(sorted({destinations.get(value, value) for value in values}))
+
+
+def _merge(description: Description, more: dict[Path, tuple[Term, ...]]) -> None:
+    for path, values in more.items():
+        if values:
+            description[path] = tuple(sorted({*description.get(path, ()), *values}))

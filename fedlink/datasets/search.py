@@ -1,0 +1,142 @@
+"""Text search, through whichever dialect passes a probe with a label known to exist."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from fedlink.datasets.entity_search import search_entities
+from fedlink.datasets.hits import Hit
+from fedlink.datasets.lookup import at_destinations
+from fedlink.datasets.reader import MOST_PER_KEY, Reader
+from fedlink.datasets.redirects import Redirects
+from fedlink.errors import EndpointError
+from fedlink.sparql.dialects import ENTITY_SEARCH, TEXT_SEARCHES, TextSearch, searches_to_try
+from fedlink.terms import Iri, Term, is_iri, literal, text_of
+
+MOST_WORDS = 8
+# How many matches of one text the server may rank, however common its words are.
+WINDOW = 500
+SUBQUERIES = 50
+
+_WORD = re.compile(r"[^\W_]+")
+
+
+def words_of(text: str) -> list[str]:
+    """Only letters and digits reach a search engine, whose syntax gives meaning to all else."""
+    composed = unicodedata.normalize("NFC", text)
+    spaced = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in composed)
+    # An index cannot undo the extra dot that Python adds in lowering a Turkish İ.
+    lowered = [word if "İ" in word else word.lower() for word in spaced.split() if _WORD.search(word)]
+    words = list(dict.fromkeys(lowered))
+    return _longest([word for word in words if len(word) > 1 or not word.isascii()] or words, MOST_WORDS)
+
+
+def _longest(words: list[str], count: int) -> list[str]:
+    kept = set(sorted(words, key=len, reverse=True)[:count])
+    return [word for word in words if word in kept]
+
+
+class Search:
+    def __init__(self, reader: Reader, redirects: Redirects) -> None:
+        self._reader = reader
+        self._redirects = redirects
+        self.dialect = ""
+        self.probed = False
+
+    def probe(self, known_label: Term, predicate: Iri) -> bool:
+        """Whether some dialect finds the label. Other engines' syntax gives no rows, not an error."""
+        text = text_of(known_label)
+        if self.dialect or not words_of(text):
+            return bool(self.dialect)
+        settings = self._reader.settings
+        self.probed = True
+        for dialect in searches_to_try(settings, self._reader.engine):
+            if self._finds(dialect, text, predicate):
+                self.dialect = dialect
+                return True
+        if settings.text_search not in ("auto", "none"):
+            self._reader.notify(
+                f"The {settings.text_search} text search of {settings.name} did not find a label that is "
+                f'there, so it is not used. Check its index, or set text_search = "none".'
+            )
+        return False
+
+    def _finds(self, dialect: str, text: str, predicate: Iri) -> bool:
+        reader, words = self._reader, words_of(text)
+        try:
+            if dialect == ENTITY_SEARCH:
+                values = [hit.value for hit in search_entities(reader, [text], [predicate], None, 10)[text]]
+            else:
+                search = TEXT_SEARCHES[dialect]
+                key = literal(search.all_words(words))
+                bindings = self._bindings([predicate], None, 10)
+                values = [row[-1] for row in reader.rows(search.template, limit=10, keys=[key], **bindings)]
+        except EndpointError:
+            return False
+        return any(value and set(words) & set(words_of(text_of(value))) for value in values)
+
+    def search(
+        self, texts: Iterable[str], predicates: Sequence[Iri], cls: Iri | None, per_text: int
+    ) -> dict[str, list[Hit]]:
+        found: dict[str, list[Hit]] = {text: [] for text in sorted(set(texts))}
+        words = {text: its_words for text in found if (its_words := words_of(text))}
+        if not (self.dialect and predicates and words):
+            return found
+        if self.dialect == ENTITY_SEARCH:
+            return found | search_entities(self._reader, list(words), predicates, cls, per_text)
+        found |= self._ask(words, predicates, cls, per_text)
+        # One extra or misspelt word hides a long name, so those that found nothing are shortened.
+        shorter = {text: _longest(its, 2) for text, its in words.items() if len(its) > 2 and not found[text]}
+        found |= self._ask(shorter, predicates, cls, per_text)
+        return at_destinations(self._reader, self._redirects, found, cls)
+
+    def _ask(
+        self, words: dict[str, list[str]], predicates: Sequence[Iri], cls: Iri | None, per_text: int
+    ) -> dict[str, list[Hit]]:
+        search = TEXT_SEARCHES[self.dialect]
+        keys = {text: literal(search.all_words(its_words)) for text, its_words in words.items()}
+        hits = self._hits(search, set(keys.values()), predicates, cls, per_text)
+        if search.phrase:
+            rejected = {text: key for text, key in keys.items() if key not in hits and self._pardon(key)}
+            keys |= {text: literal(search.phrase(words[text])) for text in rejected}
+            phrases = {keys[text] for text in rejected} - set(rejected.values())
+            hits |= self._hits(search, phrases, predicates, cls, per_text)
+            for phrase in phrases - hits.keys():
+                self._pardon(phrase)
+        return {text: hits.get(key, []) for text, key in keys.items()}
+
+    def _pardon(self, key: Term) -> bool:
+        """A search refused for its stop words found nothing; it does not make the run incomplete."""
+        failures = self._reader.endpoint.failures
+        if "XM028" in failures.get(key, ""):
+            del failures[key]
+        return key not in failures
+
+    def _hits(
+        self, search: TextSearch, keys: set[Term], predicates: Sequence[Iri], cls: Iri | None, per_text: int
+    ) -> dict[Term, list[Hit]]:
+        reader = self._reader
+        per_text = min(per_text, MOST_PER_KEY // len(predicates))
+        answers = reader.each(
+            search.template,
+            keys,
+            per_key=per_text * len(predicates),
+            batch=max(1, SUBQUERIES // len(predicates)),
+            stage=f"{reader.settings.name}: text search",
+            **self._bindings(predicates, cls, per_text),
+        )
+        found = {}
+        for key, rows in answers.items():
+            hits = [Hit(*row) for row in rows or () if is_iri(row[0]) and reader.noise.allows_value(row[0])]
+            found[key] = sorted(hits, key=lambda hit: (len(text_of(hit.value)), hit))[:per_text]
+        return found
+
+    def _bindings(self, predicates: Sequence[Iri], cls: Iri | None, per_text: int) -> dict[str, Any]:
+        return {
+            "predicates": sorted(set(predicates)),
+            "per_text": per_text,
+            "window": WINDOW,
+            **self._reader.within(cls),
+            **self._reader.noise.value_filters,
+        }

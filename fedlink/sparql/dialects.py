@@ -1,0 +1,105 @@
+"""What differs between engines: how to recognise each, and how it searches text."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fedlink.terms import XSD, Term, datatype_of, text_of
+
+if TYPE_CHECKING:
+    from fedlink.config import EndpointSettings
+
+UNKNOWN = "unknown"
+ENTITY_SEARCH = "wikidata"
+
+_SERVER_MARKS = {
+    "virtuoso": "virtuoso",
+    "oxigraph": "oxigraph",
+    "qlever": "qlever",
+    "fuseki": "fuseki",
+    "graphdb": "graphdb",
+    "blazegraph": "blazegraph",
+    "bigdata": "blazegraph",
+    "stardog": "stardog",
+}
+_FOLDS_STRINGS = frozenset({"oxigraph", "qlever", "fuseki", "graphdb", "stardog"})
+
+
+@dataclass(frozen=True)
+class Engine:
+    name: str
+
+    @property
+    def rounds_numbers(self) -> bool:
+        return self.name == "virtuoso"
+
+    @property
+    def needs_twins(self) -> bool:
+        """Whether "x" and "x"^^xsd:string may be different terms."""
+        return self.name not in _FOLDS_STRINGS
+
+    @property
+    def own_namespaces(self) -> tuple[str, ...]:
+        """Where the server describes itself, in graphs that its default graph includes."""
+        if self.name != "virtuoso":
+            return ()
+        return ("http://www.openlinksw.com/", "http://localhost:8890/sparql")
+
+
+def recognise(server: str, count: Term, truth: Term) -> Engine:
+    """The engine, from its Server header or, behind a proxy, its answer to probe.rq."""
+    for mark, name in _SERVER_MARKS.items():
+        if mark in server.lower():
+            return Engine(name)
+    if text_of(truth) == "1":
+        return Engine("virtuoso")
+    return Engine("qlever" if datatype_of(count) == XSD + "int" else UNKNOWN)
+
+
+@dataclass(frozen=True)
+class TextSearch:
+    """A text index that is reached through SPARQL.
+
+    `all_words` writes its search string from words of letters and digits. `phrase` is a second
+    form, for a server that rejects the first because of a stop word.
+    """
+
+    name: str
+    all_words: Callable[[Sequence[str]], str]
+    phrase: Callable[[Sequence[str]], str] | None = None
+
+    @property
+    def template(self) -> str:
+        return f"search_{self.name}"
+
+
+def _quoted_words(words: Sequence[str]) -> str:
+    return " AND ".join(f'"{word}"' for word in words)
+
+
+def _quoted_phrase(words: Sequence[str]) -> str:
+    return _quoted_words([" ".join(words)])
+
+
+TEXT_SEARCHES = {
+    search.name: search
+    for search in (
+        TextSearch("virtuoso", _quoted_words, _quoted_phrase),
+        TextSearch("qlever", " ".join),
+        TextSearch("fuseki", _quoted_words),
+        TextSearch("graphdb", _quoted_words),
+        TextSearch("blazegraph", " ".join),
+        TextSearch("stardog", _quoted_words),
+    )
+}
+
+
+def searches_to_try(settings: "EndpointSettings", engine: Engine) -> list[str]:
+    """The dialects worth a probe. To another engine, each is only a predicate with no triples."""
+    if settings.text_search != "auto":
+        return [] if settings.text_search == "none" else [settings.text_search]
+    if settings.search_url:
+        return [ENTITY_SEARCH]
+    if engine.name == UNKNOWN:
+        return [name for name in TEXT_SEARCHES if name != "virtuoso"]
+    return [engine.name] if engine.name in TEXT_SEARCHES else []
