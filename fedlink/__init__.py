@@ -14,6 +14,7 @@ _MODULES = {
     "dedupe": "dedupe",
     "evaluate": "links",
     "match": "match",
+    "profile": "profile",
     "resolve": "resolve",
 }
 
@@ -32,6 +33,7 @@ __all__ = [
     "dedupe",
     "evaluate",
     "match",
+    "profile",
     "resolve",
 ]
 
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from fedlink.api.links import evaluate
     from fedlink.api.linkset import Explanation, Linkset
     from fedlink.api.match import match
+    from fedlink.api.profile import profile
     from fedlink.api.resolve import resolve
 else:
 

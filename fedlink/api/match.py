@@ -64,6 +64,7 @@ def match_each(
         file = as_file(source) if isinstance(source, str | Path) and not ours.settings.url else None
         table = (file, files) if file and is_table(file) else None
         for dataset in theirs:
+            dataset.check(settings.target_class)
             own_settings = _within(dataset, settings) if len(theirs) > 1 else settings
             job = Job(ours, dataset, entities, own_settings, options.get("progress") or silent)
             findings = _find(job, options)

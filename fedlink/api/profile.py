@@ -1,0 +1,37 @@
+"""What sampled counts say about a dataset."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Unpack
+
+from fedlink.api.options import Data, SourceOptions, check_options
+from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.datasets.opening import open_dataset
+from fedlink.datasets.profile import PropertyStats, hashed_sample
+from fedlink.evidence.keys import Key, learn_keys
+from fedlink.terms import Path
+
+
+@dataclass(frozen=True)
+class DatasetProfile:
+    """Figures for each path, over a sample of `size` entities, and the keys learnt from them, best first."""
+
+    size: int
+    properties: Mapping[Path, PropertyStats]
+    keys: Sequence[Key]
+
+
+def profile(source: Data, **options: Unpack[SourceOptions]) -> DatasetProfile:
+    """The discriminability and coverage of a dataset's properties, and its keys, from a sample."""
+    check_options(options, SourceOptions.__annotations__)
+    with session_for(options) as session:
+        dataset = open_dataset(source, session, file_options(options))
+        if options.get("source_pattern") or options.get("limit") or options.get("source_iris") is not None:
+            sample = hashed_sample(chosen_entities(dataset, session.config, options)[0])
+        else:
+            source_class = expanded(options.get("source_class"), session.config)
+            dataset.check(source_class)
+            sample = dataset.sample(cls=source_class)
+        counts = dataset.profile(sample)
+        keys = learn_keys(counts, dataset.describe(sample, incoming=False))
+        return DatasetProfile(counts.size, counts.properties, keys)
