@@ -31,7 +31,7 @@ def write(run: Run, path: Path) -> None:
             if label:
                 labels.setdefault(entity, label)
     with atomic_text(path) as file:
-        rows = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        rows = csv.writer(file)
         rows.writerow(["cluster", "entity", "label", "size"])
         for number, members in enumerate(components(run.findings.links), 1):
             rows.writerows(

@@ -10,8 +10,7 @@ from fedlink.results import Run
 
 def write(run: Run, path: Path) -> None:
     with atomic_text(path) as file:
-        # Quoted throughout: a spreadsheet that splits at semicolons must not find a formula after one.
-        rows = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        rows = csv.writer(file)
         rows.writerow(["source", "target", "confidence", "source_label", "target_label", "predicate"])
         predicate = safe_cell(run.predicate)
         rows.writerows(

@@ -86,15 +86,22 @@ def mint(*parts: str) -> Iri:
 def dataset_iris(run: Run) -> tuple[Iri, Iri]:
     """The IRIs of the source and target datasets, equal only if they are one dataset."""
     source = _dataset_iri(run.source, run.entities[0] if run.entities else "")
-    if _place(run.source) == _place(run.target):
+    if is_deduplication(run) or _in_one_place(run.source, run.target):
         return source, source
     target = _dataset_iri(run.target, run.findings.links[0].target if run.findings.links else "")
     # Two files may share a name, and two addresses may differ in a parameter that is not shown.
     return source, mint(target, "target") if target == source and not run.target.dataset_iri else target
 
 
-def _place(side: Side) -> tuple[str, ...]:
-    return side.endpoint, side.graph, side.file or ("" if side.endpoint else side.name)
+def _in_one_place(one: Side, other: Side) -> bool:
+    # A graph in memory has no address: two of them are two datasets, whatever they are called.
+    has_address = bool(one.endpoint or PureWindowsPath(one.file).suffix)
+    return has_address and (one.endpoint, one.graph, one.file) == (other.endpoint, other.graph, other.file)
+
+
+def earlier_decisions(run: Run) -> tuple[frozenset[tuple[Iri, Iri]], frozenset[tuple[Iri, Iri]]]:
+    """The accepted and the rejected pairs that the run obeyed."""
+    return getattr(run, "accepted", frozenset()), getattr(run, "rejected", frozenset())
 
 
 def _dataset_iri(side: Side, entity: Iri) -> Iri:

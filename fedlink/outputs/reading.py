@@ -3,13 +3,14 @@
 import json
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 from fedlink.datasets.files import read_rows, read_text, read_triples
 from fedlink.errors import InputError
 from fedlink.outputs import candidates, link_tables
 from fedlink.results import Link
-from fedlink.terms import DIFFERENT_FROM, EXACT_MATCH, OWL, SAME_AS, SKOS, Iri, is_iri
+from fedlink.terms import DIFFERENT_FROM, EXACT_MATCH, OWL, SAME_AS, SKOS, Iri, Term, is_iri
 
 LINK_PREDICATE = "http://rdfs.org/ns/void#linkPredicate"
 
@@ -64,7 +65,7 @@ def _read(path: Path) -> list[Link]:
             return alignment.parse(text, str(path))
     if suffix == ".html":
         raise InputError(f"{path} is a page, not a file of links.", "Write one with --output links.ttl.")
-    return _from_rdf(path)
+    return [Link(source, target, 1.0) for source, _, target in link_triples(read_triples(path), str(path))]
 
 
 def _from_text(text: str, name: str) -> list[Link]:
@@ -97,21 +98,21 @@ def _from_json_lines(text: str, name: str) -> list[Link]:
     return links
 
 
-def _from_rdf(path: Path) -> list[Link]:
+def link_triples(triples: Iterable[tuple[Term, Term, Term]], name: str) -> list[tuple[Iri, Iri, Iri]]:
     """The triples of the declared link predicate, else of the usual ones, else of the file's only one."""
     pairs: dict[Iri, list[tuple[Iri, Iri]]] = defaultdict(list)
     empty = True
-    for subject, predicate, value in read_triples(path):
+    for subject, predicate, value in triples:
         empty = False
         if is_iri(subject) and is_iri(value):
             pairs[predicate].append((subject, value))
-    predicates = [value for _, value in pairs.get(LINK_PREDICATE, ())]
+    predicates = sorted({value for _, value in pairs.get(LINK_PREDICATE, ())})
     predicates = predicates or [predicate for predicate in _MATCHES if predicate in pairs]
     if not predicates and len(pairs) == 1 and DIFFERENT_FROM not in pairs:
         predicates = list(pairs)
     if not predicates and not empty:
         raise InputError(
-            f"{path} holds no links.",
+            f"{name} holds no links.",
             "State them with owl:sameAs or skos:exactMatch, or name their predicate by void:linkPredicate.",
         )
-    return [Link(source, target, 1.0) for predicate in predicates for source, target in pairs[predicate]]
+    return [(source, predicate, target) for predicate in predicates for source, target in pairs[predicate]]

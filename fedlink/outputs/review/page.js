@@ -1,0 +1,228 @@
+// What is selected, and how keys and clicks change it.
+
+const ROW_HEIGHT = 50; // As .row in page.css.
+const byId = (id) => document.getElementById(id);
+const list = byId("list");
+const search = byId("search");
+
+function decidedPairs() {
+  return decisions.made.map(({ source, target }) => {
+    const key = keyOf(source, target);
+    return pairsByKey.get(key) ?? { source, target, key };
+  });
+}
+
+const TABS = [
+  { name: "Doubtful", items: () => doubtful },
+  { name: "Links", items: () => links },
+  { name: "Unmatched", items: () => unmatched },
+  { name: "Decided", items: decidedPairs },
+  { name: "Learnt" },
+];
+
+// `rival` is a candidate on show in place of the selected row. `places` remembers each tab's row.
+const state = { tab: 0, learnt: false, items: [], index: 0, rival: null, bin: null, places: [] };
+const current = () => (state.learnt ? undefined : (state.rival ?? state.items[state.index]));
+const tell = (text) => (byId("message").textContent = text);
+const warn = (text) => byId("warnings").append(element("p", {}, text));
+
+// Only the rows in sight exist, so a long list costs no more than a short one.
+function drawRows() {
+  const first = Math.max(Math.floor(list.scrollTop / ROW_HEIGHT) - 5, 0);
+  const rows = state.items.slice(first, first + Math.ceil(list.clientHeight / ROW_HEIGHT) + 10).map((item, offset) => {
+    const index = first + offset;
+    const place = { id: `row-${index}`, style: { top: `${index * ROW_HEIGHT}px` } };
+    return rowView(item, { ...place, "aria-selected": index === state.index, onclick: () => select(index) });
+  });
+  const nothing = search.value || state.bin !== null ? "Nothing in this tab fits the filter." : "Nothing here.";
+  byId("rows").replaceChildren(...(rows.length ? rows : [element("p.empty", {}, nothing)]));
+  list.setAttribute("aria-activedescendant", `row-${state.index}`);
+}
+
+function drawTabs() {
+  const tabs = TABS.map(({ name, items }, tab) => {
+    const chosen = items ? !state.learnt && tab === state.tab : state.learnt;
+    const size = items && element("span.quiet", {}, ` ${count(filtered(items(), search.value, state.bin).length)}`);
+    return element("button", { role: "tab", "aria-selected": chosen, onclick: () => openTab(tab) }, name, size);
+  });
+  byId("tabs").replaceChildren(...tabs);
+}
+
+function drawTally() {
+  const made = decisions.made;
+  const accepted = made.filter((entry) => entry.decision === "accept").length;
+  const unsaved = decisions.unsaved.length;
+  const tally = `${count(accepted)} accepted, ${count(made.length - accepted)} rejected`;
+  byId("tally").textContent = tally + (unsaved ? ` · ${count(unsaved)} not saved` : "");
+  byId("tally").classList.toggle("unsaved", unsaved > 0);
+  if (!decisions.stored && !state.warned) {
+    state.warned = true;
+    warn("This browser cannot keep your decisions across a reload. Save them before you leave the page.");
+  }
+}
+
+function draw() {
+  const pair = current();
+  const detail = state.learnt ? learntView() : pair ? pairView(pair, { decide, show }) : [];
+  byId("detail").replaceChildren(...detail);
+  byId("position").textContent = state.items.length ? `${count(state.index + 1)} of ${count(state.items.length)}` : "";
+  drawRows();
+  drawTabs();
+  drawTally();
+}
+
+function select(index) {
+  Object.assign(state, { index: Math.max(Math.min(index, state.items.length - 1), 0), rival: null, learnt: false });
+  const top = state.index * ROW_HEIGHT;
+  list.scrollTop = Math.min(Math.max(list.scrollTop, top + 2 * ROW_HEIGHT - list.clientHeight), top);
+  byId("detail").scrollTop = 0;
+  draw();
+}
+
+function show(pair) {
+  Object.assign(state, { rival: pair, learnt: false });
+  draw();
+}
+
+function refill(index = 0) {
+  state.items = filtered(TABS[state.tab].items(), search.value, state.bin);
+  byId("rows").style.height = `${state.items.length * ROW_HEIGHT}px`;
+  byId("histogram").replaceChildren(...histogramView(state.bin, chooseBin));
+  byId("band").hidden = state.bin === null;
+  byId("band").textContent = `${bandName(state.bin)} ✕`;
+  select(index);
+}
+
+function openTab(tab) {
+  if (TABS[tab].items) {
+    state.places[state.tab] = state.index;
+    state.tab = tab;
+    refill(state.places[tab]);
+  } else {
+    state.learnt = true;
+    draw();
+  }
+}
+
+function chooseBin(bin) {
+  state.bin = bin === state.bin ? null : bin;
+  const fits = (tab) => filtered(TABS[tab].items(), search.value, state.bin).length;
+  state.tab = [state.tab, 0, 1, 2].find(fits) ?? state.tab;
+  refill();
+}
+
+function decide(decision) {
+  const pair = current();
+  if (!pair?.target) return;
+  decisions.decide(pair, decision);
+  tell(`${{ accept: "Accepted", reject: "Rejected", "": "Cleared" }[decision]}: ${sourceName(pair)} – ${targetName(pair)}`);
+  if (decision && pair.key === state.items[state.index]?.key) select(state.index + 1);
+  else draw();
+}
+
+function undo() {
+  const pair = decisions.undo();
+  if (!pair) return tell("Nothing to undo.");
+  tell(`Undone: ${sourceName(pair)} – ${targetName(pair)}`);
+  const index = state.items.findIndex((item) => item.key === pair.key);
+  return index < 0 ? show(pair) : select(index);
+}
+
+function nextUndecided() {
+  const open = (item) => item.target && !decisions.of(item);
+  const later = state.items.findIndex((item, index) => index > state.index && open(item));
+  const index = later < 0 ? state.items.findIndex(open) : later;
+  return index < 0 ? tell("All in this list are decided.") : select(index);
+}
+
+function stepRival(step) {
+  const rivals = bestFirst(pairsBySource.get(current()?.source));
+  const at = rivals.findIndex((rival) => rival.key === current().key);
+  if (rivals.length > 1) show(rivals.at((at + step) % rivals.length));
+}
+
+function save() {
+  decisions.save();
+  tell("Saved. Run again with --decisions decisions.json");
+  draw();
+}
+
+async function load(file) {
+  try {
+    const { added, conflicts } = decisions.merge(await file.text());
+    tell(`Added ${count(added)} decisions.` + (conflicts ? ` Kept this page's on ${count(conflicts)} that differ.` : ""));
+  } catch (error) {
+    tell(`Cannot load ${file.name}: ${error instanceof SyntaxError ? "it is not JSON" : error.message}.`);
+  }
+  byId("file").value = "";
+  refill(state.index);
+}
+
+function clearFilters() {
+  search.value = "";
+  state.bin = null;
+  refill();
+}
+
+const screenful = () => Math.max(Math.floor(list.clientHeight / ROW_HEIGHT) - 1, 1);
+const MOVES = {
+  j: () => select(state.index + 1),
+  k: () => select(state.index - 1),
+  h: () => stepRival(-1),
+  l: () => stepRival(1),
+  pagedown: () => select(state.index + screenful()),
+  pageup: () => select(state.index - screenful()),
+  home: () => select(0),
+  end: () => select(Infinity),
+  n: nextUndecided,
+};
+Object.assign(MOVES, { arrowdown: MOVES.j, arrowup: MOVES.k, arrowleft: MOVES.h, arrowright: MOVES.l });
+const ACTIONS = {
+  a: () => decide("accept"),
+  r: () => decide("reject"),
+  c: () => decide(""),
+  u: undo,
+  s: save,
+  "/": () => (search.focus(), search.select()),
+  escape: clearFilters,
+  ...Object.fromEntries(TABS.map((_, tab) => [tab + 1, () => openTab(tab)])),
+};
+
+document.addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+  const key = event.key.toLowerCase();
+  if (event.target === search) {
+    if (!["enter", "escape", "arrowdown"].includes(key)) return;
+    if (key === "escape") clearFilters();
+    list.focus();
+  } else if (Object.hasOwn(MOVES, key)) {
+    MOVES[key]();
+  } else if (!Object.hasOwn(ACTIONS, key)) {
+    return;
+  } else if (!event.repeat) {
+    ACTIONS[key](); // A key held down must not decide pairs unseen.
+  }
+  event.preventDefault();
+});
+
+list.addEventListener("scroll", drawRows);
+window.addEventListener("resize", drawRows);
+window.addEventListener("storage", (event) => (decisions.restore(event.key, event.newValue), draw()));
+window.addEventListener("beforeunload", (event) => {
+  if (!decisions.stored && decisions.unsaved.length) event.preventDefault();
+});
+search.addEventListener("input", () => refill());
+byId("band").addEventListener("click", () => chooseBin(null));
+byId("save").addEventListener("click", save);
+byId("load").addEventListener("click", () => byId("file").click());
+byId("file").addEventListener("change", (event) => event.target.files[0] && load(event.target.files[0]));
+
+byId("summary").textContent = [
+  ...Object.entries(run.counts).map(([name, size]) => `${count(size)} ${name}`),
+  `fedlink ${run.version}`,
+  run.created.replace("T", " ").replace(/:\d\dZ/, " UTC"),
+].join(" · ");
+run.warnings.forEach(warn);
+state.tab = [0, 1, 2].find((tab) => TABS[tab].items().length) ?? 0;
+refill();
+list.focus();

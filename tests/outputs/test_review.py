@@ -1,0 +1,147 @@
+"""The review page, worked in headless Chromium."""
+
+import shutil
+
+import pytest
+
+from fedlink.outputs import provenance
+from fedlink.outputs.decisions import read_decisions, write_decisions
+from fedlink.outputs.formats import write
+from fedlink.outputs.review import content
+from fedlink.results import Link
+from tests.outputs.runs import A, B, make_run
+
+playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]
+# The doubtful pairs of the standard run, most doubtful first.
+OHIO, MAINE, PERTH = (A + "2", B + "2"), (A + "2", B + "9"), (A + "4", B + "4")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not program:
+        pytest.skip("Chromium is not on the PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program, args=OFFLINE)
+
+
+@pytest.fixture
+def open_page(browser, tmp_path):
+    """Opens a run's page, and fails the test if the page errs or asks for anything."""
+    context, trouble = browser.new_context(), []
+
+    def open_run(run):
+        address = write(run, tmp_path / "report.html")[0].as_uri()
+        page = context.new_page()
+        page.on("pageerror", trouble.append)
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("request", lambda request: request.url != address and trouble.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_run
+    context.close()
+    assert not trouble
+
+
+def saved(page):
+    with page.expect_download() as download:
+        page.keyboard.press("s")
+    return read_decisions(download.value.path())
+
+
+def listed(page):
+    return page.locator(".row p.quiet").all_inner_texts()
+
+
+def test_the_most_doubtful_pair_comes_first_with_its_evidence(open_page):
+    page = open_page(make_run())
+    assert listed(page) == ["Springfield, Ohio", "Springfield, Maine", "Perth Airport", "Lyons"]
+    assert page.locator(".evidence").last.inner_text().split() == ["founded", "1801", "−1.00", "year", "1810"]
+    strong, weak = (bar.bounding_box() for bar in page.locator(".weight i").all())
+    assert strong["width"] == pytest.approx(4 * weak["width"], abs=1)
+    assert weak["x"] < strong["x"]
+    histogram, line = page.locator("#histogram").bounding_box(), page.locator("#threshold").bounding_box()
+    assert line["x"] == pytest.approx(histogram["x"] + histogram["width"] / 2, abs=1)
+
+
+def test_tabs_search_and_histogram_narrow_the_list(open_page):
+    page = open_page(make_run())
+    page.keyboard.type("3")
+    assert listed(page) == ["Perth Airport", "Nothing fits."]
+    page.keyboard.type("2/ZÜR")
+    assert listed(page) == ["Zurich"]
+    page.keyboard.press("Escape")
+    page.locator(".bin").nth(16).click()
+    assert listed(page) == ["Lyons"]
+    page.keyboard.type("5")
+    assert "name\tlabel\ttext\t90%" in page.inner_text("#detail").replace("\n", "")
+    assert "name + founded" in page.inner_text("#detail")
+    assert saved(page) == (set(), set())
+
+
+def test_keys_decide_and_the_decisions_survive_a_reload(open_page):
+    page = open_page(make_run())
+    page.keyboard.type("aau")  # The second is a slip, and is undone.
+    page.keyboard.type("ra")
+    page.keyboard.type("kc")
+    page.reload()
+    assert "not saved" in page.inner_text("#tally")
+    assert saved(page) == ({OHIO}, {MAINE})
+    assert "not saved" not in page.inner_text("#tally")
+
+
+def test_saving_keeps_earlier_decisions_on_pairs_that_the_page_lacks(open_page, monkeypatch):
+    gone = A + "gone", B + "gone"
+    monkeypatch.setattr(provenance, "earlier_decisions", lambda run: ({MAINE}, {gone}))
+    page = open_page(make_run())
+    page.keyboard.type("ar4")
+    assert "gone" in listed(page)
+    assert saved(page) == ({OHIO}, {MAINE, gone})
+
+
+def test_two_tabs_and_a_loaded_file_add_up(open_page, tmp_path):
+    one, other = open_page(make_run()), open_page(make_run())
+    one.keyboard.type("a")
+    other.keyboard.type("jr")
+    playwright.expect(other.locator("#tally")).to_contain_text("1 accepted, 1 rejected")
+    write_decisions(tmp_path / "theirs.json", [PERTH, MAINE], [])
+    other.set_input_files("#file", tmp_path / "theirs.json")
+    playwright.expect(other.locator("#message")).to_contain_text("1 that differ")
+    assert saved(other) == ({OHIO, PERTH}, {MAINE})
+
+
+def test_markup_in_the_data_is_shown_as_text(open_page):
+    markup = "</script><!--<script><img src=x> &amp; {{ 1 }} <b>bold</b>"
+    page = open_page(
+        make_run([Link("javascript:void(0)", B + "1", 0.5, markup, markup)], [], notices=[markup])
+    )
+    assert page.locator("h2").all_inner_texts() == [markup, markup]
+    assert page.locator(".values p").nth(1).inner_text() == markup
+    assert page.locator("img, a[href^=javascript]").count() == 0
+
+
+def test_thirty_thousand_links_make_only_a_screenful_of_rows(open_page):
+    links = [Link(f"{A}{n}", f"{B}{n}", 0.5 + n / 60_000, f"Place {n}", f"Site {n}") for n in range(30_000)]
+    page = open_page(make_run(links, []))
+    page.keyboard.type("2")
+    page.keyboard.press("End")
+    assert page.inner_text("#position") == "30,000 of 30,000"
+    assert listed(page)[-1] == "Site 29999"
+    assert page.locator(".row").count() < 40
+    page.keyboard.type("/site 12345")
+    assert listed(page) == ["Site 12345"]
+
+
+def test_a_page_that_cannot_hold_all_keeps_the_most_doubtful_and_says_so(open_page, monkeypatch):
+    monkeypatch.setattr(content, "MOST_LINKS", 1)
+    page = open_page(make_run())
+    page.keyboard.type("2")
+    assert listed(page) == ["Springfield, Ohio"]
+    assert "out of 3" in page.inner_text("#warnings")
