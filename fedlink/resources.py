@@ -1,5 +1,6 @@
 """Where the files that ship with fedlink are, in a checkout and in an installed wheel."""
 
+import os
 from pathlib import Path
 
 import platformdirs
@@ -14,5 +15,7 @@ def shipped(name: str) -> Path:
 
 
 def default_cache_dir() -> Path:
-    """`cache/` in a checkout, the platform's user cache folder otherwise."""
+    """FEDLINK_CACHE_DIR if set, `cache/` in a checkout, the platform's user cache folder otherwise."""
+    if folder := os.environ.get("FEDLINK_CACHE_DIR"):
+        return Path(folder).expanduser().absolute()
     return platformdirs.user_cache_path("fedlink") if _IN_WHEEL.is_dir() else _PACKAGE.parent / "cache"

@@ -97,11 +97,9 @@ def _inherited(preset: dict[str, Any], table: dict[str, Any]) -> dict[str, Any]:
     url = table.get("url")
     if not isinstance(url, str) or url == preset.get("url"):
         return preset
-    dropped = {"engine", "row_cap"}
+    dropped = {"engine", "row_cap", "search_url", "text_search"}
     if _is_on_this_machine(url):
-        dropped |= {"concurrency", "requests_per_second", "search_url"}
-    if "search_url" not in table and ("search_url" in dropped or "search_url" not in preset):
-        dropped.add("text_search")
+        dropped |= {"concurrency", "requests_per_second"}
     if "default-graph-uri=" in url:
         dropped.add("graph")
     return {key: value for key, value in preset.items() if key not in dropped}

@@ -23,6 +23,19 @@ from fedlink.resources import shipped
 
 FORMAT_VERSION = 1
 
+_INDEXED_ENGINES = ("blazegraph", "fuseki", "graphdb", "qlever", "stardog", "virtuoso")
+ENGINES = ("auto", "oxigraph", *_INDEXED_ENGINES)
+TEXT_SEARCHES = ("auto", "none", "wikidata", *_INDEXED_ENGINES)
+
+
+def _one_of(choices: tuple[str, ...]) -> AfterValidator:
+    def check(name: str) -> str:
+        if name.lower() not in choices:
+            raise ValueError(f"It should be one of: {', '.join(choices)}.{names.did_you_mean(name, choices)}")
+        return name.lower()
+
+    return AfterValidator(check)
+
 
 def _expand(name: str, info: ValidationInfo) -> str:
     return names.expand(name, (info.context or {}).get("prefixes", names.COMMON_PREFIXES))
@@ -86,8 +99,8 @@ class EndpointSettings(_Table):
     name: str
     url: _Url = ""
     graph: _IriOrEmpty = ""
-    engine: str = "auto"
-    text_search: str = "auto"
+    engine: Annotated[str, _one_of(ENGINES)] = "auto"
+    text_search: Annotated[str, _one_of(TEXT_SEARCHES)] = "auto"
     search_url: _Url = ""
     templates: dict[_TemplateName, _TemplateFile] = {}
 
@@ -107,7 +120,7 @@ class EndpointSettings(_Table):
     requests_per_second: float | None = Field(None, gt=0)
     timeout: float = Field(60.0, gt=0)
     row_cap: int | None = Field(None, ge=2, strict=True)
-    max_answer_mb: float = Field(64.0, gt=0)
+    max_answer_mb: float = Field(32.0, gt=0)
 
     login: Literal["basic", "digest", "bearer"] | None = None
     user_env: _Variable = ""
@@ -183,5 +196,5 @@ class Config(_Table):
 def _unknown_endpoint(name: str, known: Iterable[str]) -> SettingsError:
     return SettingsError(
         f"No endpoint or file is named {name!r}.{names.did_you_mean(name, known)}",
-        f"Give a file, an address that starts with https:// or http://, or one of: {', '.join(sorted(known))}.",
+        f"Give a file, an address that starts with https://, or one of: {', '.join(sorted(known))}.",
     )

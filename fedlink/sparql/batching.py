@@ -5,32 +5,32 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from fedlink.errors import BudgetError, EndpointError
 from fedlink.sparql.answers import Answer, Row
 from fedlink.sparql.channel import Channel
-from fedlink.sparql.faults import QueryRejected, RowCapped, TooHeavy, Unusable
-from fedlink.sparql.keys import fold
+from fedlink.sparql.faults import QueryRejected, RowCapped, TooHeavy, Unusable, WordsRejected
+from fedlink.sparql.keys import Entry, entry_of, rows_by_key
 from fedlink.sparql.sizing import Sizing, aimed_rows
 from fedlink.sparql.transport import ATTEMPTS, outcome
 from fedlink.terms import Term, datatype_of
 
-MOST_PER_KEY = 900
-
-# A key's number of rows, and the rows. With no rows, the number is a lower bound.
-Entry: TypeAlias = tuple[int, list[Row] | None]
-
 _FAULTS_BEFORE_PING = 12
 _FAILED_KEYS_BEFORE_GIVING_UP = 20
-_REJECTED_KEYS_BEFORE_GIVING_UP = 3
+_KEYS_WORTH_TRYING_SINGLY = 100
+_TRIAL_KEYS = 3
 
 
 @dataclass(frozen=True)
 class _Batch:
     keys: Sequence[str]
-    attempts: int = 3
+    is_half: bool = False
     limit: int = 0
+
+    @property
+    def attempts(self) -> int:
+        """A half that fails is halved again, which is as good as another try."""
+        return ATTEMPTS if len(self.keys) == 1 else 1 if self.is_half else 3
 
 
 @dataclass
@@ -45,6 +45,7 @@ class Batcher:
     most_keys: int
     on_settled: Callable[[dict[str, Entry]], None]
     on_failed: Callable[[str, EndpointError], None]
+    has_worked: bool = False
 
     def __post_init__(self) -> None:
         self._waiting = deque(self.spellings)
@@ -52,6 +53,7 @@ class Batcher:
         self._under_way: dict[Future[Answer], _Batch] = {}
         self._finished: queue.SimpleQueue[Future[Answer]] = queue.SimpleQueue()
         self._faults_in_a_row = self._failed_keys_in_a_row = 0
+        self._has_sent_trials = False
 
     def run(self) -> None:
         stop: BudgetError | Unusable | None = None
@@ -81,9 +83,8 @@ class Batcher:
                 size = self.sizing.batch_size(len(self._waiting), self.most_keys, cap)
                 batch = _Batch([self._waiting.popleft() for _ in range(size)])
             limit = self.sizing.limit(len(batch.keys), self.per_key, cap)
-            attempts = ATTEMPTS if len(batch.keys) == 1 else batch.attempts
-            future = self.channel.ask(self._query(batch.keys, limit), attempts)
-            self._under_way[future] = _Batch(batch.keys, attempts, limit)
+            future = self.channel.ask(self._query(batch.keys, limit), batch.attempts)
+            self._under_way[future] = _Batch(batch.keys, batch.is_half, limit)
             future.add_done_callback(self._finished.put)
 
     def _query(self, keys: Sequence[str], limit: int) -> str:
@@ -104,8 +105,9 @@ class Batcher:
             self._recover(batch, error)
             return
         self._faults_in_a_row = self._failed_keys_in_a_row = 0
-        self.sizing.went_well()
-        by_key, has_strays = _by_key(batch.keys, rows)
+        self.has_worked = True
+        self.sizing.went_well(len(batch.keys))
+        by_key, has_strays = rows_by_key(batch.keys, rows)
         if is_cut:
             self._take_cut(batch.keys, by_key, len(rows))
         else:
@@ -115,9 +117,9 @@ class Batcher:
         self.sizing.observe(len(keys), sum(map(len, by_key.values())))
         # Rows under no key belong to a typed literal that the server respelt. Asked alone, it gets them.
         unsure = [key for key in keys if key not in by_key and self._is_typed(key)] if has_strays else []
-        self._halve(unsure, attempts=3)
+        self._halve(unsure, is_half=False)
         left_out = set(unsure)
-        self.on_settled({key: _entry(by_key.get(key)) for key in keys if key not in left_out})
+        self.on_settled({key: entry_of(by_key.get(key)) for key in keys if key not in left_out})
 
     def _is_typed(self, key: str) -> bool:
         return not key.endswith('"') and bool(datatype_of(self.spellings[key][0]))
@@ -127,7 +129,7 @@ class Batcher:
         hubs = {key: len(rows) for key, rows in by_key.items() if len(rows) > self.per_key}
         self.on_settled({key: (size, None) for key, size in hubs.items()})
         if not by_key:
-            self._halve(keys, attempts=3)
+            self._halve(keys, is_half=False)
             return
         self._waiting.extendleft(key for key in reversed(keys) if key not in by_key)
         seen = {key: len(rows) for key, rows in by_key.items() if key not in hubs}
@@ -143,58 +145,45 @@ class Batcher:
 
     def _recover(self, batch: _Batch, error: EndpointError) -> None:
         is_rejected = isinstance(error, QueryRejected)
+        if isinstance(error, WordsRejected):
+            self.has_worked, self._failed_keys_in_a_row = True, 0
         if not is_rejected and not isinstance(error, RowCapped):
             self._faults_in_a_row += 1
             if self._faults_in_a_row % _FAULTS_BEFORE_PING == 0 or not self.channel.has_answered:
                 self.channel.ping()
-        if len(batch.keys) > 1:
-            if isinstance(error, TooHeavy):
-                self.sizing.was_too_heavy(len(batch.keys))
-            # A half that fails is halved again, which is as good as another try.
-            self._halve(batch.keys, attempts=1)
-            return
-        self._failed_keys_in_a_row += 1
-        if is_rejected and not self.sizing.is_informed:
-            if self._failed_keys_in_a_row >= _REJECTED_KEYS_BEFORE_GIVING_UP:
-                raise error
-        elif self._failed_keys_in_a_row >= _FAILED_KEYS_BEFORE_GIVING_UP:
-            raise error
-        self.on_failed(batch.keys[0], error)
-
-    def _halve(self, keys: Sequence[str], attempts: int) -> None:
-        middle = len(keys) // 2
-        self._again.extend(_Batch(half, attempts) for half in (keys[middle:], keys[:middle]) if half)
-
-
-def _by_key(keys: Sequence[str], rows: list[Row]) -> tuple[dict[str, list[Row]], bool]:
-    """Each key's rows without their first column, and whether any row matched no key."""
-    if len(keys) == 1:
-        return ({keys[0]: [row[1:] for row in rows]} if rows else {}), False
-    by_term: dict[Term | None, list[Row]] = {}
-    for row in rows:
-        by_term.setdefault(row[0], []).append(row[1:])
-    asked = set(keys)
-    by_key: dict[str, list[Row]] = {}
-    has_strays = False
-    for term, its_rows in by_term.items():
-        if (key := fold(term or "")) in asked:
-            by_key.setdefault(key, []).extend(its_rows)
+        if len(batch.keys) == 1:
+            self._give_up_on(batch.keys[0], error)
+        elif is_rejected and not self.has_worked:
+            self._send_trials(batch.keys)
         else:
-            has_strays = True
-    return by_key, has_strays
+            if isinstance(error, TooHeavy) or not (is_rejected or batch.is_half):
+                self.sizing.was_too_heavy(len(batch.keys), is_half=batch.is_half)
+            self._halve(batch.keys, is_half=True)
 
+    def _send_trials(self, keys: Sequence[str]) -> None:
+        """A few keys asked alone show whether the template is at fault, sooner than halving would."""
+        trials = [] if self._has_sent_trials else sorted({keys[0], keys[len(keys) // 2], keys[-1]})
+        self._has_sent_trials = True
+        later, self._again = self._again, []
+        self._halve([key for key in keys if key not in trials], is_half=True)
+        self._again += later + [_Batch([key]) for key in trials]
 
-def _entry(rows: list[Row] | None) -> Entry:
-    if not rows:
-        return 0, []
-    if len(rows) == 1:
-        return 1, rows
-    if len(rows) > MOST_PER_KEY:
-        return len(rows), None
-    distinct = set(rows)
-    if any(None in row for row in distinct):
-        return len(rows), sorted(distinct, key=lambda row: [term or "" for term in row])
-    return len(rows), sorted(distinct)
+    def _give_up_on(self, key: str, error: EndpointError) -> None:
+        """Report one key, or raise if the fault is evidently not the key's own."""
+        self._failed_keys_in_a_row += 1
+        left = len(self._waiting) + sum(
+            len(batch.keys) for batch in (*self._again, *self._under_way.values())
+        )
+        if isinstance(error, QueryRejected) and not self.has_worked:
+            if self._failed_keys_in_a_row >= _TRIAL_KEYS:
+                raise error
+        elif self._failed_keys_in_a_row >= _FAILED_KEYS_BEFORE_GIVING_UP and left > _KEYS_WORTH_TRYING_SINGLY:
+            raise error
+        self.on_failed(key, error)
+
+    def _halve(self, keys: Sequence[str], *, is_half: bool) -> None:
+        middle = len(keys) // 2
+        self._again.extend(_Batch(half, is_half) for half in (keys[middle:], keys[:middle]) if half)
 
 
 def _pack(sizes: dict[str, int], room: int) -> list[list[str]]:

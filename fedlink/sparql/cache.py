@@ -1,6 +1,8 @@
 """Answers on disk: JSON under short keys, in diskcache, never pickled."""
 
 import hashlib
+import logging
+import math
 import sqlite3
 import time
 import zlib
@@ -14,8 +16,11 @@ import diskcache
 import orjson
 
 from fedlink.errors import OutputError
+from fedlink.resources import default_cache_dir
 
 T = TypeVar("T")
+
+_log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 FOLDER = f"answers-v{FORMAT_VERSION}"
@@ -81,9 +86,9 @@ class _Entries(diskcache.Cache):  # type: ignore[misc]
     def delete_tagged(self, tag: str | None) -> int:
         return int(self._sql("DELETE FROM Cache WHERE ?1 IS NULL OR tag = ?1", (tag,)).rowcount)
 
-    def trim(self) -> None:
+    def trim(self, size_limit: float) -> None:
         """Drop the oldest entries until the rest fit. `cull` would take ten at a time."""
-        while self.volume() > self.size_limit and (count := len(self)):
+        while self.volume() > size_limit and (count := len(self)):
             oldest = "SELECT rowid FROM Cache ORDER BY store_time LIMIT ?"
             if not self._sql(f"DELETE FROM Cache WHERE rowid IN ({oldest})", (count // 10 + 1,)).rowcount:
                 break
@@ -100,9 +105,10 @@ class Usage:
 class Cache:
     """Safe across threads and processes. A damaged entry is a miss."""
 
-    def __init__(self, directory: Path, size_limit_mb: float) -> None:
-        self.folder = directory / FOLDER
-        self._size_limit = int(size_limit_mb * 2**20)
+    def __init__(self, directory: Path | str | None, size_limit_mb: float = math.inf) -> None:
+        self.directory = Path(directory).expanduser().absolute() if directory else default_cache_dir()
+        self.folder = self.directory / FOLDER
+        self._size_limit = size_limit_mb * 2**20
         self._entries: _Entries | None = None
         # diskcache opens a connection for each thread; with one thread there is one to close.
         self._worker = ThreadPoolExecutor(1, "fedlink-cache")
@@ -142,7 +148,7 @@ class Cache:
         """The size limit is enforced here, so that no run evicts what it is still using."""
         try:
             if self._entries is not None:
-                self._run(_Entries.trim)
+                self._run(lambda entries: entries.trim(self._size_limit))
         except OutputError:
             pass  # The run's work is done; the next one trims again.
         finally:
@@ -154,7 +160,9 @@ class Cache:
         try:
             return self._worker.submit(self._recovering, action).result()
         except (OSError, sqlite3.Error, diskcache.Timeout) as error:
-            why = getattr(error, "strerror", None) or str(error) or "it is locked, full or read-only"
+            # On a full disk the rollback fails too, and hides the first error.
+            first = error.__context__ if isinstance(error.__context__, sqlite3.Error) else error
+            why = getattr(first, "strerror", None) or str(first) or "it is locked, full or read-only"
             raise OutputError(
                 f"The cache in {self.folder} cannot be used: {why}.",
                 "Free some space, or choose another folder with --cache-dir. What it holds is kept.",
@@ -168,15 +176,15 @@ class Cache:
             if code not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
                 raise
         self._disconnect()
+        _log.warning("The cache in %s is damaged beyond use, so a new one is begun.", self.folder)
         for suffix in ("", "-wal", "-shm"):
-            if (file := self.folder / f"{diskcache.core.DBNAME}{suffix}").exists():
-                file.replace(self.folder / f"damaged.db{suffix}")
+            (self.folder / f"{diskcache.core.DBNAME}{suffix}").unlink(missing_ok=True)
         return action(self._connect())
 
     def _connect(self) -> _Entries:
         if self._entries is None:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._entries = _Entries(self.folder, disk=_NoPickle, size_limit=self._size_limit, cull_limit=0)
+            self._entries = _Entries(self.folder, disk=_NoPickle, cull_limit=0)
         return self._entries
 
     def _disconnect(self) -> None:

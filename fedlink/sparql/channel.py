@@ -45,8 +45,7 @@ class Channel:
         return is_capped
 
     def measure_row_cap(self, up_to: int) -> None:
-        self.row_cap.measure(up_to)
-        self._remember(self.server)
+        self._remember(self.row_cap.measure(up_to).server)
 
     def _remember(self, server: str) -> None:
         facts = {"server": server, "row_cap": self.row_cap.value}

@@ -3,7 +3,6 @@
 import itertools
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from sys import intern
 from typing import Any
 
@@ -11,11 +10,11 @@ from fedlink.config import EndpointSettings
 from fedlink.errors import BudgetError, EndpointError
 from fedlink.progress import Progress, silent
 from fedlink.sparql.answers import Row
-from fedlink.sparql.batching import MOST_PER_KEY, Batcher, Entry
+from fedlink.sparql.batching import Batcher
 from fedlink.sparql.cache import Shelf, digest
 from fedlink.sparql.channel import Channel
-from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable
-from fedlink.sparql.keys import group_spellings
+from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable, WordsRejected
+from fedlink.sparql.keys import MOST_PER_KEY, Entry, group_spellings
 from fedlink.sparql.sizing import MOST_ROWS, Sizing
 from fedlink.sparql.templates import Templates, is_sendable
 from fedlink.sparql.transport import Transport, outcome
@@ -139,13 +138,16 @@ class Endpoint:
                 self._progress(stage, len(found), total)
 
         def fail(key: str, error: EndpointError) -> None:
-            self.failures[missing[key][0]] = error.cause
+            self.failures[groups[key][0]] = error.cause
+            if isinstance(error, WordsRejected):
+                self._shelf.write(subject, {_cache_key(groups[key]): (0, error.cause)})
 
         if missing:
             if stage:
                 self._progress(stage, len(found), total)
             sizing = self._sizing(template, subject)
-            Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail).run()
+            has_worked = bool(found or sizing.last_borne)
+            Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail, has_worked).run()
         if stage:
             self._progress(stage, total, total)
         return {term: found[key] for key, terms in groups.items() if key in found for term in terms}
@@ -153,7 +155,7 @@ class Endpoint:
     def _recall_each(
         self, subject: str, groups: dict[str, tuple[Term, ...]], per_key: int
     ) -> tuple[dict[str, list[Row] | None], dict[str, tuple[Term, ...]]]:
-        """What the cache holds, and the sendable keys that it lacks."""
+        """What the cache holds, and the sendable keys that it lacks. Text in place of rows is a refusal."""
         found: dict[str, list[Row] | None] = {}
         missing = {}
         keys = list(groups)
@@ -164,6 +166,8 @@ class Endpoint:
                 count, rows = stored.get(cache_key) or (0, None)
                 if count > per_key:
                     found[key] = None
+                elif isinstance(rows, str):
+                    self.failures[groups[key][0]] = rows
                 elif rows is not None:
                     found[key] = _rows(rows) if rows else rows
                 elif sendable := tuple(filter(is_sendable, groups[key])):
@@ -175,11 +179,7 @@ class Endpoint:
         """A query that is new starts from what the same template showed with other bindings."""
         with self._lock:
             if subject not in self._sizings:
-                related = self._sizings.get(template, Sizing())
-                weight = min(1.0, 10 / related.keys) if related.keys else 0.0
-                self._sizings[subject] = replace(
-                    related, rows=related.rows * weight, keys=related.keys * weight
-                )
+                self._sizings[subject] = self._sizings.get(template, Sizing()).as_guess()
             self._sizings[template] = self._sizings[subject]
             return self._sizings[subject]
 

@@ -7,6 +7,10 @@ class QueryRejected(EndpointError):
     """A syntax or text-search error: the same query would always get it."""
 
 
+class WordsRejected(QueryRejected):
+    """The text index refuses a search string, as it does one of stop words. The template is sound."""
+
+
 class RowCapped(EndpointError):
     """The server's row cap cut an answer that was needed whole."""
 
@@ -20,11 +24,15 @@ class Transient(EndpointError):
 
 
 class TooHeavy(EndpointError):
-    """The query took too long, or it or its answer was too large: a smaller batch may succeed."""
+    """The query took too long, or was too long: a smaller batch may succeed."""
 
 
 class TooCostly(TooHeavy):
     """The server would not start the query, and never will."""
+
+
+class TooLarge(TooHeavy):
+    """The answer has more bytes than the settings allow."""
 
 
 class Throttled(EndpointError):

@@ -6,7 +6,6 @@ import random
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from dataclasses import replace
 from typing import TypeVar
 from urllib.parse import urlencode
 
@@ -19,7 +18,7 @@ from fedlink.errors import EndpointError, SettingsError
 from fedlink.sparql import replies
 from fedlink.sparql.address import Address
 from fedlink.sparql.answers import Answer, parse_json
-from fedlink.sparql.faults import Throttled, TooHeavy, Transient, Unreachable, Unusable
+from fedlink.sparql.faults import Throttled, TooCostly, TooHeavy, TooLarge, Transient, Unreachable, Unusable
 from fedlink.sparql.hosts import HostLimiter, HostLimits
 from fedlink.sparql.logins import Login, may_receive_login
 from fedlink.sparql.pool import Pool
@@ -75,6 +74,7 @@ class HttpClient:
     async def _retried(self, url: URL, form: bytes | None, read: Callable[[Reply], T], attempts: int) -> T:
         failures = throttlings = 0
         while True:
+            started = time.monotonic()
             try:
                 reply = await self._follow(url, form, throttlings)
                 return read(reply)
@@ -82,13 +82,22 @@ class HttpClient:
                 throttlings += 1
                 if throttlings == _MOST_THROTTLINGS:
                     raise Unusable(error.cause, error.remedy) from None
-            except (Transient, Unreachable) as error:
+            except (Transient, TooHeavy, Unreachable) as error:
                 failures += 1
-                # An address that has never worked is more likely wrong than down.
-                patience = ATTEMPTS if self._has_answered else 2
-                if failures >= (patience if isinstance(error, Unreachable) else attempts):
+                if failures >= self._patience(error, attempts, time.monotonic() - started):
                     raise
                 await asyncio.sleep(self._first_wait * 2 ** (failures - 1) * random.uniform(1, 1.5))
+
+    def _patience(self, error: EndpointError, attempts: int, seconds: float) -> int:
+        """How many tries a fault deserves. A caller that asks for fewer than ATTEMPTS can split its query."""
+        if isinstance(error, Unreachable):
+            # An address that has never worked is more likely wrong than down.
+            return ATTEMPTS if self._has_answered else 2
+        if not isinstance(error, TooHeavy):
+            return attempts
+        if attempts < ATTEMPTS or isinstance(error, TooCostly | TooLarge):
+            return 1
+        return 2 if seconds >= replies.SOONEST_TIME_LIMIT else 4
 
     async def _follow(self, start: URL, form: bytes | None, throttlings: int) -> Reply:
         """Follow redirects by hand, since libraries turn a redirected POST into a GET without the query."""
@@ -185,7 +194,7 @@ class HttpClient:
             else:
                 return b"".join(chunks)
         response.close()
-        raise TooHeavy(
+        raise TooLarge(
             f"{_shown(url)} sent an answer of more than {self._settings.max_answer_mb:g} MB.",
             "If that is right, raise max_answer_mb for this endpoint in endpoints.toml.",
         )
@@ -218,7 +227,7 @@ def _read_json(reply: Reply) -> object:
         raise replies.unreadable(reply, known_to_work=False) from None
     if isinstance(document, dict) and "error" in document:
         # MediaWiki reports lag, rate limits and bad parameters under status 200.
-        replies.check_status(replace(reply, status=502))
+        raise Transient(f"{reply.url} reports an error{replies.excerpt(reply.text)}.", replies.TRY_LATER)
     return document
 
 
@@ -229,6 +238,10 @@ def _destination(url: URL, reply: Reply) -> URL:
         destination = URL()
     if destination.scheme not in ("http", "https") or not destination.host:
         raise Unusable(f"{reply.url} redirects to something that is no web address.", "Check the address.")
+    if is_loopback(str(destination)) and not is_loopback(str(url)):
+        raise Unusable(
+            f"{reply.url} redirects to this machine.", "Its server is set up wrongly: tell its operator."
+        )
     return destination
 
 

@@ -1,10 +1,16 @@
 """Matches the first column of an answer to the keys that were asked, however the server respells them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import TypeAlias
 
-from fedlink.sparql.answers import standard_form
+from fedlink.sparql.answers import Row, standard_form
 from fedlink.terms import XSD, Term, datatype_of, text_of
+
+MOST_PER_KEY = 900
+
+# A key's number of rows, and the rows. With no rows, the number is a lower bound.
+Entry: TypeAlias = tuple[int, list[Row] | None]
 
 _FLOATING = {XSD + "double", XSD + "float"}
 _EXACT = {
@@ -39,9 +45,40 @@ def fold(term: Term) -> str:
 
 
 def group_spellings(keys: Iterable[Term]) -> dict[str, tuple[Term, ...]]:
-    """Keys by folded form, sorted. A group travels and is cached as one, since its rows cannot be told apart."""
+    """Keys by folded form, sorted. A group travels and is cached as one: its rows cannot be told apart."""
     groups: dict[str, tuple[Term, ...]] = {}
     for key in sorted(set(keys)):
         folded = fold(key)
         groups[folded] = (*groups[folded], key) if folded in groups else (key,)
     return groups
+
+
+def rows_by_key(keys: Sequence[str], rows: list[Row]) -> tuple[dict[str, list[Row]], bool]:
+    """Each key's rows without their first column, and whether any row matched no key."""
+    if len(keys) == 1:
+        return ({keys[0]: [row[1:] for row in rows]} if rows else {}), False
+    by_term: dict[Term | None, list[Row]] = {}
+    for row in rows:
+        by_term.setdefault(row[0], []).append(row[1:])
+    asked = set(keys)
+    by_key: dict[str, list[Row]] = {}
+    has_strays = False
+    for term, its_rows in by_term.items():
+        if (key := fold(term or "")) in asked:
+            by_key.setdefault(key, []).extend(its_rows)
+        else:
+            has_strays = True
+    return by_key, has_strays
+
+
+def entry_of(rows: list[Row] | None) -> Entry:
+    if not rows:
+        return 0, []
+    if len(rows) == 1:
+        return 1, rows
+    if len(rows) > MOST_PER_KEY:
+        return len(rows), None
+    distinct = set(rows)
+    if any(None in row for row in distinct):
+        return len(rows), sorted(distinct, key=lambda row: [term or "" for term in row])
+    return len(rows), sorted(distinct)

@@ -10,7 +10,15 @@ from email.utils import parsedate_to_datetime
 
 from fedlink.errors import EndpointError
 from fedlink.sparql.answers import Answer, parse_rows
-from fedlink.sparql.faults import QueryRejected, Throttled, TooCostly, TooHeavy, Transient, Unusable
+from fedlink.sparql.faults import (
+    QueryRejected,
+    Throttled,
+    TooCostly,
+    TooHeavy,
+    Transient,
+    Unusable,
+    WordsRejected,
+)
 
 TRY_LATER = "Try again later: what was fetched is in the cache."
 MAKE_LIGHTER = "Try again later, narrow the job, or raise `timeout` for this endpoint in endpoints.toml."
@@ -22,15 +30,16 @@ _GIVE_CONTACT = (
 
 # Engines report these as 500, so only the body tells them from a bad moment.
 _REJECTED = re.compile(
-    r"Error (SP0\d\d|XM0\d\d|FT\d{3}|SR353|SR468)|\b(37000|22023|22007|22005) Error|MalformedQuery"
+    r"Error (SP0\d\d|FT\d{3}|SR353|SR468)|\b(37000|22023|22007|22005) Error|MalformedQuery"
     r"|QueryParseException|TextIndexParseException|is not supported|Not supported:"
 )
+_WORDS_REJECTED = re.compile(r"Error (XM02[89]|FT370)")
 _TIMED_OUT = re.compile(r"S1T00|S1TAT|time-?out|timed out|cancell?ed|!!!!>>#", re.IGNORECASE)
 _TOO_MANY_VALUES = re.compile(r"SP030.*too many arguments|memory pool size|text length has exceeded", re.I)
 _QLEVER_ERROR = re.compile(r'"status"\s*:\s*"ERROR"')
 _REFUSED_AGENT = re.compile(r"user.agent", re.IGNORECASE)
 # A body that breaks off sooner than this is an accident, not the server's time limit.
-_SOONEST_TIME_LIMIT = 5.0
+SOONEST_TIME_LIMIT = 5.0
 
 
 @dataclass(frozen=True)
@@ -54,7 +63,7 @@ def check_status(reply: Reply) -> None:
     if status == 200:
         return
     text = reply.text
-    said = f"{reply.url} answered {status}{_excerpt(text)}."
+    said = f"{reply.url} answered {status}{excerpt(text)}."
     if status == 401:
         raise Unusable(
             f"{reply.url} wants a login, or refused the one given (401).",
@@ -62,7 +71,7 @@ def check_status(reply: Reply) -> None:
             "A login is never carried to another host: if the endpoint has moved, update its url.",
         )
     if status == 403:
-        raise Unusable(f"{reply.url} refuses access (403){_excerpt(text)}.", _GIVE_CONTACT)
+        raise Unusable(f"{reply.url} refuses access (403){excerpt(text)}.", _GIVE_CONTACT)
     if status == 407:
         raise Unusable("The proxy wants a login (407).", "Put it in HTTP_PROXY or HTTPS_PROXY.")
     if status == 429 and _QLEVER_ERROR.search(text) and "Retry-After" not in reply.headers:
@@ -71,6 +80,8 @@ def check_status(reply: Reply) -> None:
         raise Throttled(said, "Try again later, with a lower requests_per_second in endpoints.toml.")
     if "estimated execution time" in text or _TOO_MANY_VALUES.search(text):
         raise TooCostly(said, "Narrow the job, or use a mirror with higher limits.")
+    if status in (400, 500) and _WORDS_REJECTED.search(text):
+        raise WordsRejected(said, 'To do without the text index, set text_search = "none".')
     if status in (400, 422) or (status == 500 and _REJECTED.search(text)):
         raise QueryRejected(said, "Check any pattern or template of your own; --refresh asks again.")
     if status in (206, 408, 413, 414, 431, 504) or (status == 500 and _TIMED_OUT.search(text)):
@@ -98,19 +109,20 @@ def read_answer(reply: Reply, *, known_to_work: bool) -> Answer:
 def unreadable(reply: Reply, *, known_to_work: bool) -> EndpointError:
     """The fault behind a body that does not parse."""
     start = reply.text.lstrip("\ufeff \t\r\n")
-    if not start or start.startswith("{") or known_to_work or _TIMED_OUT.search(start[:200]):
+    is_trace = not start.startswith("<") and _TIMED_OUT.search(start[:200])
+    if not start or start.startswith("{") or known_to_work or is_trace:
         return broken_off(reply.url, reply.seconds)
     if start.startswith("<") and "sparql-results#" in start:
         return Unusable(f"{reply.url} answers in XML, not JSON.", "Ask its operator for JSON results.")
     if _REFUSED_AGENT.search(start) and "<script" not in start.lower():
-        return Unusable(f"{reply.url} refuses this client{_excerpt(start)}.", _GIVE_CONTACT)
+        return Unusable(f"{reply.url} refuses this client{excerpt(start)}.", _GIVE_CONTACT)
     what = "a web page" if start.startswith("<") else "something else"
     return Unusable(f"{reply.url} is not a SPARQL endpoint: it answered a query with {what}.", _FIND_ADDRESS)
 
 
 def broken_off(url: str, seconds: float) -> EndpointError:
     cause = f"{url} sent an answer that breaks off or is not a result."
-    return TooHeavy(cause, MAKE_LIGHTER) if seconds >= _SOONEST_TIME_LIMIT else Transient(cause, TRY_LATER)
+    return TooHeavy(cause, MAKE_LIGHTER) if seconds >= SOONEST_TIME_LIMIT else Transient(cause, TRY_LATER)
 
 
 def retry_after(headers: Mapping[str, str]) -> float | None:
@@ -130,7 +142,7 @@ def _timestamp(date: str) -> float | None:
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
-def _excerpt(text: str) -> str:
+def excerpt(text: str) -> str:
     """The server's own words, short and without markup or control characters."""
     if exception := re.search(r'"exception"\s*:\s*"((?:[^"\\]|\\.)*)', text):
         text = exception[1]

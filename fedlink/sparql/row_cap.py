@@ -3,7 +3,6 @@
 import math
 import threading
 
-from fedlink.errors import EndpointError
 from fedlink.sparql.answers import Answer
 from fedlink.sparql.faults import QueryRejected, TooCostly
 from fedlink.sparql.templates import Templates
@@ -25,7 +24,7 @@ class RowCap:
         self._templates = templates
         self._longest = 0
         self._can_probe = True
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     def has_cut(self, answer: Answer, limit: int) -> bool:
         """Whether an answer that is shorter than its limit may have more rows."""
@@ -50,30 +49,24 @@ class RowCap:
             self.value = answer.announced_cap
 
     def _probe(self, count: int) -> None:
-        size = next((size for size in _PROBE_SIZES if size > count), 2 * count)
+        size = next((size for size in _PROBE_SIZES if size > count), count + count // 4)
         if self._can_probe:
             try:
-                answer = outcome(self._transport.ask(probe_query(self._templates, size)))
+                self._can_probe = len(self.measure(size).rows) >= count
             except (QueryRejected, TooCostly):
                 self._can_probe = False
-            else:
-                self._can_probe = len(answer.rows) >= count
-                self._saw(answer)
-                if count <= len(answer.rows) < size:
-                    self.value = len(answer.rows)
-        if not self._can_probe and (count % 50 == 0 or (count >= 64 and count.bit_count() == 1)):
+        # Without a probe, only a round number gives a cap away.
+        if not self._can_probe and (count % 100 == 0 or (count >= 512 and count.bit_count() == 1)):
             self.value = count
 
-    def measure(self, up_to: int) -> None:
-        """Look for a cap below `up_to` rows."""
-        if self._transport.may_cap_rows:
-            answer = outcome(self._transport.ask(probe_query(self._templates, up_to)))
-            if len(answer.rows) < 2:
-                raise EndpointError("The endpoint's row cap cannot be measured.")
-            with self._lock:
-                self._saw(answer)
-                if len(answer.rows) < up_to:
-                    self.value = len(answer.rows)
+    def measure(self, size: int) -> Answer:
+        """Ask for `size` rows that need no data. If fewer come, that is the cap."""
+        with self._lock:
+            answer = outcome(self._transport.ask(probe_query(self._templates, size)))
+            self._saw(answer)
+            if max(2, self._longest) <= len(answer.rows) < size:
+                self.value = len(answer.rows)
+            return answer
 
 
 def probe_query(templates: Templates, rows: int) -> str:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Self
 from fedlink.config import Config, EndpointSettings
 from fedlink.errors import BudgetError, SettingsError
 from fedlink.progress import Progress, silent
-from fedlink.resources import default_cache_dir
 from fedlink.sparql.address import Address
 from fedlink.sparql.cache import Cache, Shelf, digest
 from fedlink.sparql.endpoint import Endpoint
@@ -45,15 +44,15 @@ class Session:
                 "--refresh needs requests, which --offline forbids.", "Leave one of them out."
             )
         self.config = config
-        self.cache_dir = Path(cache_dir).expanduser().absolute() if cache_dir else default_cache_dir()
         self._offline = offline
         self._max_requests = max_requests
-        self._progress = progress
+        self.progress = progress
         self._limiter = limiter
         # Offline, an old answer is better than none.
         age = 0.0 if refresh else config.cache.max_age_days * 86_400
         self._oldest = 0.0 if offline else time.time() - age
-        self._cache = Cache(self.cache_dir, config.cache.size_limit_mb)
+        self._cache = Cache(cache_dir, config.cache.size_limit_mb)
+        self.cache_dir = self._cache.directory
         self._workers = ThreadPoolExecutor(StoreTransport.concurrency, "fedlink-store")
         self._pool: Pool | None = None
         self._closed = False
@@ -99,7 +98,7 @@ class Session:
 
     def _endpoint(self, settings: EndpointSettings, transport: Transport, shelf: Shelf) -> Endpoint:
         templates = Templates(settings.templates, self.config.prefixes)
-        return Endpoint(settings, transport, templates, shelf, self._progress)
+        return Endpoint(settings, transport, templates, shelf, self.progress)
 
     def _open_pool(self, settings: EndpointSettings) -> "Pool":
         """Only when a request is due: a warm run does not even import the HTTP client."""

@@ -17,6 +17,7 @@ class Sizing:
     rows: float = 0.0
     keys: float = 0.0
     bearable: float = _MOST_KEYS
+    last_borne: int = 0
 
     @property
     def is_informed(self) -> bool:
@@ -25,6 +26,11 @@ class Sizing:
     @property
     def rows_per_key(self) -> float:
         return max(self.rows / self.keys, 0.01) if self.keys else _FIRST_GUESS
+
+    def as_guess(self) -> "Sizing":
+        """A start for a related query, which its own first batch will outweigh."""
+        keys = min(self.keys, 10.0)
+        return Sizing(self.rows_per_key * keys, keys, self.bearable)
 
     def batch_size(self, waiting: int, most: int, cap: int | None) -> int:
         """Equal batches for the waiting keys, so that no request is spent on a small remainder."""
@@ -45,11 +51,16 @@ class Sizing:
         self.rows = self.rows * memory + rows
         self.keys = self.keys * memory + keys
 
-    def went_well(self) -> None:
-        self.bearable = min(_MOST_KEYS, self.bearable * 1.25 + 1)
+    def went_well(self, keys: int) -> None:
+        self.last_borne = keys
+        # Growth is slow, since each step too far costs the server a timeout.
+        if 2 * keys >= self.bearable:
+            self.bearable = min(_MOST_KEYS, self.bearable * 1.1 + 1)
 
-    def was_too_heavy(self, keys: int) -> None:
-        self.bearable = max(1, min(self.bearable, keys / 2))
+    def was_too_heavy(self, keys: int, *, is_half: bool) -> None:
+        # If the other half passed, then a key is to blame, not the size.
+        if not is_half or keys > self.last_borne + 1:
+            self.bearable = max(1, min(self.bearable, keys / 2))
 
 
 def aimed_rows(cap: int | None) -> int:

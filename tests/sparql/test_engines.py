@@ -82,12 +82,12 @@ def test_iris_are_never_reencoded_and_bad_ones_spoil_no_batch(serve, connect):
 
 def test_more_keys_than_one_values_clause_takes(serve, connect):
     endpoint = connect(serve(turtle_with([1] * 3)))
-    found = endpoint.select_each("edges", entities(9000), per_key=5, batch=9000)
-    assert found == rows_with([1] * 3 + [0] * 8997, 5)
+    found = endpoint.select_each("edges", entities(4200), per_key=5, batch=4200)
+    assert found == rows_with([1] * 3 + [0] * 4197, 5)
     assert endpoint.requests < 15
 
 
-def test_pages_pass_the_row_cap_and_the_limit_on_sorted_rows(serve, connect):
+def test_pages_pass_the_row_cap(serve, connect):
     pages = list(connect(serve(turtle_with([3] * 3500))).pages("paged"))
     assert len(pages) == 2
     assert len({row for page in pages for row in page}) == sum(map(len, pages)) == 10_500
@@ -129,7 +129,7 @@ def test_virtuoso_announces_its_cap_also_when_nothing_was_cut(serve_virtuoso, co
     assert len(endpoint.select("first", limit=VIRTUOSO_ROW_CAP)) == VIRTUOSO_ROW_CAP
     assert endpoint.row_cap == VIRTUOSO_ROW_CAP
     with pytest.raises(RowCapped) as raised:
-        endpoint.select("edges", keys=entities(3500), limit=20_000)
+        endpoint.select("first", limit=20_000)
     assert raised.value.cap == VIRTUOSO_ROW_CAP
 
 

@@ -1,4 +1,4 @@
-"""Real SPARQL servers on loopback. Each is started once, and holds every test's data in a graph of its own."""
+"""Real SPARQL servers on loopback. Each starts once, and holds every test's data in a graph of its own."""
 
 import hashlib
 import shutil
@@ -81,6 +81,7 @@ class Virtuoso(Engine):
             f"[Database]\nDatabaseFile = {self.folder}/data.db\n"
             f"[Parameters]\nServerPort = 127.0.0.1:{self._sql_port}\nDisableUnixSocket = 1\n"
             f"DirsAllowed = {self.folder}\nNumberOfBuffers = 10000\nCheckpointInterval = 0\nCaseMode = 2\n"
+            "MaxSortedTopRows = 40000\n"
             f"[HTTPServer]\nServerPort = 127.0.0.1:{self.port}\nServerRoot = {self.folder}\n"
             "MaxClientConnections = 10\nMaxKeepAlives = 10\nEnabledGzipContent = 1\nCharset = UTF-8\n"
             f"[SPARQL]\nResultSetMaxRows = {VIRTUOSO_ROW_CAP}\nMaxQueryExecutionTime = 60\n"

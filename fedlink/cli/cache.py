@@ -1,0 +1,59 @@
+"""`fedlink cache`: see what is kept, or delete it."""
+
+import time
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fedlink.cli.common import CacheDirOption, ConfigOption, say, show_table
+
+if TYPE_CHECKING:
+    from fedlink.config import Config
+    from fedlink.sparql.cache import Cache
+
+app = typer.Typer(help="See or clear the cache of endpoints' answers.", no_args_is_help=True)
+
+
+@app.command()
+def info(config: ConfigOption = None, cache_dir: CacheDirOption = None) -> None:
+    """Show where the cache is, and what it holds for each endpoint."""
+    settings, cache = _open(config, cache_dir)
+    limits = settings.cache
+    with closing(cache):
+        usage = cache.usage(time.time() - limits.max_age_days * 86_400) if cache.folder.exists() else []
+    say(f"Cache: {cache.folder}")
+    say(f"Answers expire after {limits.max_age_days:g} days. The size limit is {limits.size_limit_mb:,g} MB.")
+    if not usage:
+        say("It is empty.")
+        return
+    show_table(
+        ("Endpoint", "Entries", "Expired", "MB"),
+        [(row.endpoint, f"{row.entries:,}", f"{row.expired:,}", f"{row.size / 2**20:,.1f}") for row in usage],
+    )
+
+
+@app.command()
+def clear(
+    endpoint: Annotated[str | None, typer.Argument(help="A name or an address.", show_default="all")] = None,
+    config: ConfigOption = None,
+    cache_dir: CacheDirOption = None,
+) -> None:
+    """Delete the cached answers of one endpoint, or of all."""
+    from fedlink.sparql.address import Address
+
+    settings, cache = _open(config, cache_dir)
+    with closing(cache):
+        label = None if endpoint is None else Address.of(settings.endpoint(endpoint)).label
+        count = cache.clear(label) if cache.folder.exists() else 0
+    say(f"Deleted {count:,} entries from {cache.folder}.")
+
+
+def _open(config: Path | None, cache_dir: Path | None) -> tuple["Config", "Cache"]:
+    from fedlink.config import load_config
+    from fedlink.sparql.cache import Cache
+
+    settings = load_config(config)
+    # No size limit: a look at the cache must not shrink it.
+    return settings, Cache(cache_dir)

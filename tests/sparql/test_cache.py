@@ -1,0 +1,222 @@
+import pickle
+import signal
+import sqlite3
+import subprocess
+import sys
+import threading
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from fedlink.cli.cache import app
+from fedlink.config import CacheSettings, Config
+from fedlink.errors import BudgetError, EndpointError, OutputError
+from fedlink.sparql.cache import FOLDER, Cache
+from tests.support.client import entities, rows_with, turtle_with
+from tests.support.replay import Reply
+
+KEYS, ROWS = entities(8), rows_with([2] * 8, 5)
+RUN = """
+import signal, sys
+from fedlink.config import Config
+from fedlink.sparql.session import Session
+from tests.support.client import entities, settings_for
+signal.signal(signal.SIGINT, signal.default_int_handler)
+with Session(Config(), sys.argv[2]) as session:
+    endpoint = session.remote(settings_for(sys.argv[1], concurrency=1))
+    endpoint.select_each("edges", entities(60), per_key=5, batch=1)
+"""
+
+
+@pytest.fixture
+def sql(tmp_path):
+    def execute(statement, *values):
+        with closing(sqlite3.connect(tmp_path / "cache" / FOLDER / "cache.db")) as database, database:
+            database.execute(statement, values)
+
+    return execute
+
+
+def fetch(endpoint):
+    assert endpoint.select_each("edges", KEYS, per_key=5) == ROWS
+    return endpoint
+
+
+def start_run(server, tmp_path):
+    command = [sys.executable, "-c", RUN, server.url, tmp_path / "cache"]
+    return subprocess.Popen(command, cwd=Path(__file__).parents[2], stderr=subprocess.DEVNULL)
+
+
+def test_a_warm_run_sends_nothing_and_knows_the_server(replay, connect, tmp_path):
+    server = replay()
+    fetch(connect(server.url))
+    warm = fetch(connect(server.url))
+    assert (warm.requests, warm.cache_hits, warm.server) == (0, 8, "Replay/1")
+    assert (tmp_path / "cache" / FOLDER).stat().st_mode & 0o777 == 0o700
+
+
+def test_other_keys_batch_sizes_and_hub_limits_reuse_what_was_fetched(replay, connect):
+    sizes = [1, 4, 9, 2]
+    server = replay(turtle_with(sizes))
+    connect(server.url).select_each("edges", entities(3), per_key=5)
+    for per_key in (2, 9):
+        found = connect(server.url, {"offline": True}).select_each(
+            "edges", entities(3), per_key=per_key, batch=1
+        )
+        assert found == rows_with(sizes[:3], per_key)
+    endpoint = connect(server.url)
+    assert endpoint.select_each("edges", entities(4), per_key=9) == rows_with(sizes, 9)
+    assert endpoint.cache_hits == 3
+
+
+def test_a_hub_is_asked_again_when_more_rows_are_wanted(replay, connect):
+    server = replay(turtle_with([9]))
+    for per_key in (3, 9):
+        assert connect(server.url).select_each("edges", KEYS[:1], per_key=per_key) == rows_with([9], per_key)
+
+
+def test_an_edited_template_does_not_get_the_old_answers(replay, connect, tmp_path):
+    server = replay()
+    fetch(connect(server.url))
+    (own := tmp_path / "own.rq").write_text(
+        "SELECT DISTINCT ?s ?p { VALUES ?s { {{keys}} } ?s ?p ?o } LIMIT {{limit}}"
+    )
+    found = connect(server.url, templates={"edges": own}).select_each("edges", KEYS, per_key=5)
+    assert len(found[KEYS[0]]) == 1
+
+
+def test_refresh_asks_again_but_only_once(replay, connect):
+    server = replay()
+    fetch(connect(server.url))
+    endpoint = fetch(connect(server.url, {"refresh": True}))
+    assert endpoint.cache_hits == 0
+    assert fetch(endpoint).cache_hits == 8
+
+
+def test_old_answers_expire_but_still_serve_offline(replay, connect, sql):
+    server = replay()
+    fetch(connect(server.url))
+    sql("UPDATE Cache SET store_time = store_time - 31 * 86400")
+    assert fetch(connect(server.url, {"offline": True})).cache_hits == 8
+    assert fetch(connect(server.url, config=Config(cache=CacheSettings(max_age_days=40)))).cache_hits == 8
+    assert fetch(connect(server.url)).cache_hits == 0
+
+
+def test_offline_says_what_is_missing(replay, connect):
+    server = replay()
+    with pytest.raises(BudgetError, match=r"lacks answers from test.*without --offline"):
+        fetch(connect(server.url, {"offline": True}))
+    assert not server.requests
+
+
+def test_a_timeout_is_replayed_offline_but_tried_again_online(replay, connect):
+    server = replay(rule=Reply(504))
+    for session in ({}, {"offline": True}):
+        with pytest.raises(EndpointError, match="504"):
+            connect(server.url, session).select("first", limit=1)
+    server.rule = None
+    assert len(connect(server.url).select("first", limit=1)) == 1
+
+
+@pytest.mark.parametrize(
+    "damage", ["x'00ff0a'", "NULL", "substr(value, 1, 9)", "replace(value, 'v0001', 'v0002')"]
+)
+def test_a_damaged_entry_costs_only_itself(replay, connect, sql, damage):
+    server = replay()
+    fetch(connect(server.url))
+    sql(f"UPDATE Cache SET value = {damage} WHERE key LIKE '%e00003'")
+    assert fetch(connect(server.url)).cache_hits == 7
+    assert fetch(connect(server.url)).cache_hits == 8
+
+
+def test_a_pickle_is_never_loaded(replay, connect, sql, tmp_path):
+    class Marker:
+        def __reduce__(self):
+            return Path.touch, (tmp_path / "loaded",)
+
+    server = replay()
+    fetch(connect(server.url))
+    sql("UPDATE Cache SET mode = 4, value = ?", pickle.dumps(Marker()))
+    assert fetch(connect(server.url)).cache_hits == 0
+    assert not (tmp_path / "loaded").exists()
+
+
+def test_a_ruined_database_is_replaced(replay, connect, tmp_path):
+    (folder := tmp_path / "cache" / FOLDER).mkdir(parents=True)
+    (folder / "cache.db").write_bytes(b"not a database" * 999)
+    server = replay()
+    fetch(connect(server.url))
+    assert fetch(connect(server.url)).requests == 0
+
+
+def test_a_full_disk_is_explained_and_loses_nothing(tmp_path):
+    with closing(Cache(tmp_path)) as cache:
+        cache.write("scope", {"early": 1}, "tag")
+        # SQLite then reports what it reports for a full disk.
+        cache._run(lambda entries: entries.reset("sqlite_max_page_count", 30, update=False))
+        with pytest.raises(OutputError, match=r"disk is full.*--cache-dir"):
+            cache.write("scope", {"late": "x" * 2**20}, "tag")
+        assert cache.read("scope", ["early", "late"], 0) == {"early": 1}
+
+
+def test_a_file_in_place_of_the_folder_is_explained(replay, connect, tmp_path):
+    (tmp_path / "cache").touch()
+    with pytest.raises(OutputError, match="--cache-dir"):
+        connect(replay().url)
+
+
+def test_the_size_limit_drops_the_oldest_entries(tmp_path):
+    keys = [str(number) for number in range(30)]
+    with closing(Cache(tmp_path, size_limit_mb=1)) as cache:
+        for key in keys:
+            cache.write("scope", {key: "x" * 100_000}, "tag")
+    with closing(Cache(tmp_path)) as cache:
+        kept = sorted(cache.read("scope", keys, 0), key=int)
+    assert 5 < len(kept) <= 10
+    assert kept == keys[-len(kept) :]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_run_that_is_stopped_keeps_what_it_fetched(replay, connect, tmp_path, stop):
+    reached, released = threading.Event(), threading.Event()
+    server = replay(script=[*[None] * 20, lambda _: reached.set() or (released.wait(60) and None)])
+    run = start_run(server, tmp_path)
+    assert reached.wait(60)
+    run.send_signal(stop)
+    assert run.wait(60) == -stop
+    released.set()
+    endpoint = connect(server.url)
+    assert len(endpoint.select_each("edges", entities(60), per_key=5)) == 60
+    assert endpoint.cache_hits >= 17
+
+
+def test_two_runs_can_share_a_cache(replay, connect, tmp_path):
+    server = replay()
+    runs = [start_run(server, tmp_path) for _ in range(2)]
+    assert [run.wait(60) for run in runs] == [0, 0]
+    assert len(connect(server.url, {"offline": True}).select_each("edges", entities(60), per_key=5)) == 60
+
+
+def test_the_environment_can_choose_the_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("FEDLINK_CACHE_DIR", str(tmp_path))
+    assert str(tmp_path) in CliRunner().invoke(app, ["info"]).output
+
+
+def test_the_commands_show_and_clear_one_endpoint_or_all(replay, connect, tmp_path):
+    def command(*words):
+        result = CliRunner().invoke(app, [*words, "--cache-dir", str(tmp_path / "cache")])
+        assert result.exit_code == 0, result.output
+        return result.output
+
+    assert "empty" in command("info")
+    one, other = replay().url, replay().url
+    fetch(connect(one + "?key=hidden"))
+    fetch(connect(other))
+    assert one in command("info")
+    assert "hidden" not in command("info")
+    assert "Deleted 10 entries" in command("clear", one)
+    assert fetch(connect(other)).requests == 0
+    command("clear")
+    assert "empty" in command("info")
