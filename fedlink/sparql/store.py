@@ -8,7 +8,7 @@ import hashlib
 import shutil
 import time
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -24,6 +24,7 @@ FORMAT_VERSION = 1
 IN_MEMORY_TRIPLES = 600_000
 UNUSED_DAYS = 30
 
+_LOADED_AT_ONCE = 250_000
 _MANIFEST = "manifest.json"
 _TRIPLES = "triples.nt"
 _DATABASE = "oxigraph"
@@ -100,12 +101,10 @@ def _build(home: Path, read: Reader) -> None:
         notices: list[str] = []
         lines = map(_line, read(notices))
         first = list(islice(lines, IN_MEMORY_TRIPLES + 1))
-        small = len(first) <= IN_MEMORY_TRIPLES
-        with (site / _TRIPLES).open("wb") as file:
-            file.writelines(_in_fixed_order(first) if small else chain(first, lines))
-        del first
-        if not small:
-            _index(site)
+        if len(first) <= IN_MEMORY_TRIPLES:
+            (site / _TRIPLES).write_bytes(b"".join(_in_fixed_order(first)))
+        else:
+            _index(site / _DATABASE, chain(first, lines))
         manifest = {"version": FORMAT_VERSION, "sizes": _sizes(site), "notices": notices}
         (site / _MANIFEST).write_bytes(orjson.dumps(manifest))
         site.rename(home)
@@ -113,12 +112,14 @@ def _build(home: Path, read: Reader) -> None:
         shutil.rmtree(site, ignore_errors=True)
 
 
-def _index(site: Path) -> None:
-    store = ox.Store(site / _DATABASE)
-    store.bulk_load(path=site / _TRIPLES, format=ox.RdfFormat.N_TRIPLES)
+def _index(folder: Path, lines: Iterator[bytes]) -> None:
+    store = ox.Store(folder)
+    # In batches, which bounds the loader's memory; parsed here, since `bulk_load` would tear
+    # a blank node that spans two batches.
+    while batch := b"".join(islice(lines, _LOADED_AT_ONCE)):
+        store.bulk_extend(ox.parse(batch, ox.RdfFormat.N_TRIPLES, lenient=True))
     store.optimize()
     store.flush()
-    (site / _TRIPLES).unlink()
 
 
 def _sweep(folder: Path) -> None:

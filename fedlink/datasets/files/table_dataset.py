@@ -2,22 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
 from pathlib import Path
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import pyoxigraph as ox
 
 from fedlink.config import EndpointSettings
-from fedlink.datasets.dataset import Dataset, Selection
+from fedlink.datasets.dataset import Dataset, Hit, Selection
 from fedlink.datasets.files.containers import only_file
 from fedlink.datasets.files.headers import NoSuchColumn
 from fedlink.datasets.files.loading import load_file
 from fedlink.datasets.files.minting import row_prefix
 from fedlink.datasets.files.options import DEFAULTS, FileOptions
+from fedlink.datasets.profile import SAMPLE_SIZE
 from fedlink.sparql.session import Session
-from fedlink.terms import Iri
+from fedlink.terms import Iri, Term
 
 # For each session: the tables that it has opened, with the prefix of their minted IRIs.
 _OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyDictionary()
@@ -29,11 +30,31 @@ class TableDataset(Dataset):
     def select(self, selection: Selection) -> list[Iri]:
         return super().select(replace(selection, classes=()))
 
-    def members(self, entities: Iterable[Iri], cls: Iri) -> set[Iri]:
-        return {entity for entity, description in self.describe(list(entities)).items() if description}
+    def check(self, cls: Iri | None = None) -> None:
+        super().check()
 
-    def look_up(self, *given: Any, **options: Any) -> Any:
-        return super().look_up(*given, **options | {"cls": None})
+    def members(self, entities: Iterable[Iri], cls: Iri) -> set[Iri]:
+        return self._rows.intersection(entities)
+
+    def sample(
+        self, *, cls: Iri | None = None, predicate: Iri | None = None, size: int = SAMPLE_SIZE
+    ) -> list[Iri]:
+        return super().sample(predicate=predicate, size=size)
+
+    def look_up(
+        self, terms: Iterable[Term], *, predicate: Iri | None = None, cls: Iri | None = None
+    ) -> dict[Term, list[Hit]]:
+        return super().look_up(terms, predicate=predicate)
+
+    def count(self, predicate: Iri | None, *, cls: Iri | None = None, at_most: int) -> int:
+        return super().count(predicate, at_most=at_most) if predicate else min(len(self._rows), at_most)
+
+    def scan(self, predicate: Iri, *, cls: Iri | None = None) -> list[Hit]:
+        return super().scan(predicate)
+
+    @cached_property
+    def _rows(self) -> set[Iri]:
+        return set(self.select(Selection()))
 
 
 def open_table(path: Path, session: Session, options: FileOptions, folder: Path) -> Dataset:

@@ -74,6 +74,12 @@ def test_the_order_of_the_file_does_not_show_in_answers(data, folder):
     assert list(load_file(data, FileOptions(), folder)[0]) == first
 
 
+def test_a_blank_node_stays_whole_across_batches(data, folder, monkeypatch):
+    monkeypatch.setattr(stores, "_LOADED_AT_ONCE", 3)
+    data.write_text("".join(f"<urn:x:{n}> <urn:x:p> _:shared .\n" for n in range(20)))
+    assert len({quad.object for quad in load_file(data, FileOptions(), folder)[0]}) == 1
+
+
 def test_a_damaged_store_is_built_again(data, folder):
     load_file(data, FileOptions(), folder)
     for file in [*folder.rglob("*.nt"), *folder.rglob("*.sst")]:
