@@ -21,7 +21,7 @@ _ENOUGH_PATHS = 3
 
 
 def key_paths(profile: Profile, sample: Mapping[Iri, Description], comparable: Comparable) -> list[Path]:
-    """The paths of the best searchable key, and of the next good ones: one typing error defeats a lone key."""
+    """The paths of the best key, and of the next good ones, since one typing error defeats a lone key."""
     usable = {path for path, theirs in comparable.items() if is_direct(path) and any(map(is_direct, theirs))}
     keys = learn_keys(
         replace(profile, properties={p: stats for p, stats in profile.properties.items() if p in usable}),
@@ -73,7 +73,7 @@ def select_candidates(
     retriever: Retriever,
     is_similar: Callable[[str, str], bool],
 ) -> dict[Iri, set[Iri]]:
-    """Algorithm 8: the targets that share a word with a key value, on a comparable property, and are similar."""
+    """Algorithm 8: the targets with a comparable value that shares a word with a key's, and is similar."""
     found: dict[Iri, set[Iri]] = defaultdict(set)
     for path in key:
         askers: dict[str, list[Iri]] = defaultdict(list)

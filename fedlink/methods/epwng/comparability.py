@@ -71,7 +71,7 @@ def token_sets(bags: Iterable[Bag]) -> dict[Path, set[str]]:
 def comparable_paths(
     ours: Mapping[Path, set[str]], theirs: Mapping[Path, set[str]], axioms: Axioms, *, by_values: bool
 ) -> dict[Path, list[Path]]:
-    """For each of our paths, theirs that the axioms relate to it or, if `by_values`, that share its words or name."""
+    """For each of our paths, theirs that axioms relate to it or, `by_values`, share its words or name."""
     found: dict[Path, set[Path]] = {a: {b for b in theirs if axioms.relate(a, b)} for a in ours}
     if by_values:
         users: dict[str, set[Path]] = defaultdict(set)

@@ -79,7 +79,7 @@ def prepare(job: Job, options: EpwngOptions) -> Prepared:
     targets = theirs.bags(everyone or target_sample(job, sample))
     comparable = _comparable(job, options, sources, targets)
     key: Sequence[Path] = ()
-    candidates: dict[Iri, Sequence[Iri]] = dict.fromkeys(described, list(targets))
+    candidates: dict[Iri, Sequence[Iri]] = dict.fromkeys(described, tuple(targets))
     if not everyone:
         key = key_paths(job.source.profile(sample), sample, comparable)
         retriever = Retriever(job, theirs.read(targets), prefer_search=False)
