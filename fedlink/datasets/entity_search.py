@@ -28,8 +28,6 @@ def search_entities(
 
 def _ask(reader: Reader, text: str, limit: int) -> list[object]:
     settings = reader.settings
-    if not settings.search_url:
-        raise EndpointError(f"{settings.name} has no search_url.", "Set it to the site's api.php.")
     language = next((language for language in settings.languages if language != "mul"), "en")
     parameters = {
         "action": "wbsearchentities",

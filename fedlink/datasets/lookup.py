@@ -45,17 +45,16 @@ class Lookup:
         self, terms: set[Term], predicate: Iri | None, cls: Iri | None, redirect: Iri | None
     ) -> dict[Term, list[Hit] | None]:
         reader = self._reader
-        twins = reader.engine.needs_twins
         answers = reader.each(
             "look_up",
             terms,
             per_key=MOST_HITS,
             # Virtuoso's time to compile grows with the square of a list of literals.
-            batch=400 if twins else 1000,
+            batch=300 if reader.engine.name == "virtuoso" else 1000,
             stage=f"{reader.settings.name}: look-ups",
             predicate=predicate,
             redirect=redirect,
-            twins=twins,
+            twins=reader.engine.needs_twins,
             **reader.within(cls),
         )
         return {
@@ -66,7 +65,9 @@ class Lookup:
     def _wanted(self, hits: Iterable[Hit]) -> list[Hit]:
         noise = self._reader.noise
         return [
-            hit for hit in hits if noise.allows_property(hit.predicate) and noise.allows_value(hit.entity)
+            hit
+            for hit in hits
+            if is_iri(hit.entity) and noise.allows_property(hit.predicate) and noise.allows_value(hit.entity)
         ]
 
     def scan(self, predicate: Iri, cls: Iri | None) -> list[Hit]:

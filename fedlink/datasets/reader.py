@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from fedlink.datasets.noise import Noise
 from fedlink.datasets.repairs import restored
-from fedlink.sparql.dialects import Engine, recognise
+from fedlink.sparql.dialects import Engine, check_names, recognise
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.sparql.faults import RowCapped, TooHeavy
 from fedlink.terms import Iri, Term, text_of
@@ -28,6 +28,7 @@ LARGE_CLASS = 100_000
 
 class Reader:
     def __init__(self, endpoint: Endpoint) -> None:
+        check_names(endpoint.settings)
         self.endpoint = endpoint
         self.settings = endpoint.settings
         self.noise = Noise(self.settings)
@@ -50,6 +51,9 @@ class Reader:
             return Engine(self.settings.engine)
         if not self.settings.url:
             return Engine("oxigraph")
+        return self.detect_engine()
+
+    def detect_engine(self) -> Engine:
         count, truth = self._probe()
         return recognise(self.endpoint.server, count, truth)
 

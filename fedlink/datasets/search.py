@@ -8,10 +8,11 @@ from typing import Any
 from fedlink.datasets.entity_search import search_entities
 from fedlink.datasets.hits import Hit
 from fedlink.datasets.lookup import at_destinations
-from fedlink.datasets.reader import MOST_PER_KEY, Reader
+from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader
 from fedlink.datasets.redirects import Redirects
 from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import ENTITY_SEARCH, TEXT_SEARCHES, TextSearch, searches_to_try
+from fedlink.sparql.faults import QueryRejected
 from fedlink.terms import Iri, Term, is_iri, literal, text_of
 
 MOST_WORDS = 8
@@ -19,6 +20,7 @@ MOST_WORDS = 8
 WINDOW = 500
 SUBQUERIES = 50
 
+_STOP_WORD_ERROR = "XM028"
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -63,18 +65,28 @@ class Search:
         return False
 
     def _finds(self, dialect: str, text: str, predicate: Iri) -> bool:
-        reader, words = self._reader, words_of(text)
+        words = words_of(text)
         try:
             if dialect == ENTITY_SEARCH:
-                values = [hit.value for hit in search_entities(reader, [text], [predicate], None, 10)[text]]
+                values = [
+                    hit.value for hit in search_entities(self._reader, [text], [predicate], None, 10)[text]
+                ]
             else:
-                search = TEXT_SEARCHES[dialect]
-                key = literal(search.all_words(words))
-                bindings = self._bindings([predicate], None, 10)
-                values = [row[-1] for row in reader.rows(search.template, limit=10, keys=[key], **bindings)]
+                values = self._probe_index(TEXT_SEARCHES[dialect], words, predicate)
         except EndpointError:
             return False
         return any(value and set(words) & set(words_of(text_of(value))) for value in values)
+
+    def _probe_index(self, search: TextSearch, words: list[str], predicate: Iri) -> list[Term]:
+        def ask(string: str) -> list[Term]:
+            bindings = self._bindings([predicate], None, 10)
+            rows = self._reader.rows(search.template, limit=10, keys=[literal(string)], **bindings)
+            return [row[-1] for row in rows]
+
+        try:
+            return ask(search.all_words(words))
+        except QueryRejected:
+            return ask(search.phrase(words)) if search.phrase else []
 
     def search(
         self, texts: Iterable[str], predicates: Sequence[Iri], cls: Iri | None, per_text: int
@@ -98,27 +110,32 @@ class Search:
         keys = {text: literal(search.all_words(its_words)) for text, its_words in words.items()}
         hits = self._hits(search, set(keys.values()), predicates, cls, per_text)
         if search.phrase:
-            rejected = {text: key for text, key in keys.items() if key not in hits and self._pardon(key)}
-            keys |= {text: literal(search.phrase(words[text])) for text in rejected}
-            phrases = {keys[text] for text in rejected} - set(rejected.values())
+            refused = {text: key for text, key in keys.items() if key not in hits}
+            keys |= {text: literal(search.phrase(words[text])) for text in refused}
+            phrases = {keys[text] for text in refused} - set(refused.values())
             hits |= self._hits(search, phrases, predicates, cls, per_text)
-            for phrase in phrases - hits.keys():
-                self._pardon(phrase)
         return {text: hits.get(key, []) for text, key in keys.items()}
 
-    def _pardon(self, key: Term) -> bool:
-        """A search refused for its stop words found nothing; it does not make the run incomplete."""
+    def _each(self, template: str, keys: set[Term], **options: Any) -> dict[Term, list[FullRow] | None]:
+        """A search refused for its stop words is absent, but does not make the run incomplete."""
         failures = self._reader.endpoint.failures
-        if "XM028" in failures.get(key, ""):
-            del failures[key]
-        return key not in failures
+        try:
+            return self._reader.each(template, keys, **options)
+        except QueryRejected as error:
+            if _STOP_WORD_ERROR not in error.cause:
+                raise
+            return {}
+        finally:
+            for key in keys:
+                if _STOP_WORD_ERROR in failures.get(key, ""):
+                    del failures[key]
 
     def _hits(
         self, search: TextSearch, keys: set[Term], predicates: Sequence[Iri], cls: Iri | None, per_text: int
     ) -> dict[Term, list[Hit]]:
         reader = self._reader
         per_text = min(per_text, MOST_PER_KEY // len(predicates))
-        answers = reader.each(
+        answers = self._each(
             search.template,
             keys,
             per_key=per_text * len(predicates),

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from fedlink.config import EndpointSettings
+from fedlink.config.names import did_you_mean
+from fedlink.errors import SettingsError
 from fedlink.terms import XSD, Term, datatype_of, text_of
-
-if TYPE_CHECKING:
-    from fedlink.config import EndpointSettings
 
 UNKNOWN = "unknown"
 ENTITY_SEARCH = "wikidata"
@@ -94,7 +93,26 @@ TEXT_SEARCHES = {
 }
 
 
-def searches_to_try(settings: "EndpointSettings", engine: Engine) -> list[str]:
+def check_names(settings: EndpointSettings) -> None:
+    """Refuse an engine or a text search, set by hand, that does not exist."""
+    choices = {
+        "engine": (settings.engine, ["auto", *sorted(set(_SERVER_MARKS.values())), UNKNOWN]),
+        "text_search": (settings.text_search, ["auto", "none", *TEXT_SEARCHES, ENTITY_SEARCH]),
+    }
+    for key, (name, known) in choices.items():
+        if name not in known:
+            raise SettingsError(
+                f"The {key} of {settings.name} is {name!r}, which is not known.{did_you_mean(name, known)}",
+                f"Choose one of: {', '.join(known)}.",
+            )
+    if settings.text_search == ENTITY_SEARCH and not settings.search_url:
+        raise SettingsError(
+            f"The {ENTITY_SEARCH} text search of {settings.name} has no search_url.",
+            "Give the address of the site's api.php.",
+        )
+
+
+def searches_to_try(settings: EndpointSettings, engine: Engine) -> list[str]:
     """The dialects worth a probe. To another engine, each is only a predicate with no triples."""
     if settings.text_search != "auto":
         return [] if settings.text_search == "none" else [settings.text_search]
