@@ -111,3 +111,5 @@ class Run:
     dump: Iri = ""
     failures: Mapping[str, str] = field(default_factory=dict)
     notices: Sequence[str] = ()
+    accepted: frozenset[tuple[Iri, Iri]] = frozenset()
+    rejected: frozenset[tuple[Iri, Iri]] = frozenset()
