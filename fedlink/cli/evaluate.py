@@ -1,6 +1,7 @@
 """`fedlink evaluate`: score links against a gold standard."""
 
 import json
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -147,8 +148,9 @@ def _show_sweep(steps: Sequence[tuple[float, "Scores"]], threshold: float, best:
         ["Threshold", *map(_title, names)],
         ([f"{at:.2f}", *(_text(getattr(scores, name)) for name in names)] for at, scores in steps),
     )
+    # Rounded down, so that the threshold shown still admits the weakest of these links.
     say(
-        f"Best F1 {best.f1:.4f} at threshold {threshold:.6g}: "
+        f"Best F1 {best.f1:.4f} at threshold {math.floor(threshold * 1e6) / 1e6:g}: "
         f"precision {best.precision:.4f}, recall {best.recall:.4f}, {best.links:,} links",
         style="bold",
     )

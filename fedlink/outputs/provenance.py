@@ -51,7 +51,7 @@ def public_settings(run: Run) -> dict[str, Setting]:
 
 
 def name_of(side: Side) -> str:
-    return public_value(side.name)
+    return file_name(side) if side.name == side.file else public_value(side.name)
 
 
 def file_name(side: Side) -> str:

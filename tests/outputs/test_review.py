@@ -63,7 +63,7 @@ def listed(page):
 def test_the_most_doubtful_pair_comes_first_with_its_evidence(open_page):
     page = open_page(make_run())
     assert listed(page) == ["Springfield, Ohio", "Springfield, Maine", "Perth Airport", "Lyons"]
-    assert page.locator(".evidence").last.inner_text().split() == ["founded", "1801", "−1.00", "year", "1810"]
+    assert page.locator(".evidence").last.inner_text().split() == ["founded", "1801", "year", "1810", "−1.00"]
     strong, weak = (bar.bounding_box() for bar in page.locator(".weight i").all())
     assert strong["width"] == pytest.approx(4 * weak["width"], abs=1)
     assert weak["x"] < strong["x"]

@@ -91,7 +91,7 @@ def _pairs_worth_seeing(run: Run) -> Iterator[tuple[Link, bool]]:
         links = [(pair, linked) for pair, linked in scored if linked]
         rivals = [(pair, linked) for pair, linked in scored if not linked][:MOST_RIVALS]
         yield from links
-        if not links or any(margin(*entry, threshold) < DOUBTFUL_MARGIN for entry in links + rivals):
+        if not links or any(margin(p, linked, threshold) < DOUBTFUL_MARGIN for p, linked in links + rivals):
             yield from rivals
 
 

@@ -50,7 +50,7 @@ function histogramView(chosenBin, choose) {
 const bandName = (bin) => `${(bin / binCount).toFixed(2)}–${((bin + 1) / binCount).toFixed(2)}`;
 
 function entityView(dataset, name, iri) {
-  const address = /^https?:\/\//i.test(iri)
+  const address = /^https?:\/\/(?![^/]*\.invalid\/)/i.test(iri)
     ? element("a", { href: iri, target: "_blank", rel: "noopener noreferrer" }, iri)
     : element("span.iri", {}, iri);
   return element("div", {}, element("p.quiet", {}, dataset), element("h2", {}, name), address);
@@ -62,13 +62,16 @@ function valuesView(path, values, otherValues) {
   const theirs = new Set(otherValues.flatMap((value) => split(fold(value))));
   const marked = (value) =>
     split(value).map((piece, at) => (at % 2 && theirs.has(fold(piece)) ? element("mark", {}, piece) : piece));
-  const alone = !values.length && !otherValues.length;
   const lines = values.map((value) => element("p", {}, marked(value)));
-  return element("div.values", {}, element(alone ? "p" : "p.quiet", {}, path), lines);
+  return element("div.values", {}, element("p.quiet", {}, path), lines);
 }
 
 function evidenceView(pair) {
-  const parts = evidenceOf(pair).sort((one, other) => other.weight - one.weight);
+  // What a reviewer can check comes first: rows with values on both sides, then on one, the weightiest on top.
+  const sides = (part) => Math.sign(part.sourceValues.length) + Math.sign(part.targetValues.length);
+  const parts = evidenceOf(pair)
+    .filter((part) => part.weight || sides(part))
+    .sort((one, other) => sides(other) - sides(one) || Math.abs(other.weight) - Math.abs(one.weight));
   if (!parts.length) return element("p.note.quiet", {}, "The run recorded no evidence for this pair.");
   const heaviest = Math.max(...parts.map((part) => Math.abs(part.weight))) || 1;
   return parts.map(({ weight, sourcePath, targetPath, sourceValues, targetValues }) => {
@@ -78,8 +81,8 @@ function evidenceView(pair) {
       "div.evidence",
       {},
       valuesView(sourcePath, sourceValues, targetValues),
-      element(weight < 0 ? "div.weight.against" : "div.weight", {}, bar, figure),
       valuesView(targetPath, targetValues, sourceValues),
+      element(weight < 0 ? "div.weight.against" : "div.weight", {}, bar, figure),
     );
   });
 }
@@ -87,7 +90,7 @@ function evidenceView(pair) {
 function verdictOf(pair) {
   if (pair.confidence === undefined) return "Decided earlier; not among this page's pairs.";
   if (pair.known) return "Stated by the data or by you.";
-  if (pair.linked) return "Linked. Are these the same thing?";
+  if (pair.linked) return "Are these the same thing?";
   if (pair.confidence >= run.threshold) return "Not linked, though above the threshold: see the other candidates.";
   return "Below the threshold. Are these the same thing?";
 }
@@ -114,12 +117,12 @@ function pairView(pair, { decide, show }) {
   };
   const verdict = [element("b", {}, score(pair)), badge(pair), element("p.quiet", {}, pair.reason ?? verdictOf(pair))];
   const scale = element("div.scale.quiet", {}, element("span", {}, "against"), element("span", {}, "for"));
-  const sides = element("div.sides", {}, source, scale, entityView(run.target, targetName(pair), pair.target));
+  const sides = element("div.sides", {}, source, entityView(run.target, targetName(pair), pair.target), scale);
   return [
     element("div.verdict", {}, verdict, button("accept", "Accept"), button("reject", "Reject")),
     card(sides, evidenceView(pair)),
-    ...rivalsView(`Candidates for ${sourceName(pair)}`, bestFirst(pairsBySource.get(pair.source)), pair.source, pair, show),
-    ...rivalsView(`Also competing for ${targetName(pair)}`, bestFirst(pairsByTarget.get(pair.target)), pair.target, pair, show),
+    ...rivalsView("Candidates of this source", bestFirst(pairsBySource.get(pair.source)), pair.source, pair, show),
+    ...rivalsView("Sources that compete for this target", bestFirst(pairsByTarget.get(pair.target)), pair.target, pair, show),
   ];
 }
 
