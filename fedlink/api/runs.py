@@ -113,6 +113,6 @@ def _side(dataset: Dataset, entity_class: Iri | None) -> Side:
         dataset_iri=settings.dataset_iri or "",
         homepage=settings.homepage or "",
         entity_class=entity_class or "",
-        requests=dataset.endpoint.requests,
+        requests=dataset.endpoint.requests if settings.url else 0,
         cache_hits=dataset.endpoint.cache_hits,
     )
