@@ -42,7 +42,8 @@ def write_table(run: Run, source_path: Path | str, options: FileOptions, path: P
     """Every row is kept, in order. A row with several links has them in one cell, best first."""
     check_table_output(source_path, path)
     table = read_table(only_file(source_path), options, [])
-    if not set(run.entities) <= set(table.entities.values()):
+    linked = {link.source for link in run.findings.links if not link.known}
+    if not linked <= set(table.entities.values()):
         raise OutputError(f"{source_path} has changed since it was linked.", "Run again.")
     rows = _rows(table, run.findings.links)
     suffix = Path(path).suffix.lower()

@@ -34,7 +34,12 @@ def find_header(name: str, grid: Grid, id_column: str | None) -> int:
     telling = {*ID_NAMES, tidy(id_column or "id").casefold()}
     for index in wide:
         if widths[index] >= usual - 1 and telling & {cell.casefold() for cell in rows[index]}:
-            return index
+            set_apart = lines[index].number - lines[0].number > index and not any(map(_is_value, rows[index]))
+            # Under a row that could as well be the header, "ID" is a state or a country.
+            rivals = [row for row in rows[:index] if len(set(filter(None, row))) >= widths[index]]
+            if set_apart or all(any(map(_is_value, row)) or row[0].endswith(":") for row in rivals):
+                return index
+            break
     if _is_one_column(grid, widths):
         return 0
     index = next((i for i in wide if not _is_preamble(i, lines, rows, widths)), wide[0])

@@ -12,6 +12,8 @@ VALUE_BYTES = 16 * MEGABYTE
 PACKING_RATIO = 500
 FREELY_UNPACKED_BYTES = 100 * MEGABYTE
 NESTING = 200
+# Generous, since the marks in literals are counted too.
+TRIPLE_TERM_NESTING = 1_000
 ROWS = 2_000_000
 COLUMNS = 2_000
 
@@ -29,6 +31,6 @@ def too_deep(name: str) -> InputError:
 def too_long(name: str) -> InputError:
     return too_big(
         name,
-        f"a line or value is over {VALUE_BYTES // MEGABYTE} MB",
+        f"a value is over {VALUE_BYTES // MEGABYTE} MB",
         "Look for a quote that is never closed.",
     )

@@ -16,6 +16,7 @@ from fedlink.datasets.files.faults import Faults, quoted
 from fedlink.datasets.files.minting import base_for
 from fedlink.datasets.files.options import FileOptions
 from fedlink.datasets.files.rdfxml import PlainXml
+from fedlink.datasets.files.turtle import ScreenedTurtle, next_lines
 from fedlink.errors import InputError
 
 _Reader = Callable[[TextIO, str, Faults], Iterator[ox.Quad]]
@@ -27,8 +28,6 @@ _STATEMENT = re.compile(r"(?m)^\s*(<[^\s>]+>|_:\S+)\s+(<[^\s>]+:[^\s>]+>|a)\s+\S
 _POSITION = re.compile(r"^Parser error (at|between) line [^:]*: ")
 _JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 _REMOTE_CONTEXT = re.compile(r'"@(?:context|import)"\s*:\s*\[?\s*"([^"]*)"')
-_QUOTING = re.compile(r"<<|>>")
-_LINES_A_BLOCK = 2_000
 
 
 def looks_like_rdf(head: str) -> bool:
@@ -106,7 +105,7 @@ def _reason(error: SyntaxError) -> str:
 def _read_lines(text: TextIO, _base: str, faults: Faults) -> Iterator[ox.Quad]:
     """N-Triples and N-Quads. A block with a fault is read again by line, so no good line is lost."""
     first = 1
-    while block := _next_lines(text, faults.name):
+    while block := next_lines(text, faults.name):
         try:
             yield from list(ox.parse("".join(block), ox.RdfFormat.N_QUADS))
         except SyntaxError:
@@ -118,48 +117,19 @@ def _read_lines(text: TextIO, _base: str, faults: Faults) -> Iterator[ox.Quad]:
         first += len(block)
 
 
-def _next_lines(text: TextIO, name: str) -> list[str]:
-    block: list[str] = []
-    size = 0
-    while (
-        len(block) < _LINES_A_BLOCK and size < limits.MEGABYTE and (line := text.readline(limits.VALUE_BYTES))
-    ):
-        if len(line) == limits.VALUE_BYTES:
-            raise limits.too_long(name)
-        if "<<" in line:
-            _quoting_depth(line, 0, name)
-        block.append(line)
-        size += len(line)
-    return block
-
-
-def _quoting_depth(text: str, depth: int, name: str) -> int:
-    """Deeply nested triple terms would overflow the parser's stack."""
-    for mark in _QUOTING.findall(text):
-        depth = depth + 1 if mark == "<<" else max(0, depth - 1)
-        # Generous, since the marks in literals are counted too.
-        if depth > 10 * limits.NESTING:
-            raise limits.too_deep(name)
-    return depth
-
-
 def _read_turtle(text: TextIO, base: str, faults: Faults) -> Iterator[ox.Quad]:
     """Turtle and TriG. After a fault the parser goes on at the next statement."""
 
-    def pieces() -> Iterator[bytes]:
-        depth = 0
-        while piece := text.read(2**16):
-            depth = _quoting_depth(piece, depth, faults.name) if "<<" in piece else 0
-            yield piece.encode()
-
-    parser = ox.parse(as_stream(pieces()), ox.RdfFormat.TRIG, base_iri=base)
+    document = ScreenedTurtle(faults.name, text)
+    parser = ox.parse(as_stream(document), ox.RdfFormat.TRIG, base_iri=base)
     while True:
         try:
             yield from parser
             return
         except SyntaxError as error:
+            reason = "a quote or IRI is never closed" if error.lineno in document.unclosed else _reason(error)
             last = f" to {error.end_lineno}" if error.end_lineno != error.lineno else ""
-            faults.skip(f"line {error.lineno}{last} and the rest of its statement", _reason(error))
+            faults.skip(f"line {error.lineno}{last} and the rest of its statement", reason)
 
 
 def _read_xml(text: TextIO, base: str, faults: Faults) -> Iterator[ox.Quad]:
@@ -167,8 +137,10 @@ def _read_xml(text: TextIO, base: str, faults: Faults) -> Iterator[ox.Quad]:
     try:
         # Lenient, and checked here, because this parser cannot go on after a fault.
         for quad in ox.parse(as_stream(document), ox.RdfFormat.RDF_XML, base_iri=base, lenient=True):
+            # An empty xml:lang means no language.
+            statement = str(quad).removesuffix("@")
             try:
-                yield next(ox.parse(f"{quad} .", ox.RdfFormat.N_QUADS))
+                yield next(ox.parse(f"{statement} .", ox.RdfFormat.N_QUADS))
             except SyntaxError as error:
                 faults.skip(f"a statement near line {document.line}", _reason(error))
     except SyntaxError as error:

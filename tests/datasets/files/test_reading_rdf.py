@@ -96,8 +96,9 @@ def test_a_bad_line_is_skipped_and_named_unless_strict(save, suffix):
         list(read_triples(path, FileOptions(strict=True), []))
 
 
-def test_an_unclosed_quote_costs_only_its_own_line(save):
-    path = save("a.nt", f'<{EX}b> <{EX}p> "open .\n<{EX}b> <{EX}p> <{EX}open .\n{STATEMENT} .\n')
+@pytest.mark.parametrize("name", ["a.nt", "a.ttl"])
+def test_an_unclosed_quote_costs_only_its_own_line(save, name):
+    path = save(name, f'<{EX}b> <{EX}p> "open .\n<{EX}b> <{EX}p> <{EX}open .\n{STATEMENT} .\n')
     assert list(read_triples(path, notices=[])) == EXPECTED
 
 
@@ -162,3 +163,19 @@ def test_a_list_of_iris_may_have_a_header_brackets_and_comments(save):
     assert read_iris(path) == [EX + "b", EX + "a,b#c"]
     with pytest.raises(InputError, match="line 2"):
         read_iris(save("list.txt", f"{EX}a\nBerlin\n"))
+
+
+def test_quotes_in_long_strings_comments_and_names_are_no_fault(save):
+    lines = [
+        f"@prefix : <{EX}o'clock#> . # it's a < b",
+        ':a :p """one " <',
+        'two \\""" #""", "", ',
+        ":it\\'s, 'x\"', '''",
+        "'''.",
+    ]
+    values = [value for _, _, value in read_triples(save("a.ttl", "\n".join(lines)))]
+    assert values == ['"one " <\ntwo """ #"', '""', EX + "o'clock#it's", '"x""', '"\n"']
+
+
+def test_an_empty_language_is_none(save):
+    assert next(read_triples(save("a.rdf", xml(described().replace('"fr"', '""')))))[2] == '"Café Zoë"'

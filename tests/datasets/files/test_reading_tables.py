@@ -167,6 +167,10 @@ def test_a_list_of_names_is_one_column(read):
     ]
 
 
+def test_a_value_that_reads_id_does_not_make_its_row_the_header(read):
+    assert sorted(column(read("name,state\nSalem,OR\nBoise,ID\nReno,NV\n"), "state")) == ["ID", "NV", "OR"]
+
+
 def test_a_title_is_passed_over_with_no_id_column_to_go_by(read):
     table = "name,town,founded\nAda,Bath,1900\nBo,York,1950\n"
     assert read("Report,2024\n\n" + table) == read("Members\n" + table) == read(table)
