@@ -7,6 +7,7 @@ from fedlink.datasets.edges import fetch_values
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.selection import Selection, Selector
 from fedlink.errors import EndpointError, InputError
+from fedlink.sparql.address import Address
 from fedlink.terms import Iri, is_iri, local_name
 
 SUGGESTIONS = 5
@@ -46,11 +47,11 @@ def no_triples(reader: Reader) -> InputError:
     if not settings.url:
         return InputError(f"{settings.name} holds no triples.", "Check that it is the right file.")
     graphs = _some_graphs(reader)
-    seen = f" It has the graphs {_listed(graphs)}." if graphs else ""
-    if settings.graph:
+    seen = f" Its graphs include {_listed(graphs)}." if graphs else ""
+    if chosen := [graph for _, graph in Address.of(settings).graphs]:
         return InputError(
-            f"{settings.name} holds no triples in the graph <{settings.graph}>.{seen}",
-            'Correct its `graph` in endpoints.toml, or set graph = "" for the server\'s default graph.',
+            f"{settings.name} holds no triples in the graph {_listed(chosen)}.{seen}",
+            'Correct the graph in the address or in endpoints.toml, where graph = "" means the default one.',
         )
     return InputError(
         f"{settings.name} holds no triples in its default graph.{seen}",
@@ -60,9 +61,12 @@ def no_triples(reader: Reader) -> InputError:
 
 def _some_graphs(reader: Reader) -> list[Iri]:
     try:
-        return sorted(graph for (graph,) in reader.rows("graphs", limit=SUGGESTIONS, window=10_000))
+        rows = reader.rows("graphs", limit=100, window=10_000)
     except EndpointError:
         return []
+    return sorted(graph for (graph,) in rows if not graph.startswith(reader.engine.own_namespaces))[
+        :SUGGESTIONS
+    ]
 
 
 def _no_members(reader: Reader, selector: Selector, classes: list[Iri]) -> InputError:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fedlink.datasets.hits import Hit, members
 from fedlink.datasets.reader import Reader
-from fedlink.errors import EndpointError
+from fedlink.errors import EndpointError, SettingsError
 from fedlink.sparql.templates import is_sendable
 from fedlink.terms import SKOS, Iri, is_iri, literal
 
@@ -28,6 +28,10 @@ def search_entities(
 
 def _ask(reader: Reader, text: str, limit: int) -> list[object]:
     settings = reader.settings
+    if not settings.search_url:
+        raise SettingsError(
+            f"{settings.name} has no search_url.", "Set it to the address of the site's api.php."
+        )
     language = next((language for language in settings.languages if language != "mul"), "en")
     parameters = {
         "action": "wbsearchentities",

@@ -2,14 +2,17 @@
 
 import hashlib
 import heapq
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fedlink.datasets.descriptions import Descriptions
 from fedlink.datasets.edges import MOST_INCOMING, step_of
 from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader, together
+from fedlink.errors import EndpointError
+from fedlink.sparql.faults import Unusable
 from fedlink.sparql.templates import is_sendable
-from fedlink.terms import Iri, Path, text_of
+from fedlink.terms import Iri, Path, Term, is_literal, steps, text_of
 
 SAMPLE_SIZE = 200
 
@@ -62,18 +65,41 @@ def _direction(
     reader: Reader, descriptions: Descriptions, sample: list[Iri], *, backward: bool
 ) -> dict[Path, PropertyStats]:
     window = SAMPLE_SIZE * (MOST_INCOMING if backward else MOST_PER_KEY) + 1
-    rows = _count(reader, sample, backward, window)
-    if sum(int(text_of(row[1])) for row in rows) >= window or len(rows) == MOST_PER_KEY:
-        # A full window holds whichever edges the server met first, so count again without the hubs.
-        edges = descriptions.edges(set(sample), backward)
-        rows = _count(reader, [entity for entity in sample if entity not in edges.hubs], backward, window)
-    stats = {}
-    for predicate, *counts in rows:
-        if reader.noise.allows_property(predicate):
-            triples, distinct, subjects, literals = (int(text_of(count)) for count in counts)
-            path = step_of(predicate, backward=backward)
-            stats[path] = PropertyStats(triples, distinct, subjects, literals, len(sample))
-    return stats
+    try:
+        rows = _count(reader, sample, backward, window)
+    except Unusable:
+        raise
+    except EndpointError:
+        # One entity may be to blame. Fetching edges finds and reports it, and keeps the others.
+        return _count_here(descriptions, sample, backward)
+    counted = {predicate: [int(text_of(count)) for count in counts] for predicate, *counts in rows}
+    if sum(counts[0] for counts in counted.values()) >= window or len(rows) == MOST_PER_KEY:
+        # A full window holds whichever edges the server met first; fetched edges are capped fairly.
+        return _count_here(descriptions, sample, backward)
+    return {
+        step_of(predicate, backward=backward): PropertyStats(
+            triples, distinct, subjects, literals, len(sample)
+        )
+        for predicate, (triples, distinct, subjects, literals) in counted.items()
+        if reader.noise.allows_property(predicate)
+    }
+
+
+def _count_here(descriptions: Descriptions, sample: list[Iri], backward: bool) -> dict[Path, PropertyStats]:
+    edges = descriptions.edges(set(sample), backward).descriptions
+    values: dict[Path, list[Term]] = {}
+    subjects: Counter[Path] = Counter()
+    for entity in sample:
+        for path, its_values in edges.get(entity, {}).items():
+            if len(steps(path)) == 1:
+                values.setdefault(path, []).extend(its_values)
+                subjects[path] += 1
+    return {
+        path: PropertyStats(
+            len(found), len(set(found)), subjects[path], sum(map(is_literal, found)), len(sample)
+        )
+        for path, found in values.items()
+    }
 
 
 def _count(reader: Reader, sample: list[Iri], backward: bool, window: int) -> list[FullRow]:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from fedlink.datasets.noise import Noise
 from fedlink.datasets.repairs import restored
-from fedlink.sparql.dialects import Engine, check_names, recognise
+from fedlink.sparql.dialects import Engine, recognise
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.sparql.faults import RowCapped, TooHeavy
 from fedlink.terms import Iri, Term, text_of
@@ -28,7 +28,6 @@ LARGE_CLASS = 100_000
 
 class Reader:
     def __init__(self, endpoint: Endpoint) -> None:
-        check_names(endpoint.settings)
         self.endpoint = endpoint
         self.settings = endpoint.settings
         self.noise = Noise(self.settings)

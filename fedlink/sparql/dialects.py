@@ -4,8 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from fedlink.config import EndpointSettings
-from fedlink.config.names import did_you_mean
-from fedlink.errors import SettingsError
 from fedlink.terms import XSD, Term, datatype_of, text_of
 
 UNKNOWN = "unknown"
@@ -42,7 +40,7 @@ class Engine:
         """Where the server describes itself, in graphs that its default graph includes."""
         if self.name != "virtuoso":
             return ()
-        return ("http://www.openlinksw.com/", "http://localhost:8890/sparql")
+        return ("http://www.openlinksw.com/", "http://localhost:8890/sparql", "http://localuriqaserver/")
 
 
 def recognise(server: str, count: Term, truth: Term) -> Engine:
@@ -91,25 +89,6 @@ TEXT_SEARCHES = {
         TextSearch("stardog", _quoted_words),
     )
 }
-
-
-def check_names(settings: EndpointSettings) -> None:
-    """Refuse an engine or a text search, set by hand, that does not exist."""
-    choices = {
-        "engine": (settings.engine, ["auto", *sorted(set(_SERVER_MARKS.values())), UNKNOWN]),
-        "text_search": (settings.text_search, ["auto", "none", *TEXT_SEARCHES, ENTITY_SEARCH]),
-    }
-    for key, (name, known) in choices.items():
-        if name not in known:
-            raise SettingsError(
-                f"The {key} of {settings.name} is {name!r}, which is not known.{did_you_mean(name, known)}",
-                f"Choose one of: {', '.join(known)}.",
-            )
-    if settings.text_search == ENTITY_SEARCH and not settings.search_url:
-        raise SettingsError(
-            f"The {ENTITY_SEARCH} text search of {settings.name} has no search_url.",
-            "Give the address of the site's api.php.",
-        )
 
 
 def searches_to_try(settings: EndpointSettings, engine: Engine) -> list[str]:

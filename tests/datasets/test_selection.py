@@ -1,0 +1,153 @@
+import json
+import re
+
+import pytest
+
+from fedlink.datasets import selection
+from fedlink.datasets.dataset import Selection
+from fedlink.datasets.profile import hashed_sample
+from fedlink.errors import InputError, SettingsError
+from tests.support.datasets import EX, PREFIXES, ex, short, things
+from tests.support.replay import Replay, Reply
+
+MIXED = """
+:ann a :Person ; :name "Ann" ; :born 1970 ; :kind :Human .
+:bob a :Person ; :name "Bob" ; :born 1990 .
+:ely a :Town ; :name "Ely" .
+:mute :knows :ann .
+:alias :name "Annie" ; dbo:wikiPageRedirects :ann .
+[] a :Person, :Ghost ; :name "nameless" .
+"""
+THINGS = things(2300)
+ALL_THINGS = [f"{EX}e{number:05}" for number in range(2300)]
+
+
+@pytest.mark.parametrize(
+    ("chosen", "expected"),
+    [
+        (Selection(), ["ann", "bob", "ely"]),
+        (Selection(limit=2), ["ann", "bob"]),
+        (Selection(classes=ex("Person")), ["ann", "bob"]),
+        (Selection(classes=ex("Town", "Person"), limit=5), ["ann", "bob", "ely"]),
+        (Selection(pattern=f"?s <{EX}born> ?o FILTER(?o > 1980)"), ["bob"]),
+        (Selection(pattern=f"?x <{EX}knows> ?s", classes=ex("Person"), limit=1), ["ann"]),
+        (Selection(iris=ex("mute", "ely", "ely")), ["ely", "mute"]),
+        (Selection(iris=ex("ann", "ely"), classes=ex("Town")), ["ely"]),
+        (Selection(iris=ex("ann", "ely"), pattern=f"?s <{EX}born> []"), ["ann"]),
+    ],
+)
+def test_selections_give_iris_that_are_not_redirects(dataset_of, chosen, expected):
+    assert short(dataset_of(MIXED).select(chosen)) == expected
+
+
+def test_another_type_property_serves_everywhere(dataset_of):
+    dataset, human = dataset_of(MIXED, type_property=EX + "kind"), EX + "Human"
+    assert dataset.select(Selection(classes=[human])) == dataset.sample(cls=human) == ex("ann")
+    assert dataset.members(ex("ann", "bob"), human) == {EX + "ann"}
+    assert dataset.count(None, cls=human, at_most=9) == dataset.count(EX + "name", cls=human, at_most=9) == 1
+    assert dataset.look_up(['"Bob"'], cls=human) == {'"Bob"': []}
+
+
+def test_labelled_entities_come_first_but_a_larger_limit_takes_the_others(dataset_of):
+    dataset = dataset_of(MIXED + ':zed :title "Zed" .', label_properties=ex("title"))
+    assert short(dataset.select(Selection(limit=1))) == ["zed"]
+    assert short(dataset.select(Selection(limit=3))) == ["ann", "bob", "zed"]
+
+
+def test_every_engine_takes_the_same_limit_and_sample(dataset_of):
+    dataset = dataset_of(THINGS)
+    assert dataset.select(Selection(classes=ex("Thing"), limit=1000)) == ALL_THINGS[:1000]
+    assert dataset.sample(cls=EX + "Thing") == dataset.sample() == hashed_sample(ALL_THINGS)
+    assert dataset.sample(predicate=EX + "name", size=7) == hashed_sample(ALL_THINGS, 7)
+
+
+def test_a_raised_limit_keeps_what_a_lower_one_chose(dataset_of, monkeypatch):
+    monkeypatch.setattr(selection, "WINDOW", 300)
+    monkeypatch.setattr(selection, "SORTED_ROWS", (50, 100))
+    dataset, before = dataset_of(THINGS), set()
+    for limit in (10, 60, 200, 400, 1000):
+        chosen = set(dataset.select(Selection(classes=ex("Thing"), limit=limit)))
+        assert len(chosen) == limit
+        assert chosen > before
+        before = chosen
+
+
+@pytest.mark.parametrize("limit", [None, 1500, 5000])
+def test_a_silent_row_cap_loses_nothing(dataset_at, limit):
+    with Replay(PREFIXES + THINGS, row_cap=1000) as server:
+        assert dataset_at(server.url).select(Selection(limit=limit)) == ALL_THINGS[:limit]
+
+
+def test_a_whole_selection_is_not_sorted_by_the_server(dataset_at):
+    with Replay(PREFIXES + THINGS, row_cap=1000) as server:
+        assert len(dataset_at(server.url).scan(EX + "name")) == 2300
+    assert not any("ORDER BY" in request.query for request in server.requests)
+
+
+def test_pages_that_overlap_are_noticed_and_read_again_by_key(dataset_at):
+    def shift_later_pages(request):
+        request.form["query"] = [re.sub("OFFSET 1000", "OFFSET 990", request.query)]
+
+    with Replay(PREFIXES + THINGS, row_cap=1000, rule=shift_later_pages) as server:
+        dataset = dataset_at(server.url)
+        assert dataset.select(Selection()) == ALL_THINGS
+        assert [hit.entity for hit in dataset.scan(EX + "name")] == ALL_THINGS
+
+
+def test_iris_that_no_query_can_name_are_left_out_with_a_notice(dataset_at):
+    def with_a_space(request):
+        rows = [{"s": {"type": "uri", "value": iri}} for iri in ex("a b", "c")]
+        document = {"head": {"vars": ["s"]}, "results": {"bindings": rows}}
+        return Reply(200, json.dumps(document).encode()) if "OFFSET" in request.query else None
+
+    with Replay(PREFIXES + MIXED, rule=with_a_space) as server:
+        dataset = dataset_at(server.url)
+        assert dataset.select(Selection()) == ex("c")
+    assert EX + "a b" in dataset.notices[0]
+
+
+def test_virtuosos_own_graphs_are_not_entities(serve_virtuoso, dataset_at):
+    url = serve_virtuoso(PREFIXES + MIXED).partition("?")[0]
+    assert all(entity.startswith(EX) for entity in dataset_at(url).select(Selection(limit=3)))
+
+
+@pytest.mark.parametrize(
+    ("turtle", "chosen", "message"),
+    [
+        (MIXED, Selection(classes=ex("person")), f"has no members.*Did you mean <{EX}Person>"),
+        (MIXED, Selection(classes=ex("Quasar")), f"such as <{EX}Person>, <{EX}Town>"),
+        (MIXED, Selection(classes=ex("Ghost")), "all blank nodes"),
+        (MIXED, Selection(pattern=f"?s <{EX}born> 1"), "fits the pattern"),
+        (MIXED, Selection(iris=[]), "list of entities is empty"),
+        (MIXED, Selection(iris=ex("ely"), classes=ex("Person")), "None of the listed"),
+        (':a :name "A" .', Selection(classes=ex("Person"), limit=5), "type_property"),
+        (":a :knows :b .", Selection(), "No IRI in test has a literal"),
+    ],
+)
+def test_an_empty_selection_says_why(dataset_of, turtle, chosen, message):
+    with pytest.raises(InputError, match=message):
+        dataset_of(turtle).select(chosen)
+
+
+def test_a_wrong_graph_is_named(serve, dataset_at):
+    url = serve(PREFIXES + MIXED).partition("?")[0]
+    with pytest.raises(InputError, match="no triples in the graph <urn:wrong>"):
+        dataset_at(url, graph="urn:wrong").select(Selection(classes=ex("Person")))
+    with pytest.raises(InputError, match="no triples in the graph <urn:wrong>"):
+        dataset_at(f"{url}?default-graph-uri=urn:wrong").check()
+
+
+def test_data_outside_the_default_graph_is_pointed_out(serve_oxigraph, dataset_at):
+    with pytest.raises(InputError, match=r"default graph\. Its graphs include <urn:test:"):
+        dataset_at(serve_oxigraph(PREFIXES + MIXED).partition("?")[0]).check()
+
+
+def test_a_target_class_can_be_checked(dataset_of):
+    dataset_of(MIXED).check(EX + "Town")
+    with pytest.raises(InputError, match="no members"):
+        dataset_of(MIXED).check(EX + "City")
+
+
+def test_a_limit_below_one_is_refused(dataset_at):
+    with pytest.raises(SettingsError, match="limit"):
+        dataset_at("http://127.0.0.1:9/sparql").select(Selection(limit=-1))
