@@ -24,6 +24,7 @@ _TABLES: dict[str, type[BaseModel]] = {
     "cache": CacheSettings,
 }
 _SYNTAX_HINTS = (
+    ("^```", "Delete the ``` lines that were copied with the example."),
     ("[“”‘’„«»]", 'Replace the typographic quotes on that line with straight ones (").'),
     (
         "[\xa0\u2000-\u200f\u202f\u3000\ufeff]",
@@ -126,6 +127,8 @@ def _describe(error: ErrorDetails) -> str:
         message = _unknown_key(place)
     elif error["type"] == "value_error":
         message = str(error["ctx"]["error"])
+    elif error["type"] == "int_type":
+        message = "It should be a whole number, without quotes."
     elif error["type"] in ("model_type", "dict_type"):
         message = f"It should be a table, headed [{'.'.join(place)}]."
     else:

@@ -110,17 +110,17 @@ class EndpointSettings(_Table):
     noise_properties: _Iris = ()
     noise_values: _Iris = ()
     languages: Annotated[tuple[Annotated[str, AfterValidator(_language)], ...], _LoneValueAsList] = ()
-    default_limit: int | None = Field(None, ge=0, strict=True)
+    default_limit: int | None = Field(default=None, ge=0, strict=True)
     default_class: _IriOrEmpty | None = None
     dataset_iri: _IriOrEmpty = ""
     homepage: _IriOrEmpty = ""
 
     # None stands for the default, which depends on whether the host is this machine.
-    concurrency: int | None = Field(None, ge=1, le=64, strict=True)
-    requests_per_second: float | None = Field(None, gt=0)
-    timeout: float = Field(60.0, gt=0)
-    row_cap: int | None = Field(None, ge=2, strict=True)
-    max_answer_mb: float = Field(32.0, gt=0)
+    concurrency: int | None = Field(default=None, ge=1, le=64, strict=True)
+    requests_per_second: float | None = Field(default=None, gt=0)
+    timeout: float = Field(default=60.0, gt=0)
+    row_cap: int | None = Field(default=None, ge=2, strict=True)
+    max_answer_mb: float = Field(default=32.0, gt=0)
 
     login: Literal["basic", "digest", "bearer"] | None = None
     user_env: _Variable = ""
@@ -152,8 +152,8 @@ class LinksetSettings(_Table):
 
 
 class CacheSettings(_Table):
-    max_age_days: float = Field(30.0, gt=0)
-    size_limit_mb: float = Field(2048.0, gt=0)
+    max_age_days: float = Field(default=30.0, gt=0)
+    size_limit_mb: float = Field(default=2048.0, gt=0)
 
 
 class Config(_Table):

@@ -27,6 +27,8 @@ FOLDER = f"answers-v{FORMAT_VERSION}"
 
 _PER_STATEMENT = 450
 _LONGEST_PLAIN_KEY = 160
+# We trim by ourselves, so no write needs to keep an index for eviction up to date.
+_SETTINGS = {"eviction_policy": "none", "cull_limit": 0, "sqlite_wal_autocheckpoint": 8_000}
 
 
 def digest(*parts: object) -> str:
@@ -184,7 +186,7 @@ class Cache:
     def _connect(self) -> _Entries:
         if self._entries is None:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._entries = _Entries(self.folder, disk=_NoPickle, cull_limit=0)
+            self._entries = _Entries(self.folder, disk=_NoPickle, **_SETTINGS)
         return self._entries
 
     def _disconnect(self) -> None:

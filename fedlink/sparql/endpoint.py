@@ -25,7 +25,7 @@ __all__ = ["Endpoint", "QueryRejected", "Row", "RowCapped", "Unusable"]
 _LASTING_FAULTS: dict[str, type[EndpointError]] = {"rejected": QueryRejected, "costly": TooCostly}
 _STAND_IN_KEYS = ("urn:fedlink:key", literal("key"))
 _SMALLEST_PAGE = 500
-_KEYS_PER_READ = 20_000
+_KEYS_PER_READ = 1_800
 
 
 class Endpoint:
@@ -150,6 +150,8 @@ class Endpoint:
             Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail, has_worked).run()
         if stage:
             self._progress(stage, total, total)
+        if not missing and all(terms == (key,) for key, terms in groups.items()):
+            return found
         return {term: found[key] for key, terms in groups.items() if key in found for term in terms}
 
     def _recall_each(
@@ -158,9 +160,8 @@ class Endpoint:
         """What the cache holds, and the sendable keys that it lacks. Text in place of rows is a refusal."""
         found: dict[str, list[Row] | None] = {}
         missing = {}
-        keys = list(groups)
-        for start in range(0, len(keys), _KEYS_PER_READ):
-            part = {_cache_key(groups[key]): key for key in keys[start : start + _KEYS_PER_READ]}
+        unread = iter(groups.items())
+        while part := {_cache_key(terms): key for key, terms in itertools.islice(unread, _KEYS_PER_READ)}:
             stored = self._shelf.read(subject, list(part))
             for cache_key, key in part.items():
                 count, rows = stored.get(cache_key) or (0, None)

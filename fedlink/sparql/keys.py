@@ -47,9 +47,11 @@ def fold(term: Term) -> str:
 def group_spellings(keys: Iterable[Term]) -> dict[str, tuple[Term, ...]]:
     """Keys by folded form, sorted. A group travels and is cached as one: its rows cannot be told apart."""
     groups: dict[str, tuple[Term, ...]] = {}
-    for key in sorted(set(keys)):
-        folded = fold(key)
-        groups[folded] = (*groups[folded], key) if folded in groups else (key,)
+    # Keys often come sorted, and a set would undo that.
+    for key in sorted(keys):
+        known = groups.setdefault(folded := fold(key), (key,))
+        if known[-1] != key:
+            groups[folded] = (*known, key)
     return groups
 
 

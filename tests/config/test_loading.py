@@ -106,6 +106,8 @@ def test_a_file_reads_the_same_however_it_was_saved(load, encoding, newline):
         (MINE.encode("cp1252"), "line 1.*Save the file as UTF-8"),
         ("contact = “me”", "typographic quotes"),
         ('contact\xa0= "me"', "non-breaking space"),
+        (f"```toml\n{MINE}```", "Delete the ``` lines"),
+        (MINE + 'row_cap = "1,000"', "whole number, without quotes"),
         ("contact = me", "needs quotes"),
         (MINE + 'templates.row_cap = "C:\\queries"', "backslashes"),
         (MINE + "timeout = 1,5", "decimal point"),
