@@ -1,0 +1,90 @@
+"""Find the duplicates within one dataset."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from fedlink.api.linkset import Linkset
+from fedlink.api.options import Data, SourceOptions, check_options
+from fedlink.api.paths import as_file
+from fedlink.api.runs import build_run, select_entities
+from fedlink.api.sources import chosen_entities, file_options, session_for
+from fedlink.datasets.files import is_table
+from fedlink.datasets.opening import open_dataset
+from fedlink.errors import SettingsError
+from fedlink.methods import dedupe as method
+from fedlink.outputs.clusters import components
+from fedlink.outputs.decisions import read_decisions
+from fedlink.progress import silent
+
+
+class Duplicates(Linkset):
+    """Links from each duplicate to the best described member of its cluster."""
+
+    @property
+    def clusters(self) -> list[list[str]]:
+        """The sorted members of each cluster of two or more, largest cluster first."""
+        return components(self.links)
+
+
+def dedupe(
+    source: Data,
+    *,
+    source_classes: Sequence[str] = (),
+    threshold: float | None = None,
+    attributes_only: bool = False,
+    decisions: str | Path | None = None,
+    **options: Unpack[SourceOptions],
+) -> Duplicates:
+    """Cluster the entities of `source` that are the same thing.
+
+    The options are those of `fedlink dedupe`. Give one class as `source_class`, or several as
+    `source_classes`; members of different classes are never merged.
+    """
+    check_options({**options, "threshold": threshold}, [*SourceOptions.__annotations__, "threshold"])
+    names = [source_classes] if isinstance(source_classes, str) else list(source_classes)
+    names += filter(None, [options.get("source_class")])
+    if len(names) > 1 and options.get("source_iris") is not None:
+        raise SettingsError(
+            "A list of IRIs cannot be combined with several classes.", "Give one class, or none."
+        )
+    accepted, rejected = read_decisions(Path(decisions)) if decisions else (frozenset(), frozenset())
+    with session_for(options) as session:
+        config, files = session.config, file_options(options)
+        classes = tuple(dict.fromkeys(config.expand(str(name)) for name in names))
+        only_class = classes[0] if len(classes) == 1 else None
+        dataset = open_dataset(source, session, files)
+        if len(classes) > 1:
+            for cls in classes:
+                dataset.check(cls)
+            pattern, limit = options.get("source_pattern"), options.get("limit")
+            entities, notices = select_entities(dataset, classes=classes, pattern=pattern, limit=limit)
+        else:
+            entities, notices = chosen_entities(dataset, config, {**options, "source_class": only_class})
+        least = method.DedupeSettings.threshold if threshold is None else threshold
+        settings = method.DedupeSettings(classes, least, attributes_only, accepted, rejected)
+        findings = method.run(dataset, entities, settings, options.get("progress") or silent)
+        run = build_run(
+            dataset,
+            dataset,
+            entities,
+            findings,
+            config=config,
+            method="dedupe",
+            settings={
+                "threshold": least,
+                "attributes_only": attributes_only or None,
+                "source_pattern": options.get("source_pattern"),
+                "limit": options.get("limit"),
+            },
+            source_class=only_class,
+            target_class=only_class,
+            notices=notices,
+        )
+    file = as_file(source) if isinstance(source, str | Path) and not dataset.settings.url else None
+    inputs = [source, decisions, options.get("source_iris"), options.get("config")]
+    table = (file, files) if file and is_table(file) else None
+    return Duplicates(replace(run, accepted=accepted, rejected=rejected), inputs, table)
