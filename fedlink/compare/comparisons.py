@@ -62,6 +62,13 @@ def _code(texts: Sequence[str], left: Indices, right: Indices) -> Floats:
     return result
 
 
+def _model(texts: Sequence[str], left: Indices, right: Indices) -> Floats:
+    """A code from within a name. Its letters may vary, but other digits make another model."""
+    result = _code(texts, left, right)
+    digits = np.array(["".join(filter(str.isdigit, text)) for text in texts], dtype=object)
+    return np.where((digits[left] == digits[right]) | (result == _CODE_WITH_AN_AFFIX), result, result / 2)
+
+
 def _word_set(texts: Sequence[str], left: Indices, right: Indices) -> Floats:
     """Halfway between Jaccard and overlap: a word missing is less bad than a word changed."""
     sets = [frozenset(text.split()) for text in texts]
@@ -91,6 +98,7 @@ COMPARISONS: dict[str, Comparison] = {
     "text": _text,
     "name": _name,
     "code": _code,
+    "model": _model,
     "numerals": _word_set,
     "number": partial(_parsed, parse_number, 1, number_similarity),
     "date": partial(_parsed, parse_date, 3, date_similarity),

@@ -149,5 +149,5 @@ def _convinces(trial: Trial, a: _Property, b: _Property) -> bool:
         return False
     # A few equal numbers in unrelated properties are chance.
     if _named_alike(a.path, b.path):
-        return bool(np.nanmax(trial.linked) >= 0.5)
+        return a.kind == b.kind == "date" or bool(np.nanmax(trial.linked) >= 0.5)
     return a.kind != "number" != b.kind and bool(np.nanmean(trial.linked) >= 0.5 + 0.25 / trial.support)

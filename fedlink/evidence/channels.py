@@ -19,6 +19,7 @@ View = Literal["each", "unqualified", "joined", "codes", "numerals"]
 _MOST_VALUES = 100
 _LONGEST_VALUE = 1000
 _UNQUALIFIED = 0.99
+_IMPLIED_NAMESAKES = 1.0
 _TRANSLATED = 0.97
 # Of two values that agree about as well, the rarer one says more.
 _PREFERENCE_FOR_RARE = 0.04
@@ -72,6 +73,10 @@ class Channel:
     trust: float = 1.0
     translations: tuple[tuple[str, str], ...] = ()
 
+    @property
+    def is_derived(self) -> bool:
+        return self.source.view in ("codes", "numerals")
+
 
 class Compared(NamedTuple):
     """For each pair, the best similarity (NaN if a side has no value) and how many targets hold that value."""
@@ -109,7 +114,9 @@ def compare(
     similarity = COMPARISONS[channel.comparison](texts, distinct >> 32, distinct & 0xFFFFFFFF)[place]
     similarity *= a.factors[in_a] * b.factors[in_b]
     counts = np.array([holders[fold(text)] or 1 for text in texts]) if holders else np.ones(len(texts))
-    held = counts[b.values[in_b]]
+    held = counts[b.values[in_b]].astype(np.float64)
+    # A name that needed a qualifier has namesakes, whether or not they are in the target.
+    held += _IMPLIED_NAMESAKES * ((a.factors[in_a] == _UNQUALIFIED) | (b.factors[in_b] == _UNQUALIFIED))
     merit = np.nan_to_num(similarity - _PREFERENCE_FOR_RARE * np.log(held) * similarity, nan=-1.0)
     best = np.full(len(left), -np.inf)
     np.maximum.at(best, pair, merit)

@@ -17,7 +17,7 @@ _MOST_CHANNELS = 16
 _MOST_EXTENSIONS = 40
 _LEAST_GAIN = 0.012
 _LATER_TRUST = 0.8
-_DERIVED_TRUST = 0.5
+_DERIVED_TRUST = 0.7
 
 
 def align(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Channel]:
@@ -34,11 +34,18 @@ def align(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Chan
             leftovers.append(pair)
         elif len(channels) < _MOST_CHANNELS and not _compared_as_neighbours(sample, pair):
             channels.append(replace(_unqualified(sample, pair), trust=_LATER_TRUST if channels else 1.0))
+    # A value that has a channel of its own is not counted again in another.
+    leftovers = [pair for pair in leftovers if not _both_used(pair, channels)]
     swaps = [_swapped(one, two) for one in channels for two in channels if one != two]
-    for pair in dict.fromkeys([*leftovers[:_MOST_EXTENSIONS], *filter(None, swaps[:90])]):
+    for pair in [*leftovers[:_MOST_EXTENSIONS], *filter(None, swaps[:90])]:
         channels = [_best(sample, channel, _extensions(channel, pair)) for channel in channels]
     channels = [_translated(sample, _joined(sample, channel)) for channel in channels]
     return channels + [derived for channel in channels for derived in _derived(sample, channel)]
+
+
+def _both_used(pair: Channel, channels: Sequence[Channel]) -> bool:
+    sources, targets = {c.source.parts for c in channels}, {c.target.parts for c in channels}
+    return pair.source.parts in sources and pair.target.parts in targets
 
 
 def _repeats(graph: Graph, entities: Indices, path: Path, known: Path) -> bool:
@@ -160,7 +167,7 @@ def _derived(sample: Sample, channel: Channel) -> Iterator[Channel]:
     """Codes and numerals are a small part of a text, yet often all that tells two entities apart."""
     if channel.comparison not in WORDS or channel.trust < 1:
         return
-    views: list[tuple[View, str]] = [("codes", "code"), ("numerals", "numerals")]
+    views: list[tuple[View, str]] = [("codes", "model"), ("numerals", "numerals")]
     for view, comparison in views:
         derived = replace(
             _viewed(channel, view, view), comparison=comparison, trust=_DERIVED_TRUST, translations=()

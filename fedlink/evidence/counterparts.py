@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, ranks, sums
+from fedlink.compare.arrays import Floats, Indices, Sparse, sums
 from fedlink.compare.names import plain_variants
 from fedlink.compare.text import fold
 from fedlink.evidence.graph import Graph
@@ -59,17 +59,3 @@ def counterparts(
     kept = (together.data >= _LEAST_SHARED_LINKS) & (dice > 0.6)
     habitual = csr_matrix((dice[kept], (together.row[kept], together.col[kept])), named.shape)
     return linked.maximum(named).maximum(habitual).tocsr()
-
-
-def near_partners(
-    source: Adjacency, target: Adjacency, same: Sparse, wanting: Indices, taken: Floats, count: int
-) -> tuple[Indices, Indices]:
-    """For each wanting source, the untaken nodes that share its rarest neighbours."""
-    rarity = np.where(target.degree <= _MOST_EDGES, 1 / np.sqrt(np.maximum(target.degree, 1)), 0)
-    around = target.matrix(rarity[target.start] * (taken[target.end] < _SURE))
-    around.eliminate_zeros()
-    found = (source.plain[wanting] @ same @ around).tocsr()
-    found.sort_indices()
-    near = found.tocoo()
-    best = (ranks(near.row.astype(np.int64), near.data.round(6)) < count) & (near.data > 0.2)
-    return wanting[near.row[best]], near.col[best].astype(np.int64)

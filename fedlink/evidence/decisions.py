@@ -48,7 +48,7 @@ def estimate_cardinality(left: Indices, right: Indices, scores: Floats) -> str:
     mutual = first_of_source & first_of_target & (scores > _CLEAR_SCORE)
     if not mutual.any():
         return "1:1"
-    like_a_link = scores > max(_CLEAR_SCORE, 0.6 * float(np.median(scores[mutual])))
+    like_a_link = scores > max(_CLEAR_SCORE, 0.8 * float(np.median(scores[mutual])))
     least = max(_LEAST_EXTRA_PARTNERS, _LEAST_EXTRA_SHARE * mutual.sum())
     many_sources = (like_a_link & first_of_source & ~first_of_target).sum() >= least
     many_targets = (like_a_link & first_of_target & ~first_of_source).sum() >= least

@@ -28,6 +28,7 @@ def explain(scoring: Scoring, pair: int) -> list[Evidence]:
             for side in (0, 1)
             for item in _neighbours(scoring, pair, side, terms[split + side * FEATURES :])
         ),
+        Evidence(float(terms[split + 2 * FEATURES :].sum()), "kind of thing, by properties and classes"),
         Evidence(stated, "decided by you" if abs(stated) == VERDICT else "stated in the data"),
     ]
     found.sort(key=lambda item: -abs(item.weight))

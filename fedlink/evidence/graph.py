@@ -1,6 +1,7 @@
 """What has been fetched of one dataset, numbered so that evidence can be computed on arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -25,6 +26,8 @@ class Graph:
         self.neighbours: dict[int, dict[Path, list[int]]] = {}
         self.paths: list[Path] = []
         self._path_numbers: dict[Path, int] = {}
+        self._trait_numbers: dict[str, int] = {}
+        self._traits: dict[int, list[int]] = {}
         self._edges = np.zeros((0, 3), np.int64)
         self._new_edges: list[tuple[int, int, int]] = []
 
@@ -45,6 +48,15 @@ class Graph:
             step = self._path_number(path)
             neighbours[path] = found = [n for n in map(self.number, iris) if n != entity]
             self._new_edges += [(entity, node, step) for node in found]
+
+    def set_traits(self, entity: int, traits: Iterable[str]) -> None:
+        numbers = self._trait_numbers
+        self._traits[entity] = [numbers.setdefault(trait, len(numbers)) for trait in traits]
+
+    def traits(self) -> tuple[Indices, Indices]:
+        """Entity and trait, for each trait that an entity has."""
+        entities = np.repeat(list(self._traits), [len(traits) for traits in self._traits.values()])
+        return entities.astype(np.int64), np.fromiter(chain.from_iterable(self._traits.values()), np.int64)
 
     def entities(self) -> Indices:
         return np.array(sorted(self.texts), dtype=np.int64)

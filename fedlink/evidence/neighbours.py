@@ -13,6 +13,8 @@ from fedlink.terms import Path
 
 FEATURES = 3
 _PRIOR_RELIABILITY = 0.5
+# How surely a named node outside the job has a counterpart, though none has been fetched.
+_NAMED_OUTSIDER = 0.7
 _PRIOR_EDGES = 6
 _UNSEEN_HOLDERS = 1.0
 # Neighbours imply each other (a town's county implies its state), so sums flatten out.
@@ -32,6 +34,9 @@ class Adjacency:
         self.degree = np.diff(self.plain.indptr)
         self.fetched = np.zeros(self.size)
         self.fetched[graph.entities()] = 1
+        self.named_outsider = np.zeros(self.size)
+        self.named_outsider[[node for node, names in graph.names.items() if names]] = 1
+        self.named_outsider -= self.named_outsider * self.fetched
 
     def matrix(self, values: Floats) -> Sparse:
         return csr_matrix((values, (self.start, self.end)), (self.size, self.size))
@@ -67,7 +72,7 @@ class Echoes:
             pairs.append(both.row.astype(np.int64) + first)
             edges.append(np.searchsorted(side.start << 32 | side.end, own[part][both.row] << 32 | both.col))
             strengths.append(both.data)
-        expected = np.minimum(np.asarray(same.sum(axis=0)).ravel(), 1)
+        expected = np.clip(np.asarray(same.sum(axis=0)).ravel(), _NAMED_OUTSIDER * side.named_outsider, 1)
         chance = reached.T @ other.fetched
         # An entity with no neighbours to speak of contradicts nothing.
         answerable = np.minimum(other.degree[others] / 2, 1)
@@ -91,7 +96,7 @@ class Echoes:
         node = side.end[self.edge]
         others = np.maximum(self.chance[node] - self.strength, 0) + _UNSEEN_HOLDERS
         # Imagined entities are taken to lie next to a node as often as fetched ones, up to a point.
-        share = others / (population + IMAGINED_TARGETS) + 0.1 * others / (population + 10)
+        share = others / (population + IMAGINED_TARGETS) + others / (others + 20) * others / (population + 10)
         worth = self.strength * np.maximum(np.log(rates[self.edge] / share), 0)
         return worth, -np.log(1 - rates * self.expected[side.end])
 

@@ -6,18 +6,26 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, Sparse
+from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, sums
 from fedlink.evidence.calibration import fit_scales, free_shares
 from fedlink.evidence.channels import Channel, Compared, compare, count_holders
 from fedlink.evidence.counterparts import counterparts, namesakes
 from fedlink.evidence.decisions import Decided, decide, estimate_cardinality
 from fedlink.evidence.graph import Graph
-from fedlink.evidence.likelihood import IMAGINED_TARGETS, Likelihood, learn_likelihood
-from fedlink.evidence.neighbours import FEATURES, Adjacency, Echoes
+from fedlink.evidence.kinship import Kinship
+from fedlink.evidence.likelihood import (
+    IMAGINED_TARGETS,
+    Likelihood,
+    learn_among_look_alikes,
+    learn_likelihood,
+)
+from fedlink.evidence.neighbours import Adjacency, Echoes
 from fedlink.terms import Path
 
 CHANNEL_FEATURES = 3
 _NEIGHBOUR_TRUST = (0.4, 0.3, 0.5)
+_KINSHIP_TRUST = (0.3, 0.6)
+_EQUAL_MODEL = 6.0
 _CHANCE_PAIRS = 10_000
 _USUAL_COLLISION = 0.002
 # The weight of a user's verdict, which no evidence outweighs.
@@ -35,10 +43,11 @@ class Model:
     scales: tuple[float, ...] = ()
     free_shares: tuple[float, ...] = (0.0,) * WAYS
     cardinality: str = "1:1"
+    renamed: float = 0.0
 
     def prior_scales(self) -> Floats:
         channels = [channel.trust * share for channel in self.channels for share in (1, 1, 1)]
-        return np.array([*channels, *_NEIGHBOUR_TRUST, *_NEIGHBOUR_TRUST, 0.0])
+        return np.array([*channels, *_NEIGHBOUR_TRUST, *_NEIGHBOUR_TRUST, *_KINSHIP_TRUST, 0.0])
 
 
 class Scoring:
@@ -84,14 +93,7 @@ class Scoring:
 
     def use(self, channels: Sequence[Channel]) -> None:
         if tuple(channels) != self.model.channels or not self.model.scales:
-            model = Model(
-                tuple(channels),
-                (),
-                self.model.reliabilities,
-                (),
-                self.model.free_shares,
-                self.model.cardinality,
-            )
+            model = replace(self.model, channels=tuple(channels), likelihoods=())
             self.model = replace(model, scales=tuple(model.prior_scales()))
 
     def neighbourhoods(self) -> tuple[Adjacency, Adjacency, Sparse]:
@@ -99,6 +101,7 @@ class Scoring:
         if self._sides is None:
             a, b = Adjacency(self.source), Adjacency(self.target)
             self._sides = a, b, namesakes(self.source, self.target, (a.size, b.size))
+            self._kinship = Kinship(self.source, self.target)
         a, b, named = self._sides
         return a, b, counterparts(a, b, named, self.left, self.right, self.confidence)
 
@@ -108,6 +111,7 @@ class Scoring:
         a, b, same = self.neighbourhoods()
         if not collective and self._sides:
             same = self._sides[2]
+        self._kindred = self._kinship.weigh(self.left, self.right, self.confidence)
         self.echoes = (
             Echoes.find(a, b, same.T.tocsr(), self.left, self.right),
             Echoes.find(b, a, same, self.right, self.left),
@@ -116,17 +120,7 @@ class Scoring:
     def learn(self, cardinality: str | None, calibrate: bool, among: Flags | slice = slice(None)) -> None:
         """One step of expectation maximisation, from the present confidences."""
         confidence, model = self.confidence, self.model
-        all_pairs = len(np.unique(self.left[among])) * len(self.target.texts)
-        likelihoods = tuple(
-            learn_likelihood(
-                self.compared[channel].similarity[among],
-                confidence[among],
-                self._chance_similarities(channel),
-                all_pairs,
-                self.collisions.get(channel.target.paths[0], _USUAL_COLLISION),
-            )
-            for channel in model.channels
-        )
+        likelihoods = tuple(self._likelihood(channel, among) for channel in model.channels)
         reliabilities = self.echoes[0].reliability(confidence), self.echoes[1].reliability(confidence)
         self.model = model = replace(model, likelihoods=likelihoods, reliabilities=reliabilities)
         self._weigh()
@@ -140,7 +134,12 @@ class Scoring:
         shares = np.pad(shares, (0, WAYS - len(shares)))
         offsets = self._base() + shares[self.ways]
         scales = fit_scales(
-            self.features, offsets, confidence, self.stated != 0, model.prior_scales(), np.array(model.scales)
+            self._features_without_partners(),
+            offsets,
+            confidence,
+            self.stated != 0,
+            model.prior_scales(),
+            np.array(model.scales),
         )
         self.model = replace(model, scales=tuple(scales.tolist()), free_shares=tuple(shares.tolist()))
 
@@ -161,6 +160,37 @@ class Scoring:
         """The number of entities that a neighbour on this side picks from."""
         return len((self.target, self.source)[side].texts)
 
+    def _likelihood(self, channel: Channel, among: Flags | slice) -> Likelihood:
+        similarity, confidence = self.compared[channel].similarity[among], self.confidence[among]
+        collision = self.collisions.get(channel.target.paths[0], _USUAL_COLLISION)
+        if channel.is_derived:
+            whole = np.nan_to_num(self.compared[self.model.channels[0]].similarity[among])
+            close = np.isfinite(similarity) & (whole > 0.3)
+            learnt = learn_among_look_alikes(similarity[close], confidence[close], collision)
+            return replace(
+                learnt, ceiling=max(learnt.ceiling, _EQUAL_MODEL * (channel.comparison == "model"))
+            )
+        all_pairs = len(np.unique(self.left[among])) * len(self.target.texts)
+        learnt = learn_likelihood(
+            similarity, confidence, self._chance_similarities(channel), all_pairs, collision
+        )
+        return learnt.allowing(self.model.renamed) if channel == self.model.channels[0] else learnt
+
+    def _features_without_partners(self) -> Floats:
+        """A look-alike shows what happens when the partner is missing, so the partner is not to count as its namesake."""
+        features = self.features.copy()
+        for column, (channel, likelihood) in enumerate(
+            zip(self.model.channels[:2], self.model.likelihoods, strict=False)
+        ):
+            similarity, holders = self.compared[channel]
+            equal = self.confidence * (similarity > 0.95)
+            partners = (sums(self.left, equal)[self.left] - equal) * (similarity > 0.95)
+            weight = likelihood.weigh(
+                Compared(similarity, np.maximum(holders - partners, 1)), len(self.target.texts)
+            )
+            features[:, CHANNEL_FEATURES * column] = np.maximum(weight, 0)
+        return features
+
     def _base(self) -> float:
         return -float(np.log(len(self.target.texts) + IMAGINED_TARGETS))
 
@@ -174,7 +204,7 @@ class Scoring:
             columns += [np.maximum(weight, 0), np.minimum(weight, 0), fine]
         for side, (echoes, reliability) in enumerate(zip(self.echoes, self.model.reliabilities, strict=True)):
             columns += list(echoes.features(reliability, self.population(side)).T)
-        assert len(columns) == CHANNEL_FEATURES * len(self.model.channels) + 2 * FEATURES
+        columns += [np.maximum(self._kindred, 0), np.minimum(self._kindred, 0)]
         self.features = np.column_stack(columns)
 
     def _compare(self) -> None:

@@ -34,11 +34,15 @@ class Reader:
             entity = graph.number(iri)
             texts, nodes = self._split(description)
             graph.names[entity] = names = self._names(description)
+            classes = [node for path in sorted(self._types) for node in nodes.get(path, ())]
+            traits = [*texts, *nodes, *classes]
             if names and (qualifiers := split_qualifiers(names[0])[1]):
                 nodes[QUALIFIER] = [f"{QUALIFIER} {qualifier}" for qualifier in qualifiers]
                 for node, qualifier in zip(nodes[QUALIFIER], qualifiers, strict=True):
                     graph.names[graph.number(node)] = (qualifier,)
+                traits.append(qualifiers[0].split()[-1])
             graph.add(entity, with_points(texts), nodes)
+            graph.set_traits(entity, traits)
 
     def deepen(self, entities: Iterable[int]) -> list[int]:
         """Depth 2, for those of these entities that lack it, which are returned.

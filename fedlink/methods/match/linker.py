@@ -1,19 +1,20 @@
 """The rounds of a job: find candidates, fetch, weigh, decide, and go on where there is doubt."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Indices, maxima, ranks, sums
+from fedlink.compare.arrays import Flags, Indices, maxima, ranks
 from fedlink.evidence.alignment import Sample
 from fedlink.evidence.composition import align
-from fedlink.evidence.counterparts import near_partners
 from fedlink.evidence.decisions import decide
 from fedlink.evidence.graph import QUALIFIER
 from fedlink.evidence.roles import naming_rank
 from fedlink.evidence.scoring import VERDICT, Scoring
 from fedlink.evidence.seeds import first_scores, likely_links
+from fedlink.evidence.structure import near_partners, renamed_share
 from fedlink.methods.job import Job
 from fedlink.methods.match.candidates import Finder, Pairs
 from fedlink.methods.match.plan import make_plan, spread
@@ -169,23 +170,37 @@ class Linker:
 
     def _widen(self) -> int:
         """Look further for the entities that have no good candidate, and count those that got a new one."""
-        scoring, source, target = self.scoring, self.source.graph, self.target.graph
+        scoring, source = self.scoring, self.source.graph
         entities = source.entities()
         wanting = entities[self._best()[entities] < _GOOD]
         before = len(scoring.left)
         if len(wanting):
             self._by_text([source.iris[entity] for entity in wanting.tolist()])
-            a, b, same = scoring.neighbourhoods()
-            taken = sums(scoring.right, scoring.confidence, b.size) * scoring.model.cardinality.startswith(
-                "1"
-            )
-            left, right = near_partners(a, b, same, wanting, taken, _NEAR_CANDIDATES)
-            pairs = [
-                (source.iris[s], target.iris[t]) for s, t in zip(left.tolist(), right.tolist(), strict=True)
-            ]
-            self._add(self._in_class([p for p in pairs if not p[1].startswith(QUALIFIER)]), Way.NEIGHBOURS)
+            self._by_neighbours(wanting)
             self._apply_verdicts()
         return len(np.unique(scoring.left[before:]))
+
+    def _by_neighbours(self, wanting: Indices) -> None:
+        scoring, source, target = self.scoring, self.source.graph, self.target.graph
+        a, b, same = scoring.neighbourhoods()
+        links = scoring.left[scoring.confidence > _GOOD], scoring.right[scoring.confidence > _GOOD]
+        if self.rounds == 1:
+            by_name = scoring.left, scoring.right
+            scoring.model = replace(scoring.model, renamed=renamed_share(a, b, same, links, by_name))
+        free = np.ones(b.size, dtype=bool)
+        free[links[1]] = not scoring.model.cardinality.startswith("1")
+        left, right, _ = near_partners(a, b, same, wanting, free, _NEAR_CANDIDATES)
+        ends = zip(left.tolist(), right.tolist(), strict=True)
+        pairs = [
+            (source.iris[s], target.iris[t]) for s, t in ends if not target.iris[t].startswith(QUALIFIER)
+        ]
+        self._add(self._in_class(pairs), Way.NEIGHBOURS)
+        if scoring.model.renamed:
+            # Structure must then decide alone, so it is shown how alike non-partners can look.
+            scoring.add(
+                *near_partners(a, b, same, source.entities(), b.fetched > 0, _NEAR_CANDIDATES)[:2],
+                Way.NEIGHBOURS,
+            )
 
     def _by_text(self, entities: list[Iri]) -> None:
         """Where the keys are few enough to scan, that takes fewer requests than searching, and finds more."""
