@@ -1,6 +1,7 @@
 """Which nodes of the two sides are taken for the same thing when they occur as neighbours."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -10,6 +11,7 @@ from fedlink.compare.names import plain_variants
 from fedlink.compare.text import fold
 from fedlink.evidence.graph import Graph
 from fedlink.evidence.neighbours import Adjacency
+from fedlink.terms import Iri
 
 _LEAST_CONFIDENCE = 0.05
 _MOST_NAMESAKES = 30
@@ -18,12 +20,18 @@ _SURE = 0.9
 _MOST_EDGES = 60
 
 
-def namesakes(source: Graph, target: Graph, size: tuple[int, int]) -> Sparse:
-    """Nodes with one IRI, and nodes outside the job that have a name in common."""
-    pairs = {(node, target.numbers[iri]) for iri, node in source.numbers.items() if iri in target.numbers}
+def namesakes(source: Graph, target: Graph, elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]]) -> Sparse:
+    """Nodes with one IRI; and nodes outside the job, by their links made `elsewhere` or else by name."""
+    pairs = {
+        (node, target.numbers[iri]): 1.0 for iri, node in source.numbers.items() if iri in target.numbers
+    }
+    for iri, partners in elsewhere.items():
+        if iri in source.numbers and source.numbers[iri] not in source.texts:
+            known = ((other, confidence) for other, confidence in partners if other in target.numbers)
+            pairs.update(((source.numbers[iri], target.numbers[other]), c) for other, c in known)
     outside = defaultdict(set)
     for node, names in source.names.items():
-        if node not in source.texts:
+        if node not in source.texts and source.iris[node] not in elsewhere:
             for key in _keys(names):
                 outside[key].add(node)
     if outside:
@@ -34,9 +42,9 @@ def namesakes(source: Graph, target: Graph, size: tuple[int, int]) -> Sparse:
                     holders[key].add(node)
         for key, nodes in holders.items():
             if min(len(nodes), len(outside[key])) <= _MOST_NAMESAKES:
-                pairs.update((a, b) for a in outside[key] for b in nodes)
-    rows, columns = np.array(sorted(pairs), dtype=np.int64).reshape(-1, 2).T
-    return csr_matrix((np.ones(len(rows)), (rows, columns)), size)
+                pairs.update(((a, b), 1.0) for a in outside[key] for b in nodes)
+    rows, columns = np.array(list(pairs), dtype=np.int64).reshape(-1, 2).T
+    return csr_matrix((np.array(list(pairs.values())), (rows, columns)), (len(source.iris), len(target.iris)))
 
 
 def _keys(names: tuple[str, ...]) -> set[str]:

@@ -20,7 +20,7 @@ from fedlink.evidence.likelihood import (
     learn_likelihood,
 )
 from fedlink.evidence.neighbours import Adjacency, Echoes
-from fedlink.terms import Path
+from fedlink.terms import Iri, Path
 
 CHANNEL_FEATURES = 3
 _NEIGHBOUR_TRUST = (0.4, 0.3, 0.5)
@@ -44,6 +44,8 @@ class Model:
     free_shares: tuple[float, ...] = (0.0,) * WAYS
     cardinality: str = "1:1"
     renamed: float = 0.0
+    # The numbers of targets and sources that the scales were fitted to.
+    populations: tuple[int, int] = (0, 0)
 
     def prior_scales(self) -> Floats:
         channels = [channel.trust * share for channel in self.channels for share in (1, 1, 1)]
@@ -56,6 +58,8 @@ class Scoring:
     def __init__(self, source: Graph, target: Graph, collisions: Mapping[Path, float]) -> None:
         self.source, self.target, self.collisions = source, target, collisions
         self.model = Model()
+        # Links of nodes outside this job, where the job is a segment of a larger one.
+        self.elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]] = {}
         self.left = self.right = self.ways = np.zeros(0, np.int64)
         self.stated = self.scores = np.zeros(0)
         self.decided = Decided(np.zeros(0), np.zeros(0), np.zeros(0))
@@ -100,7 +104,7 @@ class Scoring:
         """Both sides' edges, and how surely each source node is each target node."""
         if self._sides is None:
             a, b = Adjacency(self.source), Adjacency(self.target)
-            self._sides = a, b, namesakes(self.source, self.target, (a.size, b.size))
+            self._sides = a, b, namesakes(self.source, self.target, self.elsewhere)
             self._kinship = Kinship(self.source, self.target)
         a, b, named = self._sides
         return a, b, counterparts(a, b, named, self.left, self.right, self.confidence)
@@ -119,7 +123,8 @@ class Scoring:
 
     def learn(self, cardinality: str | None, calibrate: bool, among: Flags | slice = slice(None)) -> None:
         """One step of expectation maximisation, from the present confidences."""
-        confidence, model = self.confidence, self.model
+        confidence = self.confidence
+        self.model = model = replace(self.model, populations=(len(self.target.texts), len(self.source.texts)))
         likelihoods = tuple(self._likelihood(channel, among) for channel in model.channels)
         reliabilities = self.echoes[0].reliability(confidence), self.echoes[1].reliability(confidence)
         self.model = model = replace(model, likelihoods=likelihoods, reliabilities=reliabilities)
@@ -156,10 +161,6 @@ class Scoring:
         """The log-odds of a pair about which nothing is known."""
         return self._base() + self.model.scales[-1]
 
-    def population(self, side: int) -> float:
-        """The number of entities that a neighbour on this side picks from."""
-        return len((self.target, self.source)[side].texts)
-
     def _likelihood(self, channel: Channel, among: Flags | slice) -> Likelihood:
         similarity, confidence = self.compared[channel].similarity[among], self.confidence[among]
         collision = self.collisions.get(channel.target.paths[0], _USUAL_COLLISION)
@@ -186,24 +187,24 @@ class Scoring:
             equal = self.confidence * (similarity > 0.95)
             partners = (sums(self.left, equal)[self.left] - equal) * (similarity > 0.95)
             weight = likelihood.weigh(
-                Compared(similarity, np.maximum(holders - partners, 1)), len(self.target.texts)
+                Compared(similarity, np.maximum(holders - partners, 1)), self.model.populations[0]
             )
             features[:, CHANNEL_FEATURES * column] = np.maximum(weight, 0)
         return features
 
     def _base(self) -> float:
-        return -float(np.log(len(self.target.texts) + IMAGINED_TARGETS))
+        return -float(np.log(self.model.populations[0] + IMAGINED_TARGETS))
 
     def _weigh(self) -> None:
         columns = []
         for channel, likelihood in zip(self.model.channels, self.model.likelihoods, strict=True):
             compared = self.compared[channel]
-            weight = likelihood.weigh(compared, len(self.target.texts))
+            weight = likelihood.weigh(compared, self.model.populations[0])
             # Levels are coarse, so the similarity itself ranks the pairs within one.
             fine = np.nan_to_num(np.minimum(compared.similarity - 0.9, 0.1))
             columns += [np.maximum(weight, 0), np.minimum(weight, 0), fine]
         for side, (echoes, reliability) in enumerate(zip(self.echoes, self.model.reliabilities, strict=True)):
-            columns += list(echoes.features(reliability, self.population(side)).T)
+            columns += list(echoes.features(reliability, self.model.populations[side]).T)
         columns += [np.maximum(self._kindred, 0), np.minimum(self._kindred, 0)]
         self.features = np.column_stack(columns)
 

@@ -6,18 +6,18 @@ from enum import IntEnum
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Indices, maxima, ranks
+from fedlink.compare.arrays import Flags, Floats, Indices, maxima, ranks
 from fedlink.evidence.alignment import Sample
 from fedlink.evidence.composition import align
 from fedlink.evidence.decisions import decide
 from fedlink.evidence.graph import QUALIFIER
 from fedlink.evidence.roles import naming_rank
-from fedlink.evidence.scoring import VERDICT, Scoring
+from fedlink.evidence.scoring import VERDICT, Model, Scoring
 from fedlink.evidence.seeds import first_scores, likely_links
 from fedlink.evidence.structure import near_partners, renamed_share
 from fedlink.methods.job import Job
 from fedlink.methods.match.candidates import Finder, Pairs
-from fedlink.methods.match.plan import make_plan, spread
+from fedlink.methods.match.plan import Plan, make_plan, spread
 from fedlink.methods.match.stated import IDENTITY, host_of, stated_differences, stated_links
 from fedlink.methods.neighbourhoods import Reader
 from fedlink.terms import Iri
@@ -44,9 +44,11 @@ class Way(IntEnum):
 
 
 class Linker:
-    def __init__(self, job: Job) -> None:
+    """Given a plan and a model, it applies them; otherwise it learns them."""
+
+    def __init__(self, job: Job, plan: Plan | None = None, model: Model | None = None) -> None:
         self.job = job
-        self.plan = plan = make_plan(job)
+        self.plan = plan = plan or make_plan(job)
         hidden = IDENTITY if job.settings.ignore_existing else ()
         self.source = Reader(job.source, _naming(plan.source_keys), hidden)
         self.target = Reader(job.target, _naming(plan.target_keys), hidden)
@@ -54,20 +56,25 @@ class Linker:
         self.known: set[tuple[Iri, Iri]] = set()
         self.rounds = 0
         self._scanned = False
-        self._searched: set[int] = set()
+        self._learning = model is None
+        self.scoring.model = model or Model()
 
     def link(self) -> None:
         self._first_candidates()
         scoring = self.scoring
         if not len(scoring.left):
             return
-        self._first_guess()
+        if self._learning:
+            self._first_guess()
+        else:
+            scoring.gather()
+            scoring.decide(weigh=True)
         while self.rounds < _MOST_ROUNDS:
             self.job.progress("Weighing evidence", self.rounds, None)
             self._settle()
             self.rounds += 1
             more = self._widen() + self._deepen(self._doubtful())
-            if self.rounds == 1 or (self.rounds == 2 and more):
+            if self._learning and (self.rounds == 1 or (self.rounds == 2 and more)):
                 self._align(0.9)
             elif more <= _LITTLE_CHANGE * len(self.job.entities):
                 break
@@ -141,14 +148,15 @@ class Linker:
         scoring = self.scoring
         for step in range(_MOST_STEPS):
             scoring.gather()
-            if step == 0:
+            if self._learning and step == 0:
                 scoring.learn(self.job.settings.cardinality, calibrate=False)
                 scoring.decide()
-            scoring.learn(self.job.settings.cardinality, calibrate=True)
-            if scoring.decide() < _LITTLE_CHANGE and step:
+            if self._learning:
+                scoring.learn(self.job.settings.cardinality, calibrate=True)
+            if scoring.decide(weigh=not self._learning) < _LITTLE_CHANGE and step:
                 break
 
-    def _best(self) -> np.ndarray:
+    def _best(self) -> Floats:
         return maxima(self.scoring.left, self.scoring.confidence, len(self.source.graph.iris))
 
     def _doubtful(self) -> Flags:
@@ -184,7 +192,7 @@ class Linker:
         scoring, source, target = self.scoring, self.source.graph, self.target.graph
         a, b, same = scoring.neighbourhoods()
         links = scoring.left[scoring.confidence > _GOOD], scoring.right[scoring.confidence > _GOOD]
-        if self.rounds == 1:
+        if self._learning and self.rounds == 1:
             by_name = scoring.left, scoring.right
             scoring.model = replace(scoring.model, renamed=renamed_share(a, b, same, links, by_name))
         free = np.ones(b.size, dtype=bool)
