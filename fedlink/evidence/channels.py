@@ -79,7 +79,7 @@ class Channel:
 
 
 class Compared(NamedTuple):
-    """For each pair, the best similarity (NaN if a side has no value) and how many targets hold that value."""
+    """Each pair's best similarity (NaN if a side has no value), and how many targets hold that value."""
 
     similarity: Floats
     holders: Floats

@@ -34,7 +34,7 @@ class Kinship:
         self._usual = np.asarray(self._target.sum(axis=0)).ravel() / max(len(target.texts), 1)
 
     def weigh(self, left: Indices, right: Indices, confidence: Floats) -> Floats:
-        """The log-ratio of each target's traits given its source's, learnt without that source's own links."""
+        """The log-ratio of each target's traits given its source's, learnt from other sources' links."""
         source, target = self._source, self._target
         result = np.zeros(len(left))
         if not source.nnz or not target.nnz:

@@ -20,6 +20,7 @@ UNSEEN_HOLDERS = 0.3
 _LEVEL_EDGES = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96])
 _LEVEL_CENTRES = np.array([0.05, 0.15, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 0.93])
 _IN_LINKS = np.array([0.02, 0.015, 0.015, 0.015, 0.02, 0.025, 0.04, 0.05, 0.07, 0.08, 0.65])
+_POINTS_IN_LINKS = np.array([0.002, 0.002, 0.003, 0.008, 0.015, 0.04, 0.08, 0.15, 0.2, 0.2, 0.3])
 _BY_CHANCE = np.array([0.68, 0.2, 0.07, 0.03, 0.012, 0.005, 0.002, 6e-4, 2e-4, 1e-4, 1e-4])
 _IN_LOOK_ALIKES = np.array([0.3, 0.15, 0.15, 0.12, 0.1, 0.05, 0.03, 0.03, 0.02, 0.02, 0.03])
 _PRIOR_LINKS = 10
@@ -50,10 +51,10 @@ class Likelihood:
 
 
 def learn_likelihood(
-    candidates: Floats, confidence: Floats, chance: Floats, all_pairs: int, collision: float
+    candidates: Floats, confidence: Floats, chance: Floats, all_pairs: int, collision: float, comparison: str
 ) -> Likelihood:
     """Learn from the similarities of candidate pairs, and of a sample of the rest of `all_pairs`."""
-    in_links = _histogram(candidates, confidence) + _PRIOR_LINKS * _IN_LINKS
+    in_links = _in_links(candidates, confidence, _POINTS_IN_LINKS if comparison == "point" else _IN_LINKS)
     rest = _histogram(chance, np.full(len(chance), max(all_pairs - len(candidates), 0) / max(len(chance), 1)))
     # Candidates are chosen for looking alike, so they stand for no pair but themselves.
     unlinked = rest + _histogram(candidates, 1 - confidence)
@@ -64,11 +65,17 @@ def learn_likelihood(
 
 def learn_among_look_alikes(candidates: Floats, confidence: Floats, collision: float) -> Likelihood:
     """For a part of a value that is also compared whole: only what tells look-alikes apart is new."""
-    in_links = _histogram(candidates, confidence) + _PRIOR_LINKS * _IN_LINKS
+    in_links = _in_links(candidates, confidence, _IN_LINKS)
     unlinked = _histogram(candidates, 1 - confidence) + 2 * _PRIOR_LINKS * _IN_LOOK_ALIKES
     learnt = _from_counts(in_links, unlinked, collision)
     equal = float(np.log(in_links[-1] / in_links.sum() * unlinked.sum() / unlinked[-1]))
     return replace(learnt, ceiling=max(equal, 0.0))
+
+
+def _in_links(similarity: Floats, confidence: Floats, prior: Floats) -> Floats:
+    # One pair alone must not vouch for its own level of similarity.
+    counts = _histogram(similarity, confidence)
+    return counts * counts / (counts + 2) + _PRIOR_LINKS * prior
 
 
 def _from_counts(in_links: Floats, unlinked: Floats, collision: float) -> Likelihood:

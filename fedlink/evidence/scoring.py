@@ -173,12 +173,17 @@ class Scoring:
             )
         all_pairs = len(np.unique(self.left[among])) * len(self.target.texts)
         learnt = learn_likelihood(
-            similarity, confidence, self._chance_similarities(channel), all_pairs, collision
+            similarity,
+            confidence,
+            self._chance_similarities(channel),
+            all_pairs,
+            collision,
+            channel.comparison,
         )
         return learnt.allowing(self.model.renamed) if channel == self.model.channels[0] else learnt
 
     def _features_without_partners(self) -> Floats:
-        """A look-alike shows what happens when the partner is missing, so the partner is not to count as its namesake."""
+        """A look-alike stands for a missing partner, so the partner must not count as its namesake."""
         features = self.features.copy()
         for column, (channel, likelihood) in enumerate(
             zip(self.model.channels[:2], self.model.likelihoods, strict=False)

@@ -16,7 +16,7 @@ _LEAST_RENAMED_SHARE = 0.1
 def near_partners(
     source: Adjacency, target: Adjacency, same: Sparse, entities: Indices, allowed: Flags, count: int
 ) -> tuple[Indices, Indices, Floats]:
-    """For each entity, the allowed target nodes that share most of its rare neighbours, and how close they are."""
+    """Each entity's allowed targets that share most of its rare neighbours, with their closeness."""
     rarity = np.where(target.degree <= _MOST_EDGES, 1 / np.sqrt(np.maximum(target.degree, 1)), 0)
     around = target.matrix(rarity[target.start] * allowed[target.end])
     around.eliminate_zeros()

@@ -88,14 +88,18 @@ def findings_of(linker: Linker) -> Findings:
 def _dry_stage(linker: Linker, threshold: float) -> str:
     scoring = linker.scoring
     if not linker.plan.source_keys:
-        return "Profiling found no name or code to look the entities up by. See `fedlink profile`, or choose another class."
+        return (
+            "Profiling found no name or code to look the entities up by. "
+            "See `fedlink profile`, or choose another class."
+        )
     if not len(scoring.left):
         keys = ", ".join(map(short_path, linker.plan.source_keys))
         return (
-            f"Finding candidates: no value of {keys} was found in the target. Check the target's class and graph, "
-            "and set its `languages` and `label_properties` in endpoints.toml."
+            f"Finding candidates: no value of {keys} was found in the target. Check the target's class "
+            "and graph, and set its `languages` and `label_properties` in endpoints.toml."
         )
     return (
-        f"Deciding: the best of {len(scoring.left):,} candidate pairs has confidence {scoring.confidence.max():.2f}, "
-        f"under the threshold of {threshold:g}. See why with `fedlink explain`, or give a few links with --seeds."
+        f"Deciding: the best of {len(scoring.left):,} candidate pairs has confidence "
+        f"{scoring.confidence.max():.2f}, under the threshold of {threshold:g}. "
+        "See why with `fedlink explain`, or give a few links with --seeds."
     )

@@ -39,7 +39,7 @@ def inverse_functional(job: Job, paths: Collection[Path]) -> set[Iri]:
 def stated_links(
     job: Job, sources: Mapping[Iri, Description], target_paths: Collection[Path], hosts: Collection[str]
 ) -> Pairs:
-    """Pairs of which one names the other as the same, or that share an identifier. `hosts` are the target's."""
+    """Pairs that are said to be the same, or share an identifier. `hosts` are those of target IRIs."""
     pairs = [
         (entity, other)
         for entity, description in sources.items()
