@@ -21,6 +21,7 @@ _NAMES = {
     "target_label": ("target_label",),
 }
 _ID_NAME = re.compile(r"(?i:id|iri|uri)(?:\d?|[_ .-]\D+|[A-Z]\D*)|\D+(?:[_ .-](?i:id|iri|uri)|Id|ID)\d?")
+_HEADER_DEPTH = 5
 _NO = ("0", "0.0", "-1", "false", "no")
 
 
@@ -31,6 +32,8 @@ def parse(table: Sequence[Row], name: str) -> list[Link]:
         del rows[0]  # A title above the header.
     if not rows:
         return []
+    named = (at for at, (_, row) in enumerate(rows[:_HEADER_DEPTH]) if _names_both_ends(row))
+    del rows[: next(named, 0)]
     has_header = _is_header(rows[0][1], [row for _, row in rows[1:50]])
     header = [cell.lower() for cell in rows.pop(0)[1]] if has_header else []
     if header[:2] == ["cluster", "entity"]:
@@ -52,6 +55,10 @@ def parse(table: Sequence[Row], name: str) -> list[Link]:
             "Put sources and targets in the first two columns, or in columns named source and target.",
         )
     return links
+
+
+def _names_both_ends(row: Row) -> bool:
+    return all(any(cell.lower() in _NAMES[end] for cell in row) for end in ("source", "target"))
 
 
 def _bare(cell: str) -> str:

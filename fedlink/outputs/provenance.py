@@ -99,11 +99,6 @@ def _in_one_place(one: Side, other: Side) -> bool:
     return has_address and (one.endpoint, one.graph, one.file) == (other.endpoint, other.graph, other.file)
 
 
-def earlier_decisions(run: Run) -> tuple[frozenset[tuple[Iri, Iri]], frozenset[tuple[Iri, Iri]]]:
-    """The accepted and the rejected pairs that the run obeyed."""
-    return getattr(run, "accepted", frozenset()), getattr(run, "rejected", frozenset())
-
-
 def _dataset_iri(side: Side, entity: Iri) -> Iri:
     if side.dataset_iri:
         return writable(side.dataset_iri)

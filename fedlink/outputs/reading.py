@@ -23,6 +23,7 @@ _MATCHES = (
     "http://schema.org/sameAs",
     "https://schema.org/sameAs",
 )
+_SPACED_PAIR = re.compile(r"^[^#\s]\S*(?<![,;]) +[^\s,;]\S*(?: |$)", re.MULTILINE)
 _PACKED = (".gz", ".bz2", ".zip")
 
 
@@ -55,7 +56,7 @@ def _read(path: Path) -> list[Link]:
     if suffix in (".csv", ".xlsx"):
         return link_tables.parse(read_rows(path), str(path))
     if suffix in (".tsv", ".tab", ".txt", ""):
-        return _from_text(read_text(path), str(path))
+        return _from_text(path)
     if suffix in (".jsonl", ".ndjson"):
         return _from_json_lines(read_text(path), str(path))
     if suffix in (".rdf", ".xml", ".owl", ".align"):
@@ -68,13 +69,16 @@ def _read(path: Path) -> list[Link]:
     return [Link(source, target, 1.0) for source, _, target in link_triples(read_triples(path), str(path))]
 
 
-def _from_text(text: str, name: str) -> list[Link]:
+def _from_text(path: Path) -> list[Link]:
+    text, name = read_text(path), str(path)
     if text.startswith(candidates.MARK):
         return candidates.parse(text, name).links
     if re.search(r"^(?=.*\bsubject_id\b).*\bpredicate_id\b", text, re.MULTILINE):
         from fedlink.outputs import sssom
 
         return sssom.parse(text, name)
+    if "\t" not in text and text.strip() and not _SPACED_PAIR.search(text):
+        return link_tables.parse(read_rows(path), name)  # A CSV file by another name.
     separator = "\t" if "\t" in text else None
     lines = re.split(r"\r\n?|\n", text)
     return link_tables.parse([[cell.strip('"') for cell in line.split(separator)] for line in lines], name)

@@ -97,7 +97,7 @@ def _label(text: str) -> str:
 def _justification(run: Run, link: Link) -> str:
     if not link.known:
         return "semapv:CompositeMatching"
-    accepted = (link.source, link.target) in provenance.earlier_decisions(run)[0]
+    accepted = (link.source, link.target) in run.accepted
     return "semapv:ManualMappingCuration" if accepted else "semapv:UnspecifiedMatching"
 
 

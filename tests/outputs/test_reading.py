@@ -33,6 +33,8 @@ FILES = {
     "header.tsv": "# true pairs\nours\ttheirs\n" + lines("<{}>\t<{}>\t\n"),
     "triples.tsv": lines("{}\thttp://www.w3.org/2002/07/owl#sameAs\t{}\n"),
     "spaces.txt": lines("{} {}\n"),
+    "commas.tsv": lines("{},{}\n"),
+    "two-headers.csv": "guide,gazetteer\nsource,target\n" + lines("{},{}\n"),
     "plain.csv": lines("{},{}\n"),
     "titled.csv": "Gold standard;\nguide;gazetteer\n" + lines('"{}";"{}"\n'),
     "named.csv": "note,Target,Source\n" + lines("x,{1},{0}\n"),

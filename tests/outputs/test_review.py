@@ -4,12 +4,13 @@ import shutil
 
 import pytest
 
-from fedlink.outputs import provenance
+import fedlink
 from fedlink.outputs.decisions import read_decisions, write_decisions
 from fedlink.outputs.formats import write
 from fedlink.outputs.review import content
+from fedlink.resources import shipped
 from fedlink.results import Link
-from tests.outputs.runs import A, B, make_run
+from tests.outputs.runs import A, B, make_run, pairs
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 
@@ -97,13 +98,25 @@ def test_keys_decide_and_the_decisions_survive_a_reload(open_page):
     assert "not saved" not in page.inner_text("#tally")
 
 
-def test_saving_keeps_earlier_decisions_on_pairs_that_the_page_lacks(open_page, monkeypatch):
+def test_saving_keeps_earlier_decisions_on_pairs_that_the_page_lacks(open_page):
     gone = A + "gone", B + "gone"
-    monkeypatch.setattr(provenance, "earlier_decisions", lambda run: ({MAINE}, {gone}))
-    page = open_page(make_run())
+    page = open_page(make_run(accepted={MAINE}, rejected={gone}))
     page.keyboard.type("ar4")
     assert "gone" in listed(page)
     assert saved(page) == ({OHIO}, {MAINE, gone})
+
+
+def test_the_next_run_obeys_a_review_and_hands_it_on_to_another_browser(open_page, tmp_path):
+    sides = shipped("examples") / "guide.ttl", shipped("examples") / "gazetteer.ttl"
+    page = open_page(fedlink.match(*sides, cache_dir=tmp_path / "cache").run)
+    page.keyboard.type("2ra")
+    accepted, rejected = saved(page)
+    page.evaluate("localStorage.clear()")
+    write_decisions(tmp_path / "decisions.json", accepted, rejected)
+    again = fedlink.match(*sides, cache_dir=tmp_path / "cache", decisions=tmp_path / "decisions.json")
+    assert len(accepted) == len(rejected) == 1
+    assert set(pairs(again.links)) & (accepted | rejected) == accepted
+    assert saved(open_page(again.run)) == (accepted, rejected)
 
 
 def test_two_tabs_and_a_loaded_file_add_up(open_page, tmp_path):

@@ -76,7 +76,7 @@ def page_content(run: Run) -> dict[str, object]:
             for pair in findings.properties
         ],
         "settings": {name: str(value) for name, value in provenance.public_settings(run).items()},
-        "earlier": decisions_document(*provenance.earlier_decisions(run)),
+        "earlier": decisions_document(run.accepted, run.rejected),
         "pairs": pairs,
         "unmatched": unmatched,
         "strings": list(strings),
