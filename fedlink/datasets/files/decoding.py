@@ -27,7 +27,7 @@ _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _NOT_WESTERN = re.compile(r"[À-ÿ¡-¿]{4}|[^\W\d][¡-¬¯-³µ¶¸¹»-¿ƒ†‡ˆ‰˜‚„\ufffd][^\W\d]|[a-z][À-ÞŠŒŽŸ]|\ufffd")
 _WESTERN = "windows-1252"
 _WESTERN_HEAD_START = 1.25
-_BYTES_FOR_A_GUESS = 24
+_TRIGRAMS_FOR_A_GUESS = 20
 _SAMPLED_LINES = 500
 _STRAY_BYTES = "fedlink-stray-bytes"
 
@@ -171,7 +171,9 @@ def _guess(lines: list[bytes]) -> tuple[str, bool]:
         if guess["encoding"] and not guess["encoding"].lower().startswith("utf")
     ]
     best, confidence = readings[0] if readings else (_WESTERN, 0.0)
-    enough = sum(byte > 127 for byte in sample) >= _BYTES_FOR_A_GUESS
+    # A word that is repeated tells nothing more.
+    trigrams = {sample[start : start + 3] for start in range(len(sample))}
+    enough = sum(not trigram.isascii() for trigram in trigrams) >= _TRIGRAMS_FOR_A_GUESS
     looks_western = len(_NOT_WESTERN.findall(western)) <= len(words) / 50
     western_confidence = max((c for name, c in readings if name in (_WESTERN, "iso-8859-1")), default=0.0)
     if looks_western and (not enough or western_confidence * _WESTERN_HEAD_START >= confidence):

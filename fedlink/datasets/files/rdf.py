@@ -64,10 +64,11 @@ class _Blanks:
 
 
 def composed(value: ox.Literal) -> ox.Literal:
-    """The literal with its accents joined to their letters, as most endpoints have them."""
-    if unicodedata.is_normalized("NFC", value.value):
+    """The literal with its accents joined to their letters and plain spaces, as most endpoints have them."""
+    written = value.value
+    text = unicodedata.normalize("NFC", written).replace("\xa0", " ")
+    if text == written:
         return value
-    text = unicodedata.normalize("NFC", value.value)
     return ox.Literal(text, language=value.language, datatype=None if value.language else value.datatype)
 
 

@@ -162,9 +162,17 @@ def respell(
                     "Say which with {0} {1} or {0} {2}.".format(column.kind.option, *column.kind.conventions),
                 )
             spelled |= column.under[convention]
-        spelled |= dict.fromkeys(_MISSING_QUANTITY, "")
+        spelled = _without_common_unit(spelled) | dict.fromkeys(_MISSING_QUANTITY, "")
         cleared[header] = [spelled.get(cell, cell) for cell in cells]
     return cleared
+
+
+def _without_common_unit(spelled: dict[str, str]) -> dict[str, str]:
+    """A unit that stands beside every number of a column says no more than a header would."""
+    units = {value.partition(" ")[2] for value in spelled.values()}
+    if len(units) == 1 and units.pop().isalpha():
+        return {cell: value.partition(" ")[0] for cell, value in spelled.items()}
+    return spelled
 
 
 def _cleared(name: str, header: str, cells: Sequence[str], notices: list[str]) -> list[str]:

@@ -61,6 +61,7 @@ def test_every_syntax_is_read_in_every_packing_and_encoding(save, suffix):
         (name + ".xz", lzma.compress(text.encode())),
         ("data.zip", zipped({name: text, "README.txt": "Hello", f"__MACOSX/._{name}": "\0"})),
         (name.upper(), text.replace("\n", "\r")),
+        (name, text.replace("é ", "é\xa0")),
         (name, text.replace("é", "e\u0301")),
         *((name, text.encode(code)) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
     ]

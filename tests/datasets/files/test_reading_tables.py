@@ -23,6 +23,7 @@ EUROPEAN = """id;name;latitude;opened;postcode
 SAVED = {
     "utf-16": CLEAN.encode("utf-16"),
     "european": EUROPEAN.encode("cp1252"),
+    "units": EUROPEAN.replace(",50", ",50 m").replace(",25", ",25 m"),
     "tabs": EUROPEAN.replace(";", "\t"),
     "separator line": "sep=;\r\n" + EUROPEAN.replace("\n", "\r\n"),
     "title": "Places, by name\n\n" + CLEAN,
@@ -103,10 +104,10 @@ def test_a_guessed_code_page_is_shown_with_a_sample(read, encoding, names):
 
 
 def test_too_little_text_to_tell_the_code_page_needs_the_option(read):
-    content = "id,name\n1,Тверь\n".encode("cp1251")
+    content = "id,name\n1,ТверьТверьТверьТверьТверь\n".encode("cp1251")
     with pytest.raises(InputError, match=r"line 2.*--encoding"):
         read(content)
-    assert column(read(content, encoding="cp1251"), "name") == ["Тверь"]
+    assert column(read(content, encoding="cp1251"), "name") == ["Тверь" * 5]
 
 
 @pytest.mark.parametrize(
