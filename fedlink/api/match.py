@@ -20,7 +20,7 @@ from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
 from fedlink.methods import epwng
 from fedlink.methods.job import Job, MatchSettings
-from fedlink.outputs.decisions import read_decisions
+from fedlink.outputs.decisions import Pair, read_decisions
 from fedlink.progress import silent
 from fedlink.results import Findings
 from fedlink.terms import SAME_AS
@@ -55,7 +55,9 @@ def match_each(
     with session_for(options) as session:
         # Whatever may be mistyped is read before the first request.
         config, files = session.config, file_options(options)
-        settings = _settings(options, config)
+        decisions = options.get("decisions")
+        accepted, rejected = read_decisions(Path(decisions)) if decisions else (frozenset(), frozenset())
+        settings = _settings(options, config, accepted, rejected)
         source_class = expanded(options.get("source_class"), config)
         predicate = expanded(options.get("predicate"), config) or SAME_AS
         ours = open_dataset(source, session, files)
@@ -81,7 +83,11 @@ def match_each(
                 target_class=settings.target_class,
                 notices=notices,
             )
-            yield Linkset(run, input_files(source, targets, options), table)
+            yield Linkset(
+                replace(run, accepted=accepted, rejected=rejected),
+                input_files(source, targets, options),
+                table,
+            )
 
 
 def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) -> list[str | Path]:
@@ -90,10 +96,11 @@ def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) ->
     return [item for item in (source, *targets, *named) if isinstance(item, str | Path)]
 
 
-def _settings(options: MatchOptions, config: Config) -> MatchSettings:
-    seeds, decisions = options.get("seeds"), options.get("decisions")
+def _settings(
+    options: MatchOptions, config: Config, accepted: frozenset[Pair], rejected: frozenset[Pair]
+) -> MatchSettings:
+    seeds = options.get("seeds")
     trusted = frozenset(() if seeds is None else ((link.source, link.target) for link in as_links(seeds)))
-    accepted, rejected = read_decisions(Path(decisions)) if decisions else (frozenset(), frozenset())
     return MatchSettings(
         target_class=expanded(options.get("target_class"), config),
         depth=options.get("depth") or MatchSettings.depth,

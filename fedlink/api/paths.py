@@ -40,6 +40,11 @@ def check_outputs(outputs: Iterable[Path], inputs: Iterable[object], tables: Ite
     Inputs that are not files are passed over. `tables` are outputs whose format the caller checks.
     """
     files = list(tables)
+    for table in files:
+        if table.is_dir() or not os.access(table.parent, os.W_OK | os.X_OK):
+            raise OutputError(
+                f"Cannot write {table}.", "Name a file in a folder that exists and is writable."
+            )
     for output in outputs:
         check_output(output)
         files += [output, description_path(output)] if suffix_of(output) == ".nt" else [output]

@@ -9,7 +9,7 @@ from fedlink.api.sources import chosen_entities, expanded, file_options, session
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.profile import PropertyStats, hashed_sample
 from fedlink.evidence.keys import Key, learn_keys
-from fedlink.terms import Path
+from fedlink.terms import Iri, Path
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,9 @@ class DatasetProfile:
     size: int
     properties: Mapping[Path, PropertyStats]
     keys: Sequence[Key]
+    entity_class: Iri | None
+    notices: Sequence[str]
+    failures: Mapping[str, str]
 
 
 def profile(source: Data, **options: Unpack[SourceOptions]) -> DatasetProfile:
@@ -26,12 +29,17 @@ def profile(source: Data, **options: Unpack[SourceOptions]) -> DatasetProfile:
     check_options(options, SourceOptions.__annotations__)
     with session_for(options) as session:
         dataset = open_dataset(source, session, file_options(options))
+        source_class = expanded(options.get("source_class"), session.config)
         if options.get("source_pattern") or options.get("limit") or options.get("source_iris") is not None:
             sample = hashed_sample(chosen_entities(dataset, session.config, options)[0])
         else:
-            source_class = expanded(options.get("source_class"), session.config)
+            default = dataset.settings.default_class
+            if default and not source_class and dataset.count(None, cls=default, at_most=1):
+                source_class = default
             dataset.check(source_class)
             sample = dataset.sample(cls=source_class)
         counts = dataset.profile(sample)
         keys = learn_keys(counts, dataset.describe(sample, incoming=False))
-        return DatasetProfile(counts.size, counts.properties, keys)
+        return DatasetProfile(
+            counts.size, counts.properties, keys, source_class, dataset.notices, dataset.endpoint.failures
+        )

@@ -13,7 +13,6 @@ from rich.table import Table
 
 from fedlink.progress import Progress, silent
 from fedlink.results import Run, Side
-from fedlink.terms import short_path
 
 if TYPE_CHECKING:
     from rich.progress import TaskID
@@ -118,7 +117,7 @@ def progress_bars() -> Iterator[Progress]:
         rich.TimeElapsedColumn(),
         console=error_console,
         transient=True,
-        redirect_stdout=console.is_terminal,
+        redirect_stdout=False,
     )
     tasks: dict[str, TaskID] = {}
     lock = threading.Lock()
@@ -141,7 +140,7 @@ def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
     """Say what a run found, what it cost, and whatever the user should know about it."""
     findings = run.findings
     known = sum(link.known for link in findings.links)
-    pairs = [f"{short_path(p.source_path)} = {short_path(p.target_path)}" for p in findings.properties]
+    pairs = [f"{p.source_path} = {p.target_path}" for p in findings.properties]
     links = f"{len(findings.links):,} at threshold {findings.threshold:.3g}"
     sides = [run.source] if run.source == run.target else [run.source, run.target]
     facts = {

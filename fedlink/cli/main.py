@@ -1,12 +1,12 @@
 """The `fedlink` program: its commands, and the one place where errors become messages."""
 
-import importlib
-import importlib.util
+import gc
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
+from fedlink.cli import cache, dedupe, demo, endpoints, evaluate, explain, match, profile, publish, resolve
 from fedlink.cli.common import EXIT_ERROR, EXIT_INTERRUPTED, say, warn
 from fedlink.errors import FedlinkError
 
@@ -44,14 +44,19 @@ def _program(
     """Find owl:sameAs links between Linked Data sets by asking their SPARQL endpoints."""
 
 
-for _name in "match explain demo evaluate profile resolve dedupe publish endpoints cache".split():  # noqa: SIM905
-    if importlib.util.find_spec(f"fedlink.cli.{_name}"):
-        _module = importlib.import_module(f"fedlink.cli.{_name}")
-        if hasattr(_module, "app"):
-            app.add_typer(_module.app, name=_name)
-        else:
-            app.command(_name)(_module.command)
+app.command("match")(match.command)
+app.command("explain")(explain.command)
+app.command("demo")(demo.command)
+app.command("evaluate")(evaluate.command)
+app.command("profile")(profile.command)
+app.command("resolve")(resolve.command)
+app.command("dedupe")(dedupe.command)
+app.command("publish")(publish.command)
+app.add_typer(endpoints.app, name="endpoints")
+app.add_typer(cache.app, name="cache")
 
 
 def main() -> None:
+    # A large job holds millions of small objects, which the collector would walk again and again.
+    gc.set_threshold(200_000, 50, 100)
     app(prog_name="fedlink")

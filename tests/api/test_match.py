@@ -7,6 +7,7 @@ import rdflib
 from SPARQLWrapper import SPARQLWrapper
 
 import fedlink
+from fedlink.outputs.decisions import write_decisions
 from tests.support.examples import GAZETTEER, GOLD, GUIDE, PARTNERS, TABLE, guide
 from tests.support.replay import Replay
 
@@ -69,6 +70,13 @@ def test_a_seed_goes_only_to_the_target_that_holds_its_partner(match, tmp_path):
     first, second = match(target=[GAZETTEER, other], seeds=[seed])
     assert [(link.source, link.target) for link in first if link.known] == [seed]
     assert all("/other/" in link.target and not link.known for link in second)
+
+
+def test_a_run_carries_its_decisions_but_not_its_seeds_to_the_next_review(match, tmp_path):
+    seed, accepted, rejected = [(guide(name), PARTNERS[guide(name)]) for name in ("sydney", "lyon", "spain")]
+    write_decisions(tmp_path / "decisions.json", [accepted], [rejected])
+    run = match(seeds=[seed], decisions=tmp_path / "decisions.json").run
+    assert (run.accepted, run.rejected) == ({accepted}, {rejected})
 
 
 def test_an_explanation_adds_up_to_the_confidence(linkset):

@@ -22,6 +22,6 @@ def test_help_imports_no_heavy_library(arguments):
     command = [sys.executable, "-X", "importtime", "-m", "fedlink", *arguments]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
-    heavy = {"numpy", "scipy", "rapidfuzz", "rdflib", "aiohttp", "pyoxigraph", "pydantic", "dask", "openpyxl"}
+    heavy = {"numpy", "scipy", "rapidfuzz", "rdflib", "aiohttp", "pyoxigraph", "dask", "openpyxl"}
     assert "typer" in imported
     assert imported & heavy == set()

@@ -105,9 +105,16 @@ def test_a_preset_says_which_defaults_it_used_and_how_to_lift_them():
 def test_seeds_are_known_and_a_rejection_overrides_one():
     Path("seeds.tsv").write_text("".join(f"{iri}\t{PARTNERS[iri]}\n" for iri in (SYDNEY, LYON)))
     write_decisions("decisions.json", [], [(LYON, PARTNERS[LYON])])
-    run("--seeds", "seeds.tsv", "--decisions", "decisions.json", "-o", "x.jsonl", "-o", "x.html")
+    run("--seeds", "seeds.tsv", "--decisions", "decisions.json", "-o", "x.jsonl")
     assert [link.source for link in read_links(Path("x.jsonl")) if link.known] == [SYDNEY]
     assert linked("x.jsonl").get(LYON) != PARTNERS[LYON]
+
+
+def test_a_table_that_cannot_be_written_is_refused_before_any_request(endpoint):
+    assert "Cannot write" in run(
+        "--table-output", "missing/x.csv", source=TABLE, target=endpoint.url, status=1
+    )
+    assert endpoint.requests == []
 
 
 def test_a_table_comes_back_with_its_links():
@@ -133,7 +140,7 @@ def test_a_published_method_runs_and_is_recorded(options):
         (["-o", "x.ttl", "-o", "./x.ttl"], "written twice"),
         (["-o", "seeds.csv", "--seeds", "seeds.csv"], "is an input"),
         (["--seeds", "absent.tsv"], "absent.tsv"),
-        (["--table-output", "x.csv"], "as the source"),
+        (["--table-output", "x.csv"], "not a table"),
         (["--predicate", "skso:exactMatch"], "skos"),
         (["--target", "dbpeida"], "dbpedia"),
         (["--prune", "history"], "--method epwng"),
@@ -160,7 +167,7 @@ def test_a_spent_budget_stops_the_run_and_the_next_carries_on(endpoint):
 
 def test_an_entity_that_always_fails_makes_the_result_incomplete(endpoint):
     def refuse_lyon(request):
-        return f"<{PARTNERS[LYON]}>" in request.query and "COUNT" not in request.query and Reply(400, b"no")
+        return f"<{PARTNERS[LYON]}>" in request.query and Reply(400, b"no")
 
     endpoint.rule = refuse_lyon
     said = run("-o", "x.nt", target=endpoint.url, status=3)
