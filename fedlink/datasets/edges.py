@@ -34,7 +34,6 @@ class EdgeFetch:
         self._stage = f"{reader.settings.name}: {'incoming' if backward else 'outgoing'} edges"
         self._found: dict[Iri, _Values] = {}
         self._hubs: set[Iri] = set()
-        self._paths: dict[tuple[FullRow, int], Path] = {}
 
     def run(self, entities: Collection[Iri]) -> Edges:
         answers = self._incoming(entities) if self._backward else self._outgoing(entities)
@@ -103,21 +102,20 @@ class EdgeFetch:
     def _add(self, answers: dict[Iri, list[FullRow] | None], backward_steps: int) -> list[Iri]:
         """Keep the rows' values, and return the entities whose rows end in a blank node."""
         allows, with_blanks = self._reader.noise.allows_value, set()
+        paths: dict[FullRow, Path] = {}
         for entity, rows in answers.items():
             if rows is None:
                 self._hubs.add(entity)
                 continue
             found = self._found[entity]
             for row in rows:
-                value, key = row[-1], (row[:-1], backward_steps)
-                path = self._paths.get(key)
+                predicates, value = row[:-1], row[-1]
+                path = paths.get(predicates)
                 if path is None:
-                    path = self._paths[key] = self._path(*key)
-                if not path:
-                    continue
-                if is_blank(value):
+                    path = paths[predicates] = self._path(predicates, backward_steps)
+                if path and is_blank(value):
                     with_blanks.add(entity)
-                elif allows(value):
+                elif path and allows(value):
                     found.setdefault(path, []).append(value)
         return sorted(with_blanks)
 

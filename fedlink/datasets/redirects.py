@@ -30,7 +30,7 @@ class Redirects:
         if not self.properties:
             return {}
         reached = {iri: iri for iri in iris}
-        ended = {}
+        ended: dict[Iri, Iri] = {}
         for _ in range(MOST_HOPS + 1):
             following = self._step(set(reached.values()))
             ended |= {iri: last for iri, last in reached.items() if last != iri and last not in following}

@@ -39,13 +39,13 @@ def text_index(mark):
 
     def answer(request):
         if mark not in request.query:
-            return None
+            return
         pyoxigraph.Store().query(request.query)
         keys = re.findall(r'SELECT \((".*") AS \?key\)', request.query)
         rows = " ".join(f"({key} <{EX}sartre> <{NAME}> {KNOWN})" for key in keys)
         request.form["query"] = [f"SELECT ?key ?s ?p ?o {{ VALUES (?key ?s ?p ?o) {{ {rows} }} }}"]
         answer.keys += map(json.loads, keys)
-        return None
+        return
 
     answer.keys = []
     return answer
