@@ -16,7 +16,7 @@ _SYMBOL[list(_ALPHABET)] = np.arange(len(_ALPHABET))
 _LONGEST_TEXT = 1000
 _PAIRS_AT_ONCE = 20_000
 # Leaving out trigrams that more documents than this share keeps a search near-linear.
-_LONGEST_POSTING = 1000
+_LONGEST_POSTING = 600
 
 
 def ngram_matrix(texts: Sequence[str]) -> Sparse:

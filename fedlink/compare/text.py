@@ -31,6 +31,8 @@ def squash(text: str) -> str:
 
 def codes(text: str) -> list[str]:
     """The words that look like model or catalogue numbers, without their hyphens and dots."""
+    if not _DIGITS.search(text):
+        return []
     words = _SEPARATORS.split(_JOINERS.sub("", text.lower()))
     return [word for word in words if len(word) >= _SHORTEST_CODE and not word.isalpha()]
 

@@ -5,15 +5,18 @@ data. A logistic regression of links against those look-alikes corrects evidence
 twice. An offset then allows for the share of look-alikes that no better link has ruled out.
 """
 
+from functools import cache
+
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit
+from threadpoolctl import ThreadpoolController
 
 from fedlink.compare.arrays import Flags, Floats, Indices, sums
 
 _LEAST_FREE_SHARE = 0.02
 _PRIOR_PAIRS = 5
-_MOST_ROWS = 40_000
+_MOST_ROWS = 30_000
+_HOPELESS = -15.0
 _SCALE_SPREAD = 0.25
 _BIAS_SPREAD = 1.5
 
@@ -34,18 +37,28 @@ def fit_scales(
     features: Floats, offsets: Floats, confidence: Floats, labelled: Flags, prior: Floats, start: Floats
 ) -> Floats:
     """A scale for each column, none negative, and last a bias. Little data leaves them near `prior`."""
-    step = len(features) // _MOST_ROWS + 1
-    rows = (np.arange(len(features)) % step == 0) | labelled
+    scores = np.einsum("ij,j->i", features, start[:-1]) + start[-1] + offsets
+    relevant = np.flatnonzero((scores > _HOPELESS) | (confidence > 1e-4))
+    rows = labelled.copy()
+    rows[relevant[:: len(relevant) // _MOST_ROWS + 1]] = True
     x = np.column_stack([features[rows], np.ones(rows.sum())])
     y, base = confidence[rows], offsets[rows]
     stiffness = np.append(np.full(features.shape[1], _SCALE_SPREAD**-2), _BIAS_SPREAD**-2)
 
     def loss(scales: Floats) -> tuple[float, Floats]:
         score, away = x @ scales + base, scales - prior
-        value = (np.logaddexp(0, score) - y * score).sum() + (stiffness * away**2).sum() / 2
-        return float(value), x.T @ (expit(score) - y) + stiffness * away
+        small = np.exp(-np.abs(score))
+        value = (np.log1p(small) + np.maximum(score, 0) - y * score).sum() + (stiffness * away**2).sum() / 2
+        likely = np.where(score > 0, 1, small) / (1 + small)
+        return float(value), (likely - y) @ x + stiffness * away
 
     bounds = [*[(0.0, None)] * features.shape[1], (None, None)]
-    return np.asarray(
-        minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": 40}).x
-    )
+    # On matrices this small, threads only wait for each other, and they would vary the sums' order.
+    with _blas().limit(limits=1):
+        fitted = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": 40})
+    return np.asarray(fitted.x)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()

@@ -85,8 +85,8 @@ class Compared(NamedTuple):
     holders: Floats
 
 
-def count_holders(field: Field, graph: Graph) -> Counter[str]:
-    return Counter(text for entity in graph.texts for text in set(map(fold, field.values(graph, entity))))
+def count_holders(field: Field, graph: Graph, entities: Iterable[int]) -> Counter[str]:
+    return Counter(text for entity in entities for text in set(map(fold, field.values(graph, entity))))
 
 
 def compare(

@@ -23,6 +23,7 @@ _DERIVED_TRUST = 0.7
 def align(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Channel]:
     channels: list[Channel] = []
     leftovers = []
+    covered = np.zeros(len(sample.left), dtype=bool)
     for pair in comparable_paths(sample, stated):
         (a,), (b,) = pair.source.paths, pair.target.paths
         taken = any(
@@ -33,7 +34,11 @@ def align(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Chan
         if taken and (a, b) not in stated:
             leftovers.append(pair)
         elif len(channels) < _MOST_CHANNELS and not _compared_as_neighbours(sample, pair):
-            channels.append(replace(_unqualified(sample, pair), trust=_LATER_TRUST if channels else 1.0))
+            present = np.isfinite(sample.attempt(pair).linked)
+            # In a job of several classes, each class has its own first channel.
+            first = (present & covered).sum() <= 0.2 * present.sum()
+            covered |= present
+            channels.append(replace(_unqualified(sample, pair), trust=1.0 if first else _LATER_TRUST))
     # A value that has a channel of its own is not counted again in another.
     leftovers = [pair for pair in leftovers if not _both_used(pair, channels)]
     swaps = [_swapped(one, two) for one in channels for two in channels if one != two]

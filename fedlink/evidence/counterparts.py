@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -47,8 +48,11 @@ def namesakes(source: Graph, target: Graph, elsewhere: Mapping[Iri, Sequence[tup
     return csr_matrix((np.array(list(pairs.values())), (rows, columns)), (len(source.iris), len(target.iris)))
 
 
-def _keys(names: tuple[str, ...]) -> set[str]:
-    return {" ".join(sorted(fold(form).split())) for name in names[:8] for form in plain_variants(name)}
+@lru_cache(maxsize=1 << 17)
+def _keys(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(
+        {" ".join(sorted(fold(form).split())) for name in names[:8] for form in plain_variants(name)}
+    )
 
 
 def counterparts(

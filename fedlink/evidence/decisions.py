@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from fedlink.compare.arrays import Flags, Floats, Indices, maxima, ranks, sums
+from fedlink.compare.arrays import Flags, Floats, Indices, ranks, sums
 
 _PASSES = 6
 _HIGHEST_SCORE = 200.0
 _CLEAR_SCORE = 3.0
 _LEAST_EXTRA_PARTNERS = 5
-_LEAST_EXTRA_SHARE = 0.15
+_LEAST_EXTRA_SHARE = 0.04
 
 
 class Decided(NamedTuple):
@@ -49,7 +49,7 @@ def estimate_cardinality(left: Indices, right: Indices, scores: Floats) -> str:
     if not mutual.any():
         return "1:1"
     like_a_link = scores > max(_CLEAR_SCORE, 0.8 * float(np.median(scores[mutual])))
-    least = max(_LEAST_EXTRA_PARTNERS, _LEAST_EXTRA_SHARE * mutual.sum())
+    least = _LEAST_EXTRA_PARTNERS + _LEAST_EXTRA_SHARE * mutual.sum()
     many_sources = (like_a_link & first_of_source & ~first_of_target).sum() >= least
     many_targets = (like_a_link & first_of_target & ~first_of_source).sum() >= least
     return (("1:1", "1:n"), ("n:1", "n:m"))[bool(many_sources)][bool(many_targets)]
@@ -62,7 +62,3 @@ def choose(left: Indices, right: Indices, confidence: Floats, threshold: float, 
         if exclusive:
             chosen &= ranks(groups, np.where(chosen, confidence, -1.0)) == 0
     return chosen
-
-
-def best_confidence(left: Indices, confidence: Floats, size: int) -> Floats:
-    return maxima(left, confidence, size)

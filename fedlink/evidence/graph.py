@@ -29,7 +29,7 @@ class Graph:
         self._trait_numbers: dict[str, int] = {}
         self._traits: dict[int, list[int]] = {}
         self._edges = np.zeros((0, 3), np.int64)
-        self._new_edges: list[tuple[int, int, int]] = []
+        self._new_edges: list[tuple[int, int, list[int]]] = []
 
     def number(self, iri: Iri) -> int:
         number = self.numbers.get(iri)
@@ -47,7 +47,7 @@ class Graph:
         for path, iris in nodes.items():
             step = self._path_number(path)
             neighbours[path] = found = [n for n in map(self.number, iris) if n != entity]
-            self._new_edges += [(entity, node, step) for node in found]
+            self._new_edges.append((entity, step, found))
 
     def set_traits(self, entity: int, traits: Iterable[str]) -> None:
         numbers = self._trait_numbers
@@ -62,8 +62,11 @@ class Graph:
         return np.array(sorted(self.texts), dtype=np.int64)
 
     def label(self, node: int) -> str:
-        names = self.names.get(node)
-        return names[0] if names else ""
+        """The main name, or else the parts of one, such as given name and surname."""
+        if names := self.names.get(node):
+            return names[0]
+        texts = self.texts.get(node, {})
+        return " ".join(texts[path][0] for path in texts if " " not in path and path.lower().endswith("name"))
 
     def values(self, entity: int, path: Path) -> Sequence[str]:
         """The literals at the end of a path, or the names of the nodes there if it ends in `NAME`."""
@@ -86,7 +89,10 @@ class Graph:
         An edge is also read backwards, which restores what a hub's cap left out.
         """
         if self._new_edges:
-            forward = np.array(self._new_edges, dtype=np.int64)
+            starts, paths, ends = zip(*self._new_edges, strict=True)
+            sizes = list(map(len, ends))
+            flat = np.fromiter(chain.from_iterable(ends), np.int64)
+            forward = np.column_stack([np.repeat(starts, sizes), flat, np.repeat(paths, sizes)])
             self._new_edges = []
             backward = forward[:, [1, 0, 2]]
             backward[:, 2] ^= 1

@@ -8,7 +8,7 @@ aim, but assumes that the whole job is of one class.
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.compare.arrays import Floats, Indices, Sparse
+from fedlink.compare.arrays import Floats, Indices, Sparse, sums
 from fedlink.evidence.graph import Graph
 
 _MOST_TRAITS = 150
@@ -29,35 +29,35 @@ def trait_matrix(graph: Graph, most: int | None = None) -> Sparse:
 
 
 class Kinship:
-    def __init__(self, source: Graph, target: Graph) -> None:
+    def __init__(self, source: Graph, target: Graph, left: Indices, right: Indices) -> None:
         self._source, self._target = trait_matrix(source), trait_matrix(target, _MOST_TRAITS)
         self._usual = np.asarray(self._target.sum(axis=0)).ravel() / max(len(target.texts), 1)
+        self._left, self._right = left, right
+        held = self._target[right].tocoo()
+        self._pair = held.row.astype(np.int64)
+        # A source's candidates share most traits, and each source and trait is worked out once.
+        asked, self._place = np.unique(left[held.row] << 32 | held.col, return_inverse=True)
+        self._entity, self._trait = asked >> 32, asked & 0xFFFFFFFF
 
-    def weigh(self, left: Indices, right: Indices, confidence: Floats) -> Floats:
+    def weigh(self, confidence: Floats) -> Floats:
         """The log-ratio of each target's traits given its source's, learnt from other sources' links."""
-        source, target = self._source, self._target
-        result = np.zeros(len(left))
-        if not source.nnz or not target.nnz:
-            return result
+        source, target, entity, trait = self._source, self._target, self._entity, self._trait
+        if not source.nnz or not len(entity):
+            return np.zeros(len(confidence))
         likely = confidence > 0.05
-        links = csr_matrix(
-            (confidence[likely], (left[likely], right[likely])), (source.shape[0], target.shape[0])
-        )
+        ends = self._left[likely], self._right[likely]
+        links = csr_matrix((confidence[likely], ends), (source.shape[0], target.shape[0]))
         own, own_links = (links @ target).tocsr(), np.asarray(links.sum(axis=1)).ravel()
         linked = source.T @ own_links
-        together = (source.T @ own).toarray()
         # A trait that every entity has says little, beside one that few have.
         telling = 1 / np.sqrt(linked + 10 * _PRIOR_LINKS)
-        weights = source.multiply(telling / (linked + _PRIOR_LINKS)).tocsr()
-        total = np.asarray(weights.sum(axis=1)).ravel()
+        share = telling / (linked + _PRIOR_LINKS)
+        total = source @ share
         mass = source @ telling - total * own_links
-        entities, place = np.unique(left, return_inverse=True)
-        expected = weights[entities] @ together
-        expected += total[entities, None] * (_PRIOR_LINKS * self._usual - own[entities].toarray())
-        held = target[right].tocoo()
-        rows = place[held.row]
-        ratios = (expected[rows, held.col] + 1e-12) / (mass[entities][rows] * self._usual[held.col] + 1e-12)
+        expected = (source @ ((source.T @ own).toarray() * share[:, None]))[entity, trait]
+        usual = self._usual[trait]
+        expected += total[entity] * (_PRIOR_LINKS * usual - np.asarray(own[entity, trait]).ravel())
+        logs = np.log(np.clip((expected + 1e-12) / (mass[entity] * usual + 1e-12), 0.02, 20))
         # Traits come in families, so their sum counts by the root of their number.
-        counts = np.bincount(held.row, minlength=len(left))
-        logs = np.log(np.clip(ratios, 0.02, 20))
-        return np.asarray(np.bincount(held.row, logs, len(left)) / np.sqrt(np.maximum(counts, 1)))
+        counts = np.bincount(self._pair, minlength=len(confidence))
+        return sums(self._pair, logs[self._place], len(confidence)) / np.sqrt(np.maximum(counts, 1))

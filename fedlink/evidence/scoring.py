@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
 from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, sums
 from fedlink.evidence.calibration import fit_scales, free_shares
-from fedlink.evidence.channels import Channel, Compared, compare, count_holders
+from fedlink.evidence.channels import Channel, Compared, Field, compare, count_holders
 from fedlink.evidence.counterparts import counterparts, namesakes
 from fedlink.evidence.decisions import Decided, decide, estimate_cardinality
 from fedlink.evidence.graph import Graph
@@ -66,6 +67,7 @@ class Scoring:
         self.features = np.zeros((0, 0))
         self.compared: dict[Channel, Compared] = {}
         self.echoes: tuple[Echoes, ...] = ()
+        self._holders: dict[Field, tuple[int, Counter[str]]] = {}
         self._chance: dict[Channel, Floats] = {}
         self._changed: tuple[set[int], set[int]] = (set(), set())
         self._sides: tuple[Adjacency, Adjacency, Sparse] | None = None
@@ -105,17 +107,15 @@ class Scoring:
         if self._sides is None:
             a, b = Adjacency(self.source), Adjacency(self.target)
             self._sides = a, b, namesakes(self.source, self.target, self.elsewhere)
-            self._kinship = Kinship(self.source, self.target)
+            self._kinship = Kinship(self.source, self.target, self.left, self.right)
         a, b, named = self._sides
         return a, b, counterparts(a, b, named, self.left, self.right, self.confidence)
 
-    def gather(self, collective: bool = True) -> None:
+    def gather(self) -> None:
         """Bring the evidence up to date with the pairs, the graphs and the links found so far."""
         self._compare()
         a, b, same = self.neighbourhoods()
-        if not collective and self._sides:
-            same = self._sides[2]
-        self._kindred = self._kinship.weigh(self.left, self.right, self.confidence)
+        self._kindred = self._kinship.weigh(self.confidence)
         self.echoes = (
             Echoes.find(a, b, same.T.tocsr(), self.left, self.right),
             Echoes.find(b, a, same, self.right, self.left),
@@ -130,7 +130,7 @@ class Scoring:
         self.model = model = replace(model, likelihoods=likelihoods, reliabilities=reliabilities)
         self._weigh()
         if not calibrate:
-            plain = self.features @ model.prior_scales()[:-1] + self._base()
+            plain = self._sum(model.prior_scales()) + self._base()
             self.model = replace(
                 model, cardinality=cardinality or estimate_cardinality(self.left, self.right, plain)
             )
@@ -153,7 +153,7 @@ class Scoring:
         if weigh:
             self._weigh()
         before = self.confidence
-        self.scores = self.features @ np.array(self.model.scales[:-1]) + self.prior() + self.stated
+        self.scores = self._sum(np.array(self.model.scales)) + self.prior() + self.stated
         self.decided = decide(self.left, self.right, self.scores, self.model.cardinality)
         return float(np.abs(self.confidence - before).sum() / len(self.source.texts))
 
@@ -165,13 +165,13 @@ class Scoring:
         similarity, confidence = self.compared[channel].similarity[among], self.confidence[among]
         collision = self.collisions.get(channel.target.paths[0], _USUAL_COLLISION)
         if channel.is_derived:
-            whole = np.nan_to_num(self.compared[self.model.channels[0]].similarity[among])
+            whole = np.nan_to_num(self.compared[self._whole_of(channel)].similarity[among])
             close = np.isfinite(similarity) & (whole > 0.3)
             learnt = learn_among_look_alikes(similarity[close], confidence[close], collision)
             return replace(
                 learnt, ceiling=max(learnt.ceiling, _EQUAL_MODEL * (channel.comparison == "model"))
             )
-        all_pairs = len(np.unique(self.left[among])) * len(self.target.texts)
+        all_pairs = int(np.count_nonzero(np.bincount(self.left[among]))) * len(self.target.texts)
         learnt = learn_likelihood(
             similarity,
             confidence,
@@ -180,7 +180,12 @@ class Scoring:
             collision,
             channel.comparison,
         )
-        return learnt.allowing(self.model.renamed) if channel == self.model.channels[0] else learnt
+        return learnt.allowing(self.model.renamed) if channel.trust == 1 else learnt
+
+    def _whole_of(self, derived: Channel) -> Channel:
+        return next(
+            channel for channel in self.model.channels if channel.source.parts == derived.source.parts
+        )
 
     def _features_without_partners(self) -> Floats:
         """A look-alike stands for a missing partner, so the partner must not count as its namesake."""
@@ -196,6 +201,9 @@ class Scoring:
             )
             features[:, CHANNEL_FEATURES * column] = np.maximum(weight, 0)
         return features
+
+    def _sum(self, scales: Floats) -> Floats:
+        return np.asarray(np.einsum("ij,j->i", self.features, scales[:-1]))
 
     def _base(self) -> float:
         return -float(np.log(self.model.populations[0] + IMAGINED_TARGETS))
@@ -223,12 +231,20 @@ class Scoring:
             stale = np.flatnonzero((changed & deep) | (np.arange(len(changed)) >= len(known.similarity)))
             result = Compared(*(np.pad(array, (0, len(changed) - len(array))) for array in known))
             if len(stale):
-                holders: Counter[str] = count_holders(channel.target, self.target)
+                holders = self._holders_of(channel.target, recount=deep)
                 fresh = compare(
                     channel, self.source, self.target, self.left[stale], self.right[stale], holders
                 )
                 result.similarity[stale], result.holders[stale] = fresh
             self.compared[channel] = result
+
+    def _holders_of(self, values: Field, recount: bool) -> Counter[str]:
+        counted, holders = (
+            (0, Counter[str]()) if recount or values not in self._holders else self._holders[values]
+        )
+        holders.update(count_holders(values, self.target, islice(self.target.texts, counted, None)))
+        self._holders[values] = len(self.target.texts), holders
+        return holders
 
     def _chance_similarities(self, channel: Channel) -> Floats:
         if channel not in self._chance:

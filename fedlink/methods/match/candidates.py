@@ -15,7 +15,8 @@ Pairs = list[tuple[Iri, Iri]]
 
 _MOST_HITS_OF_A_CODE = 12
 _LEAST_SCAN_BUDGET = 10_000
-_SCAN_ROWS_AN_ENTITY = 10
+_SCAN_ROWS_AN_ENTITY = 25
+_MOST_SCAN_ROWS = 250_000
 _LEAST_COSINE = 0.15
 _SMALL_JOB = 3000
 
@@ -60,7 +61,7 @@ class Finder:
     @cached_property
     def scannable(self) -> list[Iri]:
         """The target's keys, as far as reading them whole costs no more than the job warrants."""
-        budget = max(_LEAST_SCAN_BUDGET, _SCAN_ROWS_AN_ENTITY * len(self._sources))
+        budget = min(max(_LEAST_SCAN_BUDGET, _SCAN_ROWS_AN_ENTITY * len(self._sources)), _MOST_SCAN_ROWS)
         keys = []
         for key in self._plan.target_keys:
             budget -= self._target.count(key, cls=self._cls, at_most=budget + 1)

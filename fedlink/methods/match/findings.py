@@ -94,8 +94,10 @@ def _dry_stage(linker: Linker, threshold: float) -> str:
         )
     if not len(scoring.left):
         keys = ", ".join(map(short_path, linker.plan.source_keys))
+        exact_only = not (linker.finder.scannable or linker.finder.can_search)
+        how = ", which has no text search and is too large to scan" if exact_only else ""
         return (
-            f"Finding candidates: no value of {keys} was found in the target. Check the target's class "
+            f"Finding candidates: no value of {keys} was found in the target{how}. Check the target's class "
             "and graph, and set its `languages` and `label_properties` in endpoints.toml."
         )
     return (

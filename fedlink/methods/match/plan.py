@@ -132,7 +132,7 @@ def _survey(dataset: Dataset, sample: Sequence[Iri]) -> tuple[Profile, Mapping[I
     preset = [path for path in dataset.settings.label_properties if path in usable]
     learnt = [path for key in learn_keys(profile, descriptions)[:1] for path in key.paths if path in brief]
     others = [path for path in by_merit if merit(path) > 0.3] or by_merit[:2]
-    keys = dict.fromkeys([*preset[:2], *names[:2], *learnt, *others])
+    keys = dict.fromkeys([*preset[:2], *names[:3], *learnt, *others])
     return profile, descriptions, list(keys)[:_MOST_KEYS]
 
 
