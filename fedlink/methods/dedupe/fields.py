@@ -90,7 +90,7 @@ def choose_fields(references: Sequence[Reference]) -> list[Field]:
 def _kind(sample: Sequence[str], path: Path, type_: str) -> str:
     if all(text.startswith("<") and text.endswith(">") for text in sample):
         return "identity"
-    if all(map(is_wkt_point, sample)):
+    if sum(map(is_wkt_point, sample)) >= 0.8 * len(sample):
         return "point"
     if sum(bool(_YEAR.fullmatch(text)) for text in sample) >= 0.8 * len(sample):
         return "code"
@@ -149,7 +149,8 @@ class Column:
             return np.array([name_similarity(parse_name(texts[i]), parse_name(texts[j])) for i, j in pairs])
         if kind == "model":
             pairs = zip(a.tolist(), b.tolist(), strict=True)
-            return np.array([_AFFIXED * (texts[i] in texts[j] or texts[j] in texts[i]) for i, j in pairs])
+            inside = [texts[i] in texts[j] or texts[j] in texts[i] for i, j in pairs]
+            return np.where(inside, _AFFIXED, 0.0)
         if self._vectors is None:
             used, places = np.unique(np.concatenate([a, b]), return_inverse=True)
             compare = COMPARISONS[kind]
@@ -163,7 +164,7 @@ class Column:
         for i in np.flatnonzero(uneven & (result < _ABBREVIATION)).tolist():
             if abbreviates(*sorted((texts[a[i]], texts[b[i]]), key=len)):
                 result[i] = _ABBREVIATION
-        return result
+        return np.asarray(result)
 
 
 def abbreviates(short: str, phrase: str) -> bool:

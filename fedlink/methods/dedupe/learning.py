@@ -20,6 +20,8 @@ from fedlink.methods.dedupe.references import Reference
 from fedlink.methods.dedupe.weights import (
     AGREEING,
     LEVEL_EDGES,
+    UNSEEN,
+    Compared,
     FieldWeights,
     Weights,
     levels_of,
@@ -32,12 +34,16 @@ _ROUNDS = 5
 _FAINT = 0.3
 _CHANCE_PAIRS = 20_000
 _ENOUGH_PAIRS = 200
-_RENAMED = {"name": 0.08, "text": 0.01}
+_WHOLLY_DIFFERENT = {"name": 0.08, "text": 0.01, "point": 0.01}
+_LEEWAY = 2
+# The number of levels below a similarity of one half.
+_CONTRADICTING = 4
 _MOST_AGAINST = -7
 # Imagined pairs, by level of similarity. They carry a job that is too small to learn from.
 _IMAGINED_DUPLICATES = 10 * np.array([0.02, 0.015, 0.015, 0.015, 0.025, 0.04, 0.06, 0.09, 0.1, 0.62])
 _IMAGINED_OTHERS = 200 * np.array([0.7, 0.2, 0.06, 0.025, 0.01, 0.003, 0.001, 4e-4, 2e-4, 1e-4])
 _IMAGINED_ENTITIES = 10
+_IMAGINED_DUPLICATE_SHARE = 0.01
 _FIRST_AGREEING = int(np.searchsorted(LEVEL_EDGES, AGREEING, side="right"))
 
 
@@ -60,7 +66,7 @@ def learn_attributes(
     teachers = [np.zeros(len(pairs))] * len(columns)
     clashes: frozenset[tuple[int, int]] = frozenset()
     for _ in range(_ROUNDS):
-        rough = _components(pairs[belief > 0.9], size)
+        rough = _components(pairs[(belief > 0.9) | ((belief > 0.5) & (guess > 0.9))], size)
         same = stands_for * np.where(belief > _FAINT, belief, 0)
         different = stands_for - same
         # Each reference has one vote, or the largest cluster would be all that is learnt.
@@ -70,12 +76,13 @@ def learn_attributes(
                 column.field,
                 *_levels(column.field, found[0], votes * taught, votes * guess, different),
                 _holders(column, rough),
+                _unseen(column),
                 ambiguity,
             )
             for column, found, taught, ambiguity in zip(columns, compared, teachers, ambiguities, strict=True)
         ]
-        imagined_pairs = _IMAGINED_ENTITIES * size / 2
-        prior = float(np.log((same.sum() + 1 + 0.01 * size) / (different.sum() + imagined_pairs)))
+        duplicates = _duplicates(learnt, compared, same) + 1 + _IMAGINED_DUPLICATE_SHARE * size
+        prior = float(np.log(duplicates / (different.sum() + _IMAGINED_ENTITIES * size / 2)))
         weights = Weights(prior, int(rough.max()) + 1 + _IMAGINED_ENTITIES, learnt)
         rivals = [one.rivals(column.texts) for one, column in zip(learnt, columns, strict=True)]
         rows = weigh(weights, compared, rivals)
@@ -112,17 +119,47 @@ def _levels(
     # The first guess makes up for what the other fields cannot teach.
     lacking = min(max(_ENOUGH_PAIRS - taught.sum(), 0) / (guessed.sum() + 1e-9), 1)
     in_duplicates = sums(level, taught + lacking * guessed, len(_IMAGINED_DUPLICATES)) + _IMAGINED_DUPLICATES
-    if field.is_naming:
-        # Whatever else agrees, duplicates seldom have wholly different names.
-        most = _RENAMED[field.kind] * in_duplicates[2:].sum()
-        in_duplicates[:2] *= min(most / in_duplicates[:2].sum(), 1)
+    if field.is_naming or field.kind == "point":
+        in_duplicates = _mostly_agreeing(in_duplicates, field.kind)
     in_others = sums(level, different[known], len(_IMAGINED_OTHERS))
     m = in_duplicates / in_duplicates.sum()
     u = (in_others + _IMAGINED_OTHERS) / (in_others.sum() + _IMAGINED_OTHERS.sum())
     rising = isotonic_regression(np.log(m / u)[:-1], weights=np.sqrt(in_duplicates[:-1])).x.clip(
         _MOST_AGAINST
     )
+    if field.kind == "person":
+        rising[:_CONTRADICTING] = rising[:_CONTRADICTING].clip(max=-1)
     return (*rising.tolist(), float(rising[-1])), float(m[_FIRST_AGREEING:].sum())
+
+
+def _mostly_agreeing(counts: Floats, kind: str) -> Floats:
+    """Whatever else they share, duplicates seldom differ in name or place. Mere look-alikes do."""
+    expected = (
+        _IMAGINED_DUPLICATES * counts[_FIRST_AGREEING:].sum() / _IMAGINED_DUPLICATES[_FIRST_AGREEING:].sum()
+    )
+    counts = np.minimum(
+        counts, np.where(np.arange(len(counts)) < _FIRST_AGREEING, _LEEWAY * expected, np.inf)
+    )
+    if kind == "point":
+        counts[: _CONTRADICTING + 1] /= 10
+    counts[:2] *= min(_WHOLLY_DIFFERENT[kind] * counts[2:].sum() / counts[:2].sum(), 1)
+    return counts
+
+
+def _duplicates(learnt: Sequence[FieldWeights], compared: Sequence[Compared], same: Floats) -> float:
+    """How many pairs are duplicates: those believed, but no more than agreeing names account for."""
+    bounds = [
+        same[~(similarity < AGREEING)].sum() / one.agreement
+        for one, (similarity, _, _) in zip(learnt, compared, strict=True)
+        if one.field.is_naming
+    ]
+    return float(min([same.sum(), *bounds]))
+
+
+def _unseen(column: Column) -> float:
+    """Values cannot often be equal by chance if they are seldom equal at all."""
+    uses = np.bincount(column.cells[column.cells >= 0])
+    return min(UNSEEN, 0.4 * float(uses[uses > 1].sum() + 1) / float(uses.sum() + 1))
 
 
 def _holders(column: Column, rough: Indices) -> dict[str, int]:

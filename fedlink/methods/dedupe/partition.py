@@ -11,6 +11,8 @@ from fedlink.methods.dedupe.weights import UNSEEN, Weights
 from fedlink.terms import Path
 
 _MOST_AGAINST = -2.0
+# A prolific author has a low coefficient with any one of her papers.
+_JACCARD_POWER = 0.25
 
 
 class Partition:
@@ -76,7 +78,7 @@ class Partition:
             if common := ours[path] & theirs[path] - {a, b}:
                 jaccard = len(common) / (len(ours[path]) + len(theirs[path]) - len(common))
                 rivals = min(len(self._seen_from[one][path]) for one in common) - 2 + UNSEEN
-                found.append((max(math.log(usual * weights.entities / rivals * math.sqrt(jaccard)), 0), path))
+                found.append((max(math.log(weights.entities / rivals * jaccard**_JACCARD_POWER), 0), path))
             else:
                 found.append((max(math.log(1 - usual), _MOST_AGAINST), path))
         return max(found) if found and max(found)[0] >= 0 else min(found, default=(0.0, ""))

@@ -17,6 +17,7 @@ _FULL_NAME = re.compile(r"(?i)^(full_?name|name|label|preflabel)$")
 _INITIAL = re.compile(r"(?<![\w'’&])[^\W\d_](?![\w'’&])")
 _NOT_ONE_NAME = re.compile(r"[0-9;&]| and |,.*\w.*,.*\w")
 _JOINED_INITIALS = re.compile(r"\b[A-Z]{2,3}\b")
+_DIGITS = re.compile(r"[0-9]+")
 _SUFFIXES = frozenset({"jr", "sr", "ii", "iii", "dr", "prof", "mr", "mrs"})
 _SURE_SAMPLE = 1000
 # The data holds only some of the people who bear a name.
@@ -46,6 +47,7 @@ def names_of_persons(texts: Sequence[str], path: Path, type_: str) -> bool:
 @lru_cache(maxsize=1 << 16)
 def parse_name(text: str) -> Name:
     """Reads `Ada M. Byron`, `Byron, A. M.` and `Byron AM`."""
+    text = _DIGITS.sub(" ", text).strip() or text
     if not text.isupper():
         text = _JOINED_INITIALS.sub(lambda found: _spell_out(found[0], text), text)
     parts = [words for part in text.split(",") if (words := [w for w in tokens(part) if w not in _SUFFIXES])]
@@ -94,7 +96,10 @@ def _given_similarity(a: Sequence[str], b: Sequence[str]) -> float:
 def _word_similarity(a: str, b: str) -> float:
     if a == b or (a[0] == b[0] and 1 in (len(a), len(b))):
         return 1.0
-    return 0.85 if a.startswith(b) or b.startswith(a) or OSA.normalized_similarity(a, b) > 0.79 else 0.0
+    if OSA.normalized_similarity(a, b) > 0.79:
+        return 0.85
+    # Dan may be Daniel, but Wei need not be Weining.
+    return 0.65 if a.startswith(b) or b.startswith(a) else 0.0
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from statistics import median
 
 from fedlink.methods.dedupe.persons import names_of_persons
@@ -29,6 +30,8 @@ MOST_NEIGHBOURS = 50
 NAMING = re.compile(r"(?i)(label|name|title)$")
 _NAMES_AN_AUTHOR = re.compile(r"(?i)((author|creator|maker|writer|inventor)s?|writtenby|authoredby|^P50)$")
 _NAMES_A_WORK = re.compile(r"(?i)((author|creator)_?of|^made|^wrote|^authored)$")
+_LATITUDE = re.compile(r"(?i)[/#]lat(itude)?$")
+_LONGITUDE = re.compile(r"(?i)[/#](longitude|long?|lng)$")
 _PLACEHOLDERS = frozenset({"", "-", "--", "?", "n/a", "null", "none", "unknown"})
 _OWNERS_OF_A_PART = 1.2
 
@@ -52,6 +55,7 @@ class Reference:
         return self.values[paths[0]][0] if paths else ""
 
 
+@lru_cache(maxsize=4096)
 def is_relation(path: Path, type_property: Iri = TYPE) -> bool:
     return steps(path)[-1].lstrip("^") not in (type_property, TYPE, SAME_AS, DIFFERENT_FROM)
 
@@ -89,7 +93,8 @@ def build_references(
     for type_, iris in members.items():
         borrowed = _borrowed_paths(type_, iris, edges, literals)
         for iri in iris:
-            values, neighbours = dict(literals[iri]), {}
+            values = dict(literals[iri])
+            neighbours: _Values = {}
             for path, others in edges[iri].items():
                 if _leads_to_a_work(path):
                     apart[iri].update(f"{path} {work}" for work in others)
@@ -121,6 +126,9 @@ def _literals(description: Description, type_property: Iri) -> _Values:
         kept = sorted(text for text in texts if text.lower() not in _PLACEHOLDERS)
         if kept and is_relation(path, type_property):
             found[path] = tuple(kept)
+    latitude, longitude = (next(filter(axis.search, found), None) for axis in (_LATITUDE, _LONGITUDE))
+    if latitude and longitude:
+        found[latitude] = (f"POINT({found.pop(longitude)[0]} {found[latitude][0]})",)
     return found
 
 

@@ -1,7 +1,8 @@
 """What each attribute and relation is worth, in natural log-odds. Guo (2010) sets these by hand."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,22 +26,24 @@ _RELATIVES = -30.0
 class FieldWeights:
     """Log-ratios by level of similarity, and the share of duplicates that agree.
 
-    `holders` counts the entities that have a value, where there are several. `implied_by` gives,
-    by the place of another field, the most that this one adds when that one agrees.
+    `holders` counts the entities that have a value, where there are several, and `unseen` those that
+    may have it by chance besides. `implied_by` gives, by the place of another field, the most that
+    this one adds when that one agrees.
     """
 
     field: Field
     levels: tuple[float, ...]
     agreement: float
     holders: Mapping[str, int]
+    unseen: float
     ambiguity: Ambiguity | None = None
-    implied_by: Mapping[int, float] = field(default_factory=dict)
+    implied_by: Mapping[int, float] = dataclasses.field(default_factory=dict)
 
     def rivals(self, texts: Sequence[str]) -> Floats:
         """For each value, how many other entities can be expected to have it."""
         if self.ambiguity:
             return np.array([self.ambiguity.namesakes(parse_name(text)) for text in texts])
-        return np.array([self.holders.get(text, 1) - 1 + UNSEEN for text in texts])
+        return np.array([self.holders.get(text, 1) - 1 + self.unseen for text in texts])
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class Weights:
     prior: float
     entities: int
     fields: Sequence[FieldWeights]
-    relations: Mapping[Path, float] = field(default_factory=dict)
+    relations: Mapping[Path, float] = dataclasses.field(default_factory=dict)
     clashes: frozenset[tuple[int, int]] = frozenset()
 
 
