@@ -15,6 +15,7 @@ from fedlink.sparql.cache import Shelf, digest
 from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable, WordsRejected
 from fedlink.sparql.keys import MOST_PER_KEY, Entry, group_spellings
+from fedlink.sparql.serialise import Sparql, comparable_text
 from fedlink.sparql.sizing import MOST_ROWS, Sizing
 from fedlink.sparql.templates import Templates, is_sendable
 from fedlink.sparql.transport import Transport, outcome
@@ -186,9 +187,9 @@ class Endpoint:
 
     def pages(self, template: str, /, *, limit: int | None = None, **bindings: object) -> Iterator[list[Row]]:
         """All rows, or the first `limit` and the rest of their last key, in the order of the first column."""
-        after: Term | None = None
+        after: Sparql | None = None
         wanted = limit
-        seen: set[Term | None] = set()
+        seen: set[Sparql] = set()
         while wanted is None or wanted > 0:
             place = self._templates.render(template, after=after, limit=1, **bindings)
             page = self._recall("page", place)
@@ -203,7 +204,7 @@ class Endpoint:
                 yield rows
             if page["last"]:
                 return
-            after = literal(_page_key(rows[-1]))
+            after = comparable_text(rows[-1][0] or "")
             if after in seen:
                 raise EndpointError(
                     f"{self.settings.name} sends the same page again and again.",
@@ -212,7 +213,7 @@ class Endpoint:
             seen.add(after)
 
     def _fetch_page(
-        self, template: str, after: Term | None, wanted: int | None, bindings: Mapping[str, object]
+        self, template: str, after: Sparql | None, wanted: int | None, bindings: Mapping[str, object]
     ) -> dict[str, Any]:
         size = min(MOST_ROWS, wanted + 1 if wanted else MOST_ROWS)
         may_shrink = True

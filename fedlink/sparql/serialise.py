@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pyoxigraph
 
 from fedlink.errors import InputError
-from fedlink.terms import Term
+from fedlink.terms import Term, is_iri, literal, text_of
 
 # Some engines decode \uXXXX before they parse, and some only inside strings. Escaping the `u`
 # that follows a backslash makes the text read the same both ways.
@@ -49,6 +49,15 @@ def serialise(value: object) -> str:
 def commas(values: Iterable[object]) -> Sparql:
     """Terms with commas between them, for `IN (...)`."""
     return Sparql(", ".join(_each(values)))
+
+
+def comparable_text(term: Term) -> Sparql:
+    """What `STR()` gives for the term, in a form that compares as it sorts.
+
+    Virtuoso misorders an IRI's text against a literal once either goes beyond ASCII.
+    """
+    text = serialise(literal(text_of(term)))
+    return Sparql(f"STR(IRI({text}))" if is_iri(term) and not term.isascii() and is_sendable(term) else text)
 
 
 def is_sendable(term: Term) -> bool:

@@ -139,3 +139,11 @@ def test_virtuosos_text_search_errors_are_not_retried(serve_virtuoso, connect, w
     with pytest.raises(QueryRejected, match=r"XM02|FT370"):
         endpoint.select("contains", words=literal(words), limit=1)
     assert endpoint.requests == 1
+
+
+def test_pages_lose_no_key_beyond_ascii(serve, connect):
+    keys = sorted(EX + name for name in ("Zug", "Zürich", "Zz", "Århus", "éa", "Łódź", "Москва", "北京", "a"))
+    url = serve("".join(f'<{key}> <{EX}p> "x" .' for key in keys))
+    for limit in range(1, len(keys) + 1):
+        rows = [row for page in connect(url).pages("paged", limit=limit) for row in page]
+    assert sorted(row[0] for row in rows) == keys
