@@ -17,7 +17,7 @@ _SHARED = 0.8
 _SIMILAR_TOKENS = 0.7
 _SIMILAR_STRINGS = 0.3
 _VALUES_OF_A_PROPERTY = 5
-_ENOUGH_PATHS = 3
+_ENOUGH_PATHS = 4
 
 
 def key_paths(profile: Profile, sample: Mapping[Iri, Description], comparable: Comparable) -> list[Path]:
