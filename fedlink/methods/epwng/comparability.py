@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from itertools import product
 
 from fedlink.compare.text import tokens
 from fedlink.datasets.dataset import Dataset
 from fedlink.evidence.alignment import overlap
 from fedlink.methods.epwng.paths import Bag
-from fedlink.terms import OWL, RDFS, Iri, Path, inverse, is_iri, short_path, steps, text_of
+from fedlink.terms import OWL, RDFS, Iri, Path, inverse, is_iri, join, short_path, steps, text_of
 
 SUB_PROPERTY = RDFS + "subPropertyOf"
 EQUIVALENT_PROPERTY = OWL + "equivalentProperty"
@@ -24,21 +25,20 @@ class Axioms:
         for lower, upper in statements:
             direct[lower].add(upper)
             direct[inverse(lower)].add(inverse(upper))
-        self._above: dict[Path, set[Path]] = {}
+        self._related: dict[Path, set[Path]] = defaultdict(set)
         for lower in direct:
             reached, fresh = set[Path](), {lower}
             while fresh:
                 reached |= fresh
                 fresh = {upper for step in fresh for upper in direct.get(step, ())} - reached
-            self._above[lower] = reached
+            for upper in reached:
+                self._related[lower].add(upper)
+                self._related[upper].add(lower)
 
-    def relate(self, a: Path, b: Path) -> bool:
-        """Whether two paths are of one length and related at every step (equation 3.15), or as wholes."""
-        ours, theirs = steps(a), steps(b)
-        return self._entail(a, b) or (len(ours) == len(theirs) and all(map(self._entail, ours, theirs)))
-
-    def _entail(self, a: Path, b: Path) -> bool:
-        return a == b or b in self._above.get(a, ()) or a in self._above.get(b, ())
+    def relatives(self, path: Path) -> set[Path]:
+        """The paths that are related to this one at every step (equation 3.15), or as a whole."""
+        choices = (self._related.get(step, {step}) for step in steps(path))
+        return {join(*chosen) for chosen in product(*choices)}.union(self._related.get(path, ()))
 
 
 def stated_axioms(datasets: Collection[Dataset], paths: Iterable[Path]) -> set[tuple[Path, Path]]:
@@ -72,7 +72,7 @@ def comparable_paths(
     ours: Mapping[Path, set[str]], theirs: Mapping[Path, set[str]], axioms: Axioms, *, by_values: bool
 ) -> dict[Path, list[Path]]:
     """For each of our paths, theirs that axioms relate to it or, `by_values`, share its words or name."""
-    found: dict[Path, set[Path]] = {a: {b for b in theirs if axioms.relate(a, b)} for a in ours}
+    found: dict[Path, set[Path]] = {a: {b for b in axioms.relatives(a) if b in theirs} for a in ours}
     if by_values:
         users: dict[str, set[Path]] = defaultdict(set)
         for b, words in theirs.items():

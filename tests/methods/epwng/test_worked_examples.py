@@ -110,16 +110,16 @@ def test_comparing_all_nodes_penalises_different_nodes_on_the_way(end):
 
 def test_the_date_of_an_event_is_not_comparable_with_that_of_a_paper():
     axioms = Axioms([("eventDate", "date"), ("published", "date"), ("wrote", "made")])
-    assert not axioms.relate("attended eventDate", "wrote date")
-    assert not axioms.relate("wrote eventDate", "wrote published")
-    assert axioms.relate("wrote date", "made published")
+    assert "wrote date" not in axioms.relatives("attended eventDate")
+    assert "wrote published" not in axioms.relatives("wrote eventDate")
+    assert "made published" in axioms.relatives("wrote date")
 
 
 def test_axioms_are_transitive_and_hold_backwards():
     axioms = Axioms([("fullName", "name"), ("name", "label"), ("label", "name")])
-    assert axioms.relate("label", "fullName")
-    assert axioms.relate("^fullName", "^label")
-    assert not axioms.relate("^fullName", "label")
+    assert "fullName" in axioms.relatives("label")
+    assert "^label" in axioms.relatives("^fullName")
+    assert "label" not in axioms.relatives("^fullName")
 
 
 def test_a_full_name_is_comparable_with_a_label_but_keywords_are_not_with_titles():
