@@ -125,7 +125,7 @@ def _proposals(a: _Property, targets: Sequence[_Property], links: int) -> list[_
         ):
             continue
         sim, ratio = overlap(a.words, b.words)
-        by_words = a.kind in WORDS or b.kind in WORDS
+        by_words = (a.kind in WORDS or b.kind in WORDS) and len(targets) > _MOST_PROPOSALS
         if not by_words or _named_alike(a.path, b.path) or (sim >= _LEAST_OVERLAP and ratio >= _LEAST_RATIO):
             merits[b] = round(1000 * together * (sim + (a.kind == b.kind) / 2 + _named_alike(a.path, b.path)))
     return [b for b, _ in merits.most_common(_MOST_PROPOSALS)]

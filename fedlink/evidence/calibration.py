@@ -27,8 +27,8 @@ def free_shares(left: Indices, right: Indices, ways: Indices, confidence: Floats
     unlinked = 1 - confidence
     for groups, exclusive in ((left, cardinality.endswith("1")), (right, cardinality.startswith("1"))):
         if exclusive:
-            free = np.clip(1 - sums(groups, confidence)[groups] + confidence, 0, 1)
-            share = (sums(ways, unlinked * free) + _PRIOR_PAIRS) / (sums(ways, unlinked) + _PRIOR_PAIRS)
+            free = np.clip(1 - sums(groups, confidence)[groups], 0, unlinked)
+            share = (sums(ways, free) + _PRIOR_PAIRS) / (sums(ways, unlinked) + _PRIOR_PAIRS)
             result += np.log(np.maximum(share, _LEAST_FREE_SHARE))
     return result
 
