@@ -140,7 +140,7 @@ class Column:
             keys = np.minimum(a, b) * len(self.texts) + np.maximum(a, b)
             distinct, back = np.unique(keys[open_pairs], return_inverse=True)
             result[open_pairs] = self._measure(*np.divmod(distinct, len(self.texts)))[back]
-        return result
+        return np.asarray(result)
 
     def _measure(self, a: Indices, b: Indices) -> Floats:
         kind, texts = self.field.kind, self.texts
