@@ -31,7 +31,7 @@ def pairs(linkset):
 
 def test_the_examples_link_well(linkset):
     scores = fedlink.evaluate(linkset, GOLD)
-    assert scores.precision >= 0.95
+    assert scores.precision == 1
     assert scores.recall >= 0.9
     assert not linkset.failures
 

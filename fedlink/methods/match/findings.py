@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from fedlink.compare.arrays import Floats
 from fedlink.evidence.decisions import choose
 from fedlink.evidence.explanation import explain
+from fedlink.evidence.scoring import Model
 from fedlink.methods.match.linker import Linker, Way
+from fedlink.methods.match.plan import Plan
 from fedlink.results import Evidence, Findings, Link, PropertyPair, Unmatched
 from fedlink.terms import Iri, short_path
 
@@ -38,17 +41,7 @@ def findings_of(linker: Linker) -> Findings:
 
     def unmatched(entity: Iri) -> Unmatched:
         number, pairs = source.numbers.get(entity, -1), pairs_of(entity)
-        if number not in source.texts:
-            reason = "The source gave no description of it."
-        elif not pairs:
-            reason = "No look-up of its keys found a candidate."
-        else:
-            rivalled = scoring.scores[pairs].max() > 1
-            reason = (
-                "Another pair is about as likely, or likelier."
-                if rivalled
-                else "No candidate has enough evidence."
-            )
+        reason = why_unmatched(number in source.texts, scoring.scores[pairs])
         return Unmatched(entity, source.label(number), reason)
 
     chosen = choose(scoring.left, scoring.right, scoring.confidence, threshold, model.cardinality)
@@ -69,12 +62,7 @@ def findings_of(linker: Linker) -> Findings:
         evidence=evidence,
         unmatched=[unmatched(entity) for entity in linker.job.entities if entity not in linked],
         keys=[short_path(key) for key in linker.plan.source_keys],
-        properties=[
-            PropertyPair(
-                str(channel.source), str(channel.target), channel.comparison, round(likelihood.agreement, 3)
-            )
-            for channel, likelihood in zip(model.channels, model.likelihoods, strict=True)
-        ],
+        properties=properties_of(model),
         cardinality=model.cardinality,
         dry_stage="" if links else _dry_stage(linker, threshold),
         counts={
@@ -85,23 +73,46 @@ def findings_of(linker: Linker) -> Findings:
     )
 
 
+def properties_of(model: Model) -> list[PropertyPair]:
+    return [
+        PropertyPair(
+            str(channel.source), str(channel.target), channel.comparison, round(likelihood.agreement, 3)
+        )
+        for channel, likelihood in zip(model.channels, model.likelihoods, strict=True)
+    ]
+
+
+def why_unmatched(described: bool, scores: Floats) -> str:
+    if not described:
+        return "The source gave no description of it."
+    if not len(scores):
+        return "No look-up of its keys found a candidate."
+    if scores.max() > 1:
+        return "Another pair is about as likely, or likelier."
+    return "No candidate has enough evidence."
+
+
 def _dry_stage(linker: Linker, threshold: float) -> str:
-    scoring = linker.scoring
-    if not linker.plan.source_keys:
+    confidence, finder = linker.scoring.confidence, linker.finder
+    exact_only = not (len(confidence) or finder.scannable or finder.can_search)
+    return dry_stage(linker.plan, confidence, threshold, exact_only)
+
+
+def dry_stage(plan: Plan, confidence: Floats, threshold: float, exact_only: bool = False) -> str:
+    if not plan.source_keys:
         return (
             "Profiling found no name or code to look the entities up by. "
             "See `fedlink profile`, or choose another class."
         )
-    if not len(scoring.left):
-        keys = ", ".join(map(short_path, linker.plan.source_keys))
-        exact_only = not (linker.finder.scannable or linker.finder.can_search)
+    if not len(confidence):
+        keys = ", ".join(map(short_path, plan.source_keys))
         how = ", which has no text search and is too large to scan" if exact_only else ""
         return (
             f"Finding candidates: no value of {keys} was found in the target{how}. Check the target's class "
             "and graph, and set its `languages` and `label_properties` in endpoints.toml."
         )
     return (
-        f"Deciding: the best of {len(scoring.left):,} candidate pairs has confidence "
-        f"{scoring.confidence.max():.2f}, under the threshold of {threshold:g}. "
+        f"Deciding: the best of {len(confidence):,} candidate pairs has confidence "
+        f"{confidence.max():.2f}, under the threshold of {threshold:g}. "
         "See why with `fedlink explain`, or give a few links with --seeds."
     )

@@ -89,7 +89,9 @@ def make_plan(job: Job) -> Plan:
     found = [look_up.predicate for look_up in look_ups]
     if look_ups and not cls:
         # A sample of a whole dataset may be of any class: only what was hit is known to matter.
-        target_keys = [key for key in target_keys if naming_rank(key) is not None or len(look_ups) > 1]
+        target_keys = found[:1] + [
+            key for key in target_keys if naming_rank(key) is not None or len(look_ups) > 1
+        ]
     target_keys = list(dict.fromkeys([*(b for _, b in stated), *target_keys, *found]))
     target_keys = [key for key in target_keys if " " not in key]
     labels = (

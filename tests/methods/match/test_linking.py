@@ -70,7 +70,7 @@ def bands_and_albums():
     world = World()
     for number in range(30):
         name, title = world.word(), ("Live", "Greatest Hits", "Unplugged")[number % 3]
-        ours, theirs = world.both(f"band{number}", {"name": name}, {"label": name})
+        ours, _ = world.both(f"band{number}", {"name": name}, {"label": name})
         world.both(f"album{number}", {"name": title, "by": ours}, {"label": title})
         world.theirs(f"band{number}", recorded=B[f"album{number}"[::-1]])
     return world
