@@ -59,7 +59,8 @@ class Findings:
 
     `links` reach the threshold and are sorted by source and target. `candidates` gives every
     scored pair of one source entity, best first. `dry_stage` says, when there are no links,
-    where the run ran dry and what to try.
+    where the run ran dry and what to try. In a job cut into segments, `evidence` is cheap only
+    if it is asked for segment by segment, which `segment_of` tells for a source entity.
     """
 
     links: Sequence[Link]
@@ -72,6 +73,7 @@ class Findings:
     cardinality: str = ""
     dry_stage: str = ""
     counts: Mapping[str, float] = field(default_factory=dict)
+    segment_of: Callable[[Iri], int] = field(default=lambda entity: 0)
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Unpack
 
 from fedlink.api.linkset import Linkset
-from fedlink.api.options import Data, SourceOptions, check_options
+from fedlink.api.options import Data, JobOptions, check_options
 from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run, select_entities
+from fedlink.api.scaling import Scaling
 from fedlink.api.sources import chosen_entities, file_options, session_for
 from fedlink.datasets.files import is_table
 from fedlink.datasets.opening import open_dataset
@@ -37,14 +38,14 @@ def dedupe(
     threshold: float | None = None,
     attributes_only: bool = False,
     decisions: str | Path | None = None,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[JobOptions],
 ) -> Duplicates:
     """Cluster the entities of `source` that are the same thing.
 
     The options are those of `fedlink dedupe`. Give one class as `source_class`, or several as
     `source_classes`; members of different classes are never merged.
     """
-    check_options({**options, "threshold": threshold}, [*SourceOptions.__annotations__, "threshold"])
+    check_options({**options, "threshold": threshold}, [*JobOptions.__annotations__, "threshold"])
     names = [source_classes] if isinstance(source_classes, str) else list(source_classes)
     names += filter(None, [options.get("source_class")])
     if len(names) > 1 and options.get("source_iris") is not None:
@@ -63,10 +64,18 @@ def dedupe(
             pattern, limit = options.get("source_pattern"), options.get("limit")
             entities, notices = select_entities(dataset, classes=classes, pattern=pattern, limit=limit)
         else:
-            entities, notices = chosen_entities(dataset, config, {**options, "source_class": only_class})
+            options["source_class"] = only_class
+            entities, notices = chosen_entities(dataset, config, options)
         least = method.DedupeSettings.threshold if threshold is None else threshold
         settings = method.DedupeSettings(classes, least, attributes_only, accepted, rejected)
-        findings = method.run(dataset, entities, settings, options.get("progress") or silent)
+        scaling = Scaling([(source, dataset)], entities, settings, session, options)
+        job = dataset, entities, settings, options.get("progress") or silent
+        if scaling.is_segmented:
+            from fedlink.methods.segments import dedupe as segmented
+
+            findings = segmented.run(*job, scaling.scale, scaling.checkpoints, scaling.reopen)
+        else:
+            findings = method.run(*job)
         run = build_run(
             dataset,
             dataset,
@@ -75,6 +84,7 @@ def dedupe(
             config=config,
             method="dedupe",
             settings={
+                "segments": findings.counts.get("segments"),
                 "threshold": least,
                 "attributes_only": attributes_only or None,
                 "source_pattern": options.get("source_pattern"),
@@ -82,8 +92,10 @@ def dedupe(
             },
             source_class=only_class,
             target_class=only_class,
-            notices=notices,
+            notices=[*notices, *scaling.notices],
         )
+    if not run.failures:
+        scaling.checkpoints.discard()
     file = as_file(source) if isinstance(source, str | Path) and not dataset.settings.url else None
     inputs = [source, decisions, options.get("source_iris"), options.get("config")]
     table = (file, files) if file and is_table(file) else None

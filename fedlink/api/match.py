@@ -12,6 +12,7 @@ from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, MatchOptions, check_options
 from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run
+from fedlink.api.scaling import Scaling
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset
@@ -65,11 +66,12 @@ def match_each(
         entities, notices = chosen_entities(ours, config, options)
         file = as_file(source) if isinstance(source, str | Path) and not ours.settings.url else None
         table = (file, files) if file and is_table(file) else None
-        for dataset in theirs:
+        for target, dataset in zip(targets, theirs, strict=True):
             dataset.check(settings.target_class)
             own_settings = _within(dataset, settings) if len(theirs) > 1 else settings
             job = Job(ours, dataset, entities, own_settings, options.get("progress") or silent)
-            findings = _find(job, options)
+            scaling = Scaling([(source, ours), (target, dataset)], entities, own_settings, session, options)
+            findings = _find(job, options, scaling)
             run = build_run(
                 ours,
                 dataset,
@@ -81,13 +83,16 @@ def match_each(
                 predicate=predicate,
                 source_class=source_class,
                 target_class=settings.target_class,
-                notices=notices,
+                notices=[*notices, *scaling.notices],
             )
             yield Linkset(
                 replace(run, accepted=accepted, rejected=rejected),
                 input_files(source, targets, options),
                 table,
             )
+            # Only now, so that a command that is killed while it writes has lost nothing.
+            if not run.failures:
+                scaling.checkpoints.discard()
 
 
 def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) -> list[str | Path]:
@@ -120,7 +125,7 @@ def _within(target: Dataset, settings: MatchSettings) -> MatchSettings:
     return replace(settings, accepted=frozenset(pair for pair in settings.accepted if described.get(pair[1])))
 
 
-def _find(job: Job, options: MatchOptions) -> Findings:
+def _find(job: Job, options: MatchOptions, scaling: Scaling) -> Findings:
     # Imported late: a run pays for one method's libraries only.
     if options.get("method") == "epwng":
         return epwng.run(job, options.get("epwng") or epwng.EpwngOptions())
@@ -128,6 +133,10 @@ def _find(job: Job, options: MatchOptions) -> Findings:
         from fedlink.methods import serimi
 
         return serimi.run(job)
+    if scaling.is_segmented:
+        from fedlink.methods.segments import match as segmented
+
+        return segmented.run(job, scaling.scale, scaling.checkpoints, scaling.reopen)
     from fedlink.methods import match as default
 
     return default.run(job)
@@ -138,6 +147,7 @@ def _provenance(
 ) -> dict[str, str | int | float | bool | None]:
     is_epwng = options.get("method") == "epwng"
     return {
+        "segments": findings.counts.get("segments"),
         "depth": settings.depth,
         "threshold": findings.threshold,
         "cardinality": findings.cardinality or None,

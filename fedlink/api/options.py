@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, get_args
 
 from fedlink.errors import SettingsError
 from fedlink.methods.epwng.options import EpwngOptions
+from fedlink.methods.segments.scale import parse_memory
 from fedlink.progress import Progress
 from fedlink.results import Link
 
@@ -46,7 +47,16 @@ class SourceOptions(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
 
 
-class MatchOptions(SourceOptions, total=False):
+class JobOptions(SourceOptions, total=False):
+    """With the options that say how a large job is cut, and where it runs."""
+
+    memory: str | None
+    segments: int | None
+    workers: int | None
+    scheduler: str | None
+
+
+class MatchOptions(JobOptions, total=False):
     """The options of `fedlink match`, under the same names."""
 
     target_class: str | None
@@ -80,8 +90,15 @@ def check_options(options: Mapping[str, object], known: Iterable[str]) -> None:
             faults.append(f"The option {name} must be {wanted}, not {value!r}.")
     if options.get("epwng") and options.get("method") != "epwng":
         faults.append("Options of the epwng method were given without it: add --method epwng.")
+    if options.get("workers") and options.get("scheduler"):
+        faults.append("Give --workers to use this machine's cores or --scheduler to use a cluster, not both.")
+    scaled = [name for name in ("memory", "segments", "workers", "scheduler") if options.get(name)]
+    if scaled and options.get("method") in ("epwng", "serimi"):
+        faults.append(f"Only the default method runs in segments: leave out --{scaled[0]}.")
     if faults:
         raise SettingsError(" ".join(faults))
+    if memory := options.get("memory"):
+        parse_memory(str(memory))
 
 
 def _unmet_need(name: str, value: object) -> str:
@@ -91,6 +108,8 @@ def _unmet_need(name: str, value: object) -> str:
         return "between 0 and 1"
     if name in ("limit", "max_requests") and not (isinstance(value, int) and value >= 0):
         return "a whole number, 0 or more"
+    if name in ("segments", "workers") and not (isinstance(value, int) and value >= 1):
+        return "a whole number, 1 or more"
     if name in ("source_class", "target_class", "predicate") and not (isinstance(value, str) and value):
         return "an IRI or a prefixed name"
     return ""

@@ -1,5 +1,6 @@
 """`fedlink cache`: see what is kept, or delete it."""
 
+import shutil
 import time
 from contextlib import closing
 from pathlib import Path
@@ -41,12 +42,15 @@ def clear(
     cache_dir: CacheDirOption = None,
 ) -> None:
     """Delete the cached answers of one endpoint, or of all."""
+    from fedlink.methods.segments.checkpoints import FOLDER
     from fedlink.sparql.address import Address
 
     settings, cache = _open(config, cache_dir)
     with closing(cache):
         label = None if endpoint is None else Address.of(settings.endpoint(endpoint)).label
         count = cache.clear(label) if cache.folder.exists() else 0
+    # The segments of unfinished jobs were computed from those answers.
+    shutil.rmtree(cache.directory / FOLDER, ignore_errors=True)
     say(f"Deleted {count:,} entries from {cache.folder}.")
 
 

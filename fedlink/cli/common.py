@@ -11,6 +11,7 @@ import typer
 from rich.console import Console
 from rich.table import Table
 
+from fedlink.methods.segments.scale import DEFAULT_MEMORY
 from fedlink.progress import Progress, silent
 from fedlink.results import Run, Side
 
@@ -23,6 +24,7 @@ EXIT_INTERRUPTED = 130
 
 _ENDPOINTS = "Endpoints and cache"
 _FILES = "Reading files"
+_LARGE = "Large jobs"
 
 ConfigOption: TypeAlias = Annotated[
     Path | None,
@@ -66,6 +68,40 @@ DateOrderOption: TypeAlias = Annotated[
 DecimalOption: TypeAlias = Annotated[
     Literal["point", "comma"] | None,
     typer.Option("--decimal", help="A table's decimal mark.", rich_help_panel=_FILES),
+]
+MemoryOption: TypeAlias = Annotated[
+    str | None,
+    typer.Option(
+        "--memory",
+        help="A job that needs more runs in segments.",
+        metavar="SIZE",
+        show_default=DEFAULT_MEMORY,
+        rich_help_panel=_LARGE,
+    ),
+]
+SegmentsOption: TypeAlias = Annotated[
+    int | None,
+    typer.Option(
+        "--segments",
+        min=1,
+        help="Cut the job into this many.",
+        show_default="by memory",
+        rich_help_panel=_LARGE,
+    ),
+]
+WorkersOption: TypeAlias = Annotated[
+    int | None,
+    typer.Option("--workers", min=1, help="Run segments in this many processes.", rich_help_panel=_LARGE),
+]
+SchedulerOption: TypeAlias = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler", help="Run segments on this Dask cluster.", metavar="ADDRESS", rich_help_panel=_LARGE
+    ),
+]
+DryRunOption: TypeAlias = Annotated[
+    bool,
+    typer.Option("--dry-run", help="Only estimate entities, requests and time.", rich_help_panel=_LARGE),
 ]
 
 console = Console(markup=False, emoji=False, highlight=False)
@@ -145,6 +181,7 @@ def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
     sides = [run.source] if run.source == run.target else [run.source, run.target]
     facts = {
         "Entities": f"{len(run.entities):,}",
+        "Segments": f"{findings.counts['segments']:,.0f}" if "segments" in findings.counts else "",
         "Links": links + f", {known:,} already known" * bool(known),
         "Unmatched": f"{len(findings.unmatched):,}" * bool(findings.unmatched),
         "Cardinality": findings.cardinality,

@@ -86,6 +86,11 @@ class MatchFlags:
     refresh: common.RefreshOption = False
     max_requests: common.MaxRequestsOption = None
 
+    memory: common.MemoryOption = None
+    segments: common.SegmentsOption = None
+    workers: common.WorkersOption = None
+    scheduler: common.SchedulerOption = None
+
     strict: common.StrictOption = False
     id_column: common.IdColumnOption = None
     base_iri: common.BaseIriOption = None

@@ -47,7 +47,9 @@ def page_content(run: Run) -> dict[str, object]:
     others = [pair for pair, linked in worth_seeing if not linked]
     shown = sorted(_most_doubtful(run, links, True) + _most_doubtful(run, others, False), key=_by_doubt)
     strings = _Strings()
-    pairs = [_packed(run, pair, linked, safety, strings) for safety, pair, linked in shown]
+    by_segment = sorted(shown, key=lambda entry: findings.segment_of(entry[1].source))
+    packed = {pair: _packed(run, pair, linked, safety, strings) for safety, pair, linked in by_segment}
+    pairs = [packed[pair] for _, pair, _ in shown]
     unmatched = [
         [strings[entity.source], strings[_cut(entity.label)], strings[provenance.public_text(entity.reason)]]
         for entity in itertools.islice(findings.unmatched, MOST_UNMATCHED)

@@ -1,0 +1,79 @@
+"""From a run's options to its cut into segments, its checkpoints and its workers."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+from fedlink.api.options import Data, JobOptions
+from fedlink.api.paths import as_file
+from fedlink.api.runs import open_session
+from fedlink.api.sources import file_options
+from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.opening import open_dataset
+from fedlink.methods.segments.checkpoints import Checkpoints, fingerprint
+from fedlink.methods.segments.scale import DEFAULT_MEMORY, Scale, parse_memory
+from fedlink.sparql.session import Session
+from fedlink.terms import Iri
+
+
+def scale_of(options: JobOptions) -> Scale:
+    memory = parse_memory(options.get("memory") or DEFAULT_MEMORY)
+    return Scale(memory, options.get("segments"), options.get("workers"), options.get("scheduler"))
+
+
+class Scaling:
+    """How one job is run. `job` is whatever, besides its data, decides its result."""
+
+    def __init__(
+        self,
+        opened: Sequence[tuple[Data, Dataset]],
+        entities: Sequence[Iri],
+        job: object,
+        session: Session,
+        options: JobOptions,
+    ) -> None:
+        self.scale = scale = scale_of(options)
+        self.is_segmented = scale.count(len(entities)) > 1
+        self._specs, self._options = [spec for spec, _ in opened], options
+        key = None
+        if self.is_segmented and all(data := [_identity(*each) for each in opened]):
+            files = repr(file_options(options))
+            key = fingerprint((version("fedlink"), data, files, scale.memory, scale.segments, entities, job))
+        self.checkpoints = Checkpoints(session.cache_dir, key, session.config.cache.max_age_days)
+        if options.get("refresh"):
+            self.checkpoints.discard()
+
+    @contextmanager
+    def reopen(self) -> Iterator[list[Dataset]]:
+        """The datasets of the finished run, as far as the cache holds them."""
+        options = self._options
+        with open_session(options.get("config"), options.get("cache_dir"), offline=True) as session:
+            yield [open_dataset(spec, session, file_options(options)) for spec in self._specs]
+
+    @property
+    def notices(self) -> list[str]:
+        if self.checkpoints.resumed:
+            return [f"Carried on from {self.checkpoints.resumed:,} steps that an earlier run had finished."]
+        if not self.is_segmented and (self.scale.workers or self.scale.scheduler):
+            return ["The job ran whole, so no worker was used. Cut it with --segments."]
+        return []
+
+
+def _identity(spec: Data, dataset: Dataset) -> str | None:
+    """None for a Python object: nothing tells whether the next run is given the same."""
+    if not isinstance(spec, str | Path):
+        return None
+    settings = dataset.settings
+    content = hashlib.sha256()
+    for path in [*settings.templates.values(), *([] if settings.url else [as_file(spec)])]:
+        with Path(path).open("rb") as file:
+            content.update(hashlib.file_digest(file, "sha256").digest())
+    # How hard a host may be pressed changes no answer.
+    return (
+        settings.model_dump_json(exclude={"concurrency", "requests_per_second", "timeout"})
+        + content.hexdigest()
+    )
