@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from fedlink.api.options import JobOptions
 from fedlink.cli import common
+from fedlink.cli.estimates import show_estimate
 from fedlink.errors import SettingsError
 
 
@@ -56,6 +58,7 @@ def command(
     segments: common.SegmentsOption = None,
     workers: common.WorkersOption = None,
     scheduler: common.SchedulerOption = None,
+    dry_run: common.DryRunOption = False,
     strict: common.StrictOption = False,
     id_column: common.IdColumnOption = None,
     base_iri: common.BaseIriOption = None,
@@ -72,33 +75,41 @@ def command(
     if table_output:
         _check_table(source, table_output)
     check_outputs(outputs, [source, source_iris, decisions, config], tables=filter(None, [table_output]))
+    options = JobOptions(
+        source_pattern=source_pattern,
+        source_iris=source_iris,
+        limit=limit,
+        config=config,
+        cache_dir=cache_dir,
+        offline=offline,
+        refresh=refresh,
+        max_requests=max_requests,
+        memory=memory,
+        segments=segments,
+        workers=workers,
+        scheduler=scheduler,
+        strict=strict,
+        id_column=id_column,
+        base_iri=base_iri,
+        encoding=encoding,
+        sheet=sheet,
+        date_order=date_order,
+        decimal=decimal,
+    )
+    if dry_run:
+        from fedlink.api.estimates import estimate_dedupe
+
+        show_estimate(estimate_dedupe(source, source_class or (), options))
+        return
     with common.progress_bars() as progress:
+        options["progress"] = progress
         found = dedupe(
             source,
             source_classes=source_class or (),
-            source_pattern=source_pattern,
-            source_iris=source_iris,
-            limit=limit,
             threshold=threshold,
             attributes_only=attributes_only,
             decisions=decisions,
-            config=config,
-            cache_dir=cache_dir,
-            offline=offline,
-            refresh=refresh,
-            max_requests=max_requests,
-            memory=memory,
-            segments=segments,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-            strict=strict,
-            id_column=id_column,
-            base_iri=base_iri,
-            encoding=encoding,
-            sheet=sheet,
-            date_order=date_order,
-            decimal=decimal,
+            **options,
         )
         written = [file for path in outputs for file in found.write(path)]
         if table_output:

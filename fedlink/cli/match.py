@@ -6,15 +6,19 @@ from pathlib import Path
 
 import typer
 
-from fedlink.cli.common import EXIT_INCOMPLETE, progress_bars, show_summary
+from fedlink.cli.common import EXIT_INCOMPLETE, DryRunOption, progress_bars, show_summary
+from fedlink.cli.estimates import show_estimate
 from fedlink.cli.match_flags import MatchFlags, with_match_flags
 from fedlink.progress import Progress
 from fedlink.results import Run
 
 
 @with_match_flags
-def command(flags: MatchFlags) -> None:
+def command(flags: MatchFlags, dry_run: DryRunOption = False) -> None:
     """Link the entities of a source to the same entities in a target."""
+    if dry_run:
+        _estimate(flags)
+        return
     done: list[tuple[Run, list[Path]]] = []
     try:
         with progress_bars() as progress:
@@ -26,6 +30,15 @@ def command(flags: MatchFlags) -> None:
             show_summary(run, written)
     if any(run.failures for run, _ in done):
         raise typer.Exit(EXIT_INCOMPLETE)
+
+
+def _estimate(flags: MatchFlags) -> None:
+    from fedlink.api.estimates import estimate_match
+
+    with progress_bars() as progress:
+        estimates = estimate_match(flags.source, flags.target, flags.options(progress))
+    for estimate in estimates:
+        show_estimate(estimate)
 
 
 def _match_and_write(flags: MatchFlags, progress: Progress) -> Iterator[tuple[Run, list[Path]]]:

@@ -74,6 +74,10 @@ class Dataset:
             return sorted(entities)
         raise diagnosis.why_empty(self._reader, self._selector, selection)
 
+    def size(self, selection: Selection, *, at_most: int) -> int:
+        """How many entities the selection's classes and pattern take, up to `at_most`."""
+        return self._selector.size(selection, at_most)
+
     def sample(
         self, *, cls: Iri | None = None, predicate: Iri | None = None, size: int = SAMPLE_SIZE
     ) -> list[Iri]:

@@ -9,7 +9,7 @@ from fedlink.datasets.profile import hashed_sample
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects
 from fedlink.sparql.templates import Pattern, is_sendable
-from fedlink.terms import Iri
+from fedlink.terms import Iri, text_of
 
 # A selection no larger than the window gives the same entities on every engine.
 WINDOW = 10_000
@@ -49,6 +49,11 @@ class Selector:
         if len(named) == selection.limit:
             return named
         return sorted(list(dict.fromkeys(named + self._first(selection.limit, chosen)))[: selection.limit])
+
+    def size(self, selection: Selection, at_most: int) -> int:
+        chosen = self._chosen(selection.classes, selection.pattern)
+        rows = self._reader.rows("entities_count", limit=1, at_most=at_most, **chosen)
+        return int(text_of(rows[0][0])) if rows else 0
 
     def sample(self, cls: Iri | None, predicate: Iri | None, size: int) -> list[Iri]:
         chosen = self._chosen([cls] if cls else [], None) | {"predicate": predicate}

@@ -30,6 +30,9 @@ class TableDataset(Dataset):
     def select(self, selection: Selection) -> list[Iri]:
         return super().select(replace(selection, classes=()))
 
+    def size(self, selection: Selection, *, at_most: int) -> int:
+        return super().size(replace(selection, classes=()), at_most=at_most)
+
     def check(self, cls: Iri | None = None) -> None:
         super().check()
 
