@@ -19,7 +19,7 @@ View = Literal["each", "unqualified", "joined", "codes", "numerals"]
 _MOST_VALUES = 100
 _LONGEST_VALUE = 1000
 _UNQUALIFIED = 0.99
-_IMPLIED_NAMESAKES = 1.0
+_IMPLIED_NAMESAKES = 2.5
 _TRANSLATED = 0.97
 # Of two values that agree about as well, the rarer one says more.
 _PREFERENCE_FOR_RARE = 0.04

@@ -178,5 +178,6 @@ def _derived(sample: Sample, channel: Channel) -> Iterator[Channel]:
             _viewed(channel, view, view), comparison=comparison, trust=_DERIVED_TRUST, translations=()
         )
         trial = sample.attempt(derived)
-        if not trial.support or trial.lift > 0.3:
+        in_use = any(derived.source.values(sample.source, entity) for entity in sample.source.texts)
+        if trial.lift > 0.3 if trial.support else in_use:
             yield derived

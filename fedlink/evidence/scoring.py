@@ -24,7 +24,7 @@ from fedlink.evidence.neighbours import Adjacency, Echoes
 from fedlink.terms import Iri, Path
 
 CHANNEL_FEATURES = 3
-_NEIGHBOUR_TRUST = (0.4, 0.3, 0.5)
+_NEIGHBOUR_TRUST = (0.4, 0.3, 0.7)
 _KINSHIP_TRUST = (0.3, 0.6)
 _EQUAL_MODEL = 6.0
 _CHANCE_PAIRS = 10_000
