@@ -68,7 +68,8 @@ class Checkpoints:
 
 def fingerprint(value: object) -> str:
     """The same for equal dataclasses and containers, whatever the order of their sets."""
-    return hashlib.blake2b(orjson.dumps(value, default=_plain), digest_size=12).hexdigest()
+    plain = orjson.dumps(value, default=_plain, option=orjson.OPT_NON_STR_KEYS)
+    return hashlib.blake2b(plain, digest_size=12).hexdigest()
 
 
 def _plain(value: Any) -> Any:

@@ -14,7 +14,6 @@ from fedlink.compare.arrays import Indices, Sparse
 from fedlink.compare.text import fold
 
 _RUN = 5
-_BUCKET_BITS = 23
 _LONGEST_TEXT = 120
 _LONGEST_POSTING = 150
 _TEXTS_AT_ONCE = 50_000
@@ -25,7 +24,8 @@ _LEAST_SIMILARITY = 80
 class NameIndex:
     def __init__(self, names: Sequence[str]) -> None:
         self._names = [_plain(name) for name in names]
-        matrix = vstack([_runs(part) for _, part in _parts(self._names or [""])], format="csr")
+        self._bits = max((8 * len(names)).bit_length(), 18)
+        matrix = vstack([_runs(part, self._bits) for _, part in _parts(self._names or [""])], format="csr")
         postings = np.bincount(matrix.indices, minlength=matrix.shape[1])
         rarity = np.where(postings <= _LONGEST_POSTING, np.log((len(names) + 1) / (postings + 0.5)), 0)
         matrix.data *= rarity.astype(np.float32)[matrix.indices]
@@ -37,7 +37,7 @@ class NameIndex:
         asked, found = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
         for start, part in _parts(names):
             texts = [_plain(name) for name in part]
-            best = sp_matmul_topn(_runs(texts), self._postings, top_n=_SHORTLIST).tocoo()
+            best = sp_matmul_topn(_runs(texts, self._bits), self._postings, top_n=_SHORTLIST).tocoo()
             ours, theirs = [texts[i] for i in best.row.tolist()], [self._names[i] for i in best.col.tolist()]
             close = process.cpdist(ours, theirs, scorer=fuzz.ratio) >= least
             close |= process.cpdist(ours, theirs, scorer=fuzz.token_sort_ratio) >= least
@@ -55,8 +55,8 @@ def _parts(texts: Sequence[str]) -> Iterator[tuple[int, Sequence[str]]]:
         yield start, texts[start : start + _TEXTS_AT_ONCE]
 
 
-def _runs(texts: Sequence[str]) -> Sparse:
-    """Texts by the hashes of their runs."""
+def _runs(texts: Sequence[str], bits: int) -> Sparse:
+    """Texts by the hashes of their runs, which have this many bits."""
     padded = [f" {text} ".ljust(_RUN) for text in texts]
     letters = np.frombuffer("".join(padded).encode("ascii"), dtype=np.uint8).astype(np.uint64)
     rows = np.repeat(np.arange(len(texts), dtype=np.int32), [len(text) for text in padded])
@@ -66,8 +66,8 @@ def _runs(texts: Sequence[str]) -> Sparse:
         runs = runs << np.uint64(8) | letters[place : place + count]
     inside = rows[:count] == rows[_RUN - 1 :]
     # Fibonacci hashing: the product's highest bits depend on every letter.
-    buckets = (runs[inside] * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - _BUCKET_BITS)).astype(np.int32)
+    buckets = (runs[inside] * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - bits)).astype(np.int32)
     ones = np.ones(len(buckets), np.float32)
-    matrix: Sparse = csr_matrix((ones, (rows[:count][inside], buckets)), (len(texts), 1 << _BUCKET_BITS))
+    matrix: Sparse = csr_matrix((ones, (rows[:count][inside], buckets)), (len(texts), 1 << bits))
     matrix.data[:] = 1
     return matrix

@@ -74,4 +74,6 @@ def test_a_spoilt_checkpoint_counts_as_missing(tmp_path, spoil):
 
 
 def test_a_fingerprint_ignores_the_order_of_sets_only():
-    assert fingerprint([frozenset([0, 8])]) == fingerprint([frozenset([8, 0])]) != fingerprint([[8, 0]])
+    assert (
+        fingerprint({1: frozenset([0, 8])}) == fingerprint({1: frozenset([8, 0])}) != fingerprint({1: [8, 0]})
+    )
