@@ -14,6 +14,7 @@ from cases import Case, find_cases
 from trial import table_head, table_row
 
 import fedlink
+from fedlink.outputs.decisions import decisions_document
 
 
 def review(case: Case, count: int, scratch: Path) -> list[str]:
@@ -26,12 +27,8 @@ def review(case: Case, count: int, scratch: Path) -> list[str]:
     best = [candidates[0] for entity in before.run.entities if (candidates := findings.candidates(entity))]
     best.sort(key=lambda link: abs(link.confidence - findings.threshold))
     decided = {(link.source, link.target) for link in best[:count]}
-    verdicts = [
-        {"source": a, "target": b, "decision": "accept" if (a, b) in gold else "reject"}
-        for a, b in sorted(decided)
-    ]
     file = scratch / "decisions.json"
-    file.write_text(json.dumps({"format": "fedlink-decisions", "version": 1, "decisions": verdicts}))
+    file.write_text(json.dumps(decisions_document(decided & gold, decided - gold)))
     after = fedlink.match(*sides, cache_dir=scratch, decisions=file, **flags)
     others = ({(link.source, link.target) for link in run.links} - decided for run in (before, after))
     return [case.name, *(f"{case.score(links, gold - decided)['f1']:.4f}" for links in others)]

@@ -6,6 +6,7 @@ from typing import Unpack
 
 from fedlink.api.options import Data, SourceOptions, check_options
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.profile import PropertyStats, hashed_sample
 from fedlink.evidence.keys import Key, learn_keys
@@ -16,6 +17,7 @@ from fedlink.terms import Iri, Path
 class DatasetProfile:
     """Figures for each path, over a sample of `size` entities, and the keys learnt from them, best first."""
 
+    name: str
     size: int
     properties: Mapping[Path, PropertyStats]
     keys: Sequence[Key]
@@ -36,10 +38,17 @@ def profile(source: Data, **options: Unpack[SourceOptions]) -> DatasetProfile:
             default = dataset.settings.default_class
             if default and not source_class and dataset.count(None, cls=default, at_most=1):
                 source_class = default
-            dataset.check(source_class)
-            sample = dataset.sample(cls=source_class)
+            # Where the sample is empty, selecting raises the error that says why.
+            classes = [source_class] if source_class else []
+            sample = dataset.sample(cls=source_class) or dataset.select(Selection(classes=classes, limit=1))
         counts = dataset.profile(sample)
         keys = learn_keys(counts, dataset.describe(sample, incoming=False))
         return DatasetProfile(
-            counts.size, counts.properties, keys, source_class, dataset.notices, dataset.endpoint.failures
+            dataset.name,
+            counts.size,
+            counts.properties,
+            keys,
+            source_class,
+            dataset.notices,
+            dataset.endpoint.failures,
         )

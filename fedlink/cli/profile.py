@@ -8,11 +8,10 @@ import typer
 
 from fedlink.cli import common
 from fedlink.cli.common import say, show_table, warn
-from fedlink.terms import Iri, Path, short_path
+from fedlink.terms import Path, short_path
 
 if TYPE_CHECKING:
-    from fedlink.datasets.dataset import Dataset
-    from fedlink.datasets.profile import Profile
+    from fedlink.api.profile import DatasetProfile
     from fedlink.evidence.keys import Key
 
 _MOST_KEYS = 5
@@ -39,11 +38,16 @@ def command(
     decimal: common.DecimalOption = None,
 ) -> None:
     """Show each property's discriminability and coverage in a sample, and the keys learnt from them."""
-    from fedlink.api.runs import open_session
-    from fedlink.datasets.opening import FileOptions, open_dataset
-    from fedlink.evidence.keys import learn_keys
+    from fedlink.api.profile import profile as profile_of
 
-    options = FileOptions(
+    profile = profile_of(
+        source,
+        source_class=source_class,
+        config=config,
+        cache_dir=cache_dir,
+        offline=offline,
+        refresh=refresh,
+        max_requests=max_requests,
         strict=strict,
         id_column=id_column,
         base_iri=base_iri,
@@ -52,37 +56,20 @@ def command(
         date_order=date_order,
         decimal=decimal,
     )
-    with open_session(config, cache_dir, offline, refresh, max_requests) as session:
-        dataset = open_dataset(source, session, options)
-        cls = session.config.expand(source_class) if source_class else _default_class(dataset)
-        sample = _sample(dataset, cls)
-        profile = dataset.profile(sample)
-        keys = learn_keys(profile, dataset.describe(sample, incoming=False))[:_MOST_KEYS]
+    cls, keys = profile.entity_class, list(profile.keys[:_MOST_KEYS])
     say(
-        f"{dataset.name}: a sample of {profile.size:,} " + (f"members of {cls}" if cls else "entities"),
+        f"{profile.name}: a sample of {profile.size:,} " + (f"members of {cls}" if cls else "entities"),
         "bold",
     )
     names = _names([*profile.properties, *(path for key in keys for path in key.paths)], whole=iris)
     _show_properties(profile, names, top, backward=False)
     _show_properties(profile, names, top, backward=True)
     _show_keys(keys, names)
-    for notice in dataset.notices:
+    for notice in profile.notices:
         warn(f"Note: {notice}")
-    if failures := dataset.endpoint.failures:
+    if failures := profile.failures:
         warn(f"The keys are incomplete: {len(failures):,} entities could not be fetched.", style="red")
         raise typer.Exit(common.EXIT_INCOMPLETE)
-
-
-def _default_class(dataset: "Dataset") -> Iri | None:
-    cls = dataset.settings.default_class
-    return cls if cls and dataset.count(None, cls=cls, at_most=1) else None
-
-
-def _sample(dataset: "Dataset", cls: Iri | None) -> list[Iri]:
-    from fedlink.datasets.dataset import Selection
-
-    # Where the sample is empty, selecting raises the error that says why.
-    return dataset.sample(cls=cls) or dataset.select(Selection(classes=[cls] if cls else [], limit=1))
 
 
 def _names(paths: Iterable[Path], *, whole: bool) -> dict[Path, str]:
@@ -92,7 +79,7 @@ def _names(paths: Iterable[Path], *, whole: bool) -> dict[Path, str]:
     return {path: path if whole or uses[name] > 1 else name for path, name in short.items()}
 
 
-def _show_properties(profile: "Profile", names: dict[Path, str], top: int, *, backward: bool) -> None:
+def _show_properties(profile: "DatasetProfile", names: dict[Path, str], top: int, *, backward: bool) -> None:
     from fedlink.evidence.keys import Key
 
     rows = [(path, stats) for path, stats in profile.properties.items() if path.startswith("^") == backward]

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from fedlink.datasets.files import read_text
 from fedlink.errors import InputError
-from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.iris import is_absolute
 from fedlink.terms import Iri
 
@@ -62,9 +61,3 @@ def decisions_document(accepted: Iterable[Pair], rejected: Iterable[Pair]) -> di
     decided = sorted([(*pair, "accept") for pair in accepted] + [(*pair, "reject") for pair in rejected])
     entries = [dict(zip(("source", "target", "decision"), entry, strict=True)) for entry in decided]
     return {"format": FORMAT, "version": VERSION, "decisions": entries}
-
-
-def write_decisions(path: Path | str, accepted: Iterable[Pair], rejected: Iterable[Pair]) -> None:
-    with atomic_text(path) as file:
-        json.dump(decisions_document(accepted, rejected), file, ensure_ascii=False, indent=1)
-        file.write("\n")

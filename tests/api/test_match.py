@@ -7,7 +7,7 @@ import rdflib
 from SPARQLWrapper import SPARQLWrapper
 
 import fedlink
-from fedlink.outputs.decisions import write_decisions
+from tests.support.decisions import write_decisions
 from tests.support.examples import GAZETTEER, GOLD, GUIDE, PARTNERS, TABLE, guide
 from tests.support.replay import Replay
 

@@ -15,8 +15,8 @@ import rdflib
 from typer.testing import CliRunner
 
 from fedlink.cli.main import app
-from fedlink.outputs.decisions import write_decisions
 from fedlink.outputs.reading import read_links
+from tests.support.decisions import write_decisions
 from tests.support.examples import GAZETTEER, GUIDE, PARTNERS, TABLE, guide
 from tests.support.replay import Replay, Reply
 

@@ -4,9 +4,10 @@ import json
 import pytest
 
 from fedlink.errors import InputError
-from fedlink.outputs.decisions import read_decisions, write_decisions
+from fedlink.outputs.decisions import read_decisions
 from fedlink.outputs.reading import read_links
 from tests.outputs.runs import A, B, pairs
+from tests.support.decisions import write_decisions
 
 GOLD = [(A + "é", B + "1"), (A + "ü", B + "2")]
 ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"

@@ -5,12 +5,13 @@ import shutil
 import pytest
 
 import fedlink
-from fedlink.outputs.decisions import read_decisions, write_decisions
+from fedlink.outputs.decisions import read_decisions
 from fedlink.outputs.formats import write
 from fedlink.outputs.review import content
 from fedlink.resources import shipped
 from fedlink.results import Link
 from tests.outputs.runs import A, B, make_run, pairs
+from tests.support.decisions import write_decisions
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 
