@@ -29,7 +29,11 @@ def free_shares(left: Indices, right: Indices, ways: Indices, confidence: Floats
         if exclusive:
             free = np.clip(1 - sums(groups, confidence)[groups], 0, unlinked)
             share = (sums(ways, free) + _PRIOR_PAIRS) / (sums(ways, unlinked) + _PRIOR_PAIRS)
-            result += np.log(np.maximum(share, _LEAST_FREE_SHARE))
+            # A few entities that all have partners do not show that every entity has one.
+            least = _LEAST_FREE_SHARE + _PRIOR_PAIRS / (
+                np.count_nonzero(np.bincount(groups)) + 2 * _PRIOR_PAIRS
+            )
+            result += np.log(np.maximum(share, least))
     return result
 
 

@@ -75,7 +75,7 @@ def learn_among_look_alikes(candidates: Floats, confidence: Floats, collision: f
 def _in_links(similarity: Floats, confidence: Floats, prior: Floats) -> Floats:
     # One pair alone must not vouch for its own level of similarity.
     counts = _histogram(similarity, confidence)
-    return counts * counts / (counts + 2) + _PRIOR_LINKS * prior
+    return np.maximum(counts - 1, 0) + _PRIOR_LINKS * prior
 
 
 def _from_counts(in_links: Floats, unlinked: Floats, collision: float) -> Likelihood:

@@ -21,7 +21,7 @@ from fedlink.evidence.likelihood import (
     learn_likelihood,
 )
 from fedlink.evidence.neighbours import Adjacency, Echoes
-from fedlink.terms import Iri, Path
+from fedlink.terms import Iri, Path, steps
 
 CHANNEL_FEATURES = 3
 _NEIGHBOUR_TRUST = (0.4, 0.3, 0.7)
@@ -163,7 +163,10 @@ class Scoring:
 
     def _likelihood(self, channel: Channel, among: Flags | slice) -> Likelihood:
         similarity, confidence = self.compared[channel].similarity[among], self.confidence[among]
-        collision = self.collisions.get(channel.target.paths[0], _USUAL_COLLISION)
+        path = channel.target.paths[0]
+        # What lies beyond a neighbour is at least as often shared as the neighbour is.
+        beyond = max(self.collisions.get(steps(path)[0], 0), _USUAL_COLLISION)
+        collision = self.collisions.get(path, beyond)
         if channel.is_derived:
             whole = np.nan_to_num(self.compared[self._whole_of(channel)].similarity[among])
             close = np.isfinite(similarity) & (whole > 0.3)
