@@ -4,6 +4,7 @@ Word overlap proposes pairs of paths (Song 2014, chapter 7). A pair is kept if i
 better in the likely links than they do when those links are shuffled.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
@@ -144,7 +145,7 @@ def _convinces(trial: Trial, a: _Property, b: _Property) -> bool:
     if a.kind == "point" and " " not in a.path.removesuffix(" " + POINT) + b.path.removesuffix(" " + POINT):
         return trial.support < _FEW_LINKS or trial.lift > _LEAST_LIFT
     if trial.support >= _FEW_LINKS:
-        return trial.lift > max(_LEAST_LIFT, 1.2 / trial.support**0.5)
+        return trial.lift > max(_LEAST_LIFT, 1.2 / math.sqrt(trial.support))
     if len(trial.linked) >= 4 * _FEW_LINKS:
         return False
     # A few equal numbers in unrelated properties are chance.

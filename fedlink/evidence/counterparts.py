@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, sums
+from fedlink.compare.arrays import Floats, Indices, Sparse
 from fedlink.compare.names import plain_variants
 from fedlink.compare.text import fold
 from fedlink.evidence.graph import Graph
@@ -66,7 +66,7 @@ def counterparts(
     outside.eliminate_zeros()
     a, b = outside[left[sure]], target.plain[right[sure]]
     together = (a.T @ b).tocoo()
-    held_a, held_b = sums(a.indices, a.data, source.size), sums(b.indices, b.data, target.size)
+    held_a, held_b = (np.asarray(rows.sum(axis=0)).ravel() for rows in (a, b))
     dice = 2 * together.data / (held_a[together.row] + held_b[together.col] + 1)
     kept = (together.data >= _LEAST_SHARED_LINKS) & (dice > 0.6)
     habitual = csr_matrix((dice[kept], (together.row[kept], together.col[kept])), named.shape)

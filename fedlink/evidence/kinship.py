@@ -48,12 +48,12 @@ class Kinship:
         ends = self._left[likely], self._right[likely]
         links = csr_matrix((confidence[likely], ends), (source.shape[0], target.shape[0]))
         own, own_links = (links @ target).tocsr(), np.asarray(links.sum(axis=1)).ravel()
-        linked = source.T @ own_links
+        linked = np.asarray(source.T @ own_links)
         # A trait that every entity has says little, beside one that few have.
         telling = 1 / np.sqrt(linked + 10 * _PRIOR_LINKS)
         share = telling / (linked + _PRIOR_LINKS)
-        total = source @ share
-        mass = source @ telling - total * own_links
+        total = np.asarray(source @ share)
+        mass = np.asarray(source @ telling) - total * own_links
         expected = (source @ ((source.T @ own).toarray() * share[:, None]))[entity, trait]
         usual = self._usual[trait]
         expected += total[entity] * (_PRIOR_LINKS * usual - np.asarray(own[entity, trait]).ravel())

@@ -73,7 +73,7 @@ class Echoes:
             edges.append(np.searchsorted(side.start << 32 | side.end, own[part][both.row] << 32 | both.col))
             strengths.append(both.data)
         expected = np.clip(np.asarray(same.sum(axis=0)).ravel(), _NAMED_OUTSIDER * side.named_outsider, 1)
-        chance = reached.T @ other.fetched
+        chance = np.asarray(reached.T @ other.fetched)
         # An entity with no neighbours to speak of contradicts nothing.
         answerable = np.minimum(other.degree[others] / 2, 1)
         found = np.concatenate(pairs), np.concatenate(edges), np.concatenate(strengths)

@@ -8,6 +8,7 @@ from fedlink.datasets.dataset import Selection
 from fedlink.datasets.profile import hashed_sample
 from fedlink.errors import InputError, SettingsError
 from tests.support.datasets import EX, PREFIXES, ex, short, things
+from tests.support.engines import Virtuoso
 from tests.support.replay import Replay, Reply
 
 MIXED = """
@@ -106,9 +107,15 @@ def test_iris_that_no_query_can_name_are_left_out_with_a_notice(dataset_at):
     assert EX + "a b" in dataset.notices[0]
 
 
-def test_virtuosos_own_graphs_are_not_entities(serve_virtuoso, dataset_at):
-    url = serve_virtuoso(PREFIXES + MIXED).partition("?")[0]
-    assert all(entity.startswith(EX) for entity in dataset_at(url).select(Selection(limit=3)))
+@pytest.mark.usefixtures("virtuoso")
+def test_virtuosos_own_graphs_are_not_entities(tmp_path, dataset_at):
+    # A server of its own, since the default graph of the shared one holds every test's data.
+    server = Virtuoso(tmp_path)
+    try:
+        server.serve(PREFIXES + MIXED)
+        assert dataset_at(server.url).select(Selection(limit=50)) == [EX + "ann", EX + "bob", EX + "ely"]
+    finally:
+        server.stop()
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def _survey(dataset: Dataset, sample: Sequence[Iri]) -> tuple[Profile, Mapping[I
         pending = pool.submit(dataset.profile, sample)
         descriptions = dataset.describe(sample)
         profile = pending.result()
-    values = defaultdict(list)
+    values: dict[Path, list[str]] = defaultdict(list)
     for description in descriptions.values():
         for path, terms in description.items():
             values[path] += [
