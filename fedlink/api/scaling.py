@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import hashlib
+import logging
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.metadata import version
@@ -10,7 +12,6 @@ from pathlib import Path
 
 from fedlink.api.options import Data, JobOptions
 from fedlink.api.paths import as_file
-from fedlink.api.runs import open_session
 from fedlink.api.sources import file_options
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
@@ -18,6 +19,8 @@ from fedlink.methods.segments.checkpoints import Checkpoints, fingerprint
 from fedlink.methods.segments.scale import DEFAULT_MEMORY, Scale, parse_memory
 from fedlink.sparql.session import Session
 from fedlink.terms import Iri
+
+_log = logging.getLogger(__name__)
 
 
 def scale_of(options: JobOptions) -> Scale:
@@ -38,10 +41,17 @@ class Scaling:
     ) -> None:
         self.scale = scale = scale_of(options)
         self.is_segmented = scale.count(len(entities)) > 1
-        self._specs, self._options = [spec for spec, _ in opened], options
+        self._specs, self._files = [spec for spec, _ in opened], file_options(options)
+        self._config, self._cache_dir = session.config, session.cache_dir
+        if not scale.fits(len(entities)):
+            _log.warning(
+                "The results for %s entities will not fit in --memory, however small the segments. "
+                "The run goes on and will use more. To need less, take fewer entities.",
+                f"{len(entities):,}",
+            )
         key = None
         if self.is_segmented and all(data := [_identity(*each) for each in opened]):
-            files = repr(file_options(options))
+            files = repr(self._files)
             key = fingerprint((version("fedlink"), data, files, scale.memory, scale.segments, entities, job))
         self.checkpoints = Checkpoints(session.cache_dir, key, session.config.cache.max_age_days)
         if options.get("refresh"):
@@ -50,9 +60,11 @@ class Scaling:
     @contextmanager
     def reopen(self) -> Iterator[list[Dataset]]:
         """The datasets of the finished run, as far as the cache holds them."""
-        options = self._options
-        with open_session(options.get("config"), options.get("cache_dir"), offline=True) as session:
-            yield [open_dataset(spec, session, file_options(options)) for spec in self._specs]
+        # No size limit, or closing would evict what the next segment's evidence needs.
+        unlimited = self._config.cache.model_copy(update={"size_limit_mb": math.inf})
+        config = self._config.model_copy(update={"cache": unlimited})
+        with Session(config, self._cache_dir, offline=True) as session:
+            yield [open_dataset(spec, session, self._files) for spec in self._specs]
 
     @property
     def notices(self) -> list[str]:

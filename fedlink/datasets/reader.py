@@ -94,7 +94,7 @@ class Reader:
         rows: list[FullRow] = []
         largest = PAGES[-1]
         while at_most is None or len(rows) < at_most:
-            size = min(largest, next((size for size in PAGES if len(rows) < 4 * size), largest))
+            size = min(largest, next((size for size in PAGES if len(rows) < size), largest))
             size = size if at_most is None else min(size, at_most - len(rows))
             try:
                 page = self.rows(template, limit=size, offset=len(rows), **bindings)

@@ -2,12 +2,15 @@
 
 # mypy: allow-untyped-calls
 
+import asyncio
+import gc
 import logging
 import pickle
 import secrets
+import signal
 import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, InvalidStateError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 from typing import Any
@@ -56,9 +59,16 @@ def dask_workers(datasets: Sequence[Dataset], scale: Scale) -> Iterator["_Cluste
                 silence_logs=logging.CRITICAL,
             )
             client = stack.enter_context(distributed.Client(stack.enter_context(local), set_as_default=False))
+            client.run(_prepare_local_worker, gc.get_threshold())
         cluster = _Cluster(client, datasets)
         stack.callback(cluster.close)
         yield cluster
+
+
+def _prepare_local_worker(thresholds: tuple[int, int, int]) -> None:
+    gc.set_threshold(*thresholds)
+    # Ctrl-C reaches every process of the terminal, and only the first is to act on it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _connect(address: str) -> distributed.Client:
@@ -102,19 +112,26 @@ class _Cluster:
 
     @property
     def places(self) -> int:
-        return max(sum(self._client.nthreads().values()), 1)
+        with _reaching_scheduler():
+            return max(int(sum(self._client.nthreads().values())), 1)
 
     def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
         # As bytes, or Dask would search every list in the task for futures.
         parcel = pickle.dumps((work, self._blueprints, task))
         ours: Future[Done[Result]] = Future()
-        self._running[ours] = theirs = self._client.submit(_perform, parcel, self._requests.name, pure=False)
+        with _reaching_scheduler():
+            theirs = self._client.submit(_perform, parcel, self._requests.name, pure=False)
+        self._running[ours] = theirs
 
         def finish(theirs: distributed.Future[Any]) -> None:
-            try:
-                ours.set_result(_unpacked(theirs.result()))
-            except BaseException as error:
-                ours.set_exception(_translated(error))
+            # `_fail` may have been first.
+            with suppress(InvalidStateError):
+                try:
+                    result = _unpacked(theirs.result())
+                except BaseException as error:
+                    ours.set_exception(_translated(error))
+                else:
+                    ours.set_result(result)
             self._running.pop(ours, None)
 
         theirs.add_done_callback(finish)
@@ -125,14 +142,14 @@ class _Cluster:
         self._answering.shutdown(wait=False, cancel_futures=True)
         with suppress(Exception):  # The scheduler may be gone.
             self._client.cancel(list(self._running.values()))
-            self._listener.join(2 * _SECONDS_BETWEEN_CHECKS)
+            self._requests.put(None)
+            self._listener.join(_SECONDS_BETWEEN_CHECKS)
             self._requests.close()
 
     def _listen(self) -> None:
         try:
-            while not self._closed.is_set():
-                with suppress(TimeoutError):
-                    self._answering.submit(self._answer, *self._requests.get(_SECONDS_BETWEEN_CHECKS))
+            while asked := self._requests.get():
+                self._answering.submit(self._answer, *asked)
         except Exception as error:
             self._fail(error)
 
@@ -151,8 +168,20 @@ class _Cluster:
 
     def _fail(self, error: Exception) -> None:
         for future in [] if self._closed.is_set() else list(self._running):
-            with suppress(Exception):
-                future.set_exception(_lost(f"The connection to the Dask scheduler failed: {error!r}."))
+            with suppress(InvalidStateError):
+                future.set_exception(_disconnected(error))
+
+
+@contextmanager
+def _reaching_scheduler() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Dask has no common class for these.
+        raise _disconnected(error) from None
+
+
+def _disconnected(error: Exception) -> FedlinkError:
+    return _lost(f"The connection to the Dask scheduler failed ({type(error).__name__}).")
 
 
 def _lost(cause: str, remedy: str = "") -> FedlinkError:
@@ -165,7 +194,7 @@ def _translated(error: BaseException) -> BaseException:
             "One segment ended every worker that took it.", "If they ran out of memory, lower --memory."
         )
     if isinstance(error, OSError | distributed.CancelledError):
-        return _lost(f"The Dask cluster lost a segment: {error!r}.")
+        return _lost(f"The Dask cluster lost a segment ({type(error).__name__}).")
     return error
 
 
@@ -181,16 +210,20 @@ def _perform(parcel: bytes, queue: str) -> bytes:
     client, worker = distributed.get_client(), distributed.get_worker()
     key = worker.get_current_task()
     requests = distributed.Queue(queue, client)
+    loop = client.loop.asyncio_loop  # type: ignore[union-attr]
 
     def ask(request: Request) -> Reply:
         replies = distributed.Queue(f"{queue}-{secrets.token_hex(8)}", client)
         try:
             requests.put((replies.name, pickle.dumps(request)))
+            # Not the queue's own timeout, of which the scheduler logs each as an error.
+            coming = asyncio.run_coroutine_threadsafe(replies.get(asynchronous=True), loop)
             # If the job was killed, nobody will answer, and the worker must not wait for ever.
             while (state := worker.state.tasks.get(key)) and state.state != "cancelled":
                 with suppress(TimeoutError):
-                    reply: Reply = _unpacked(replies.get(_SECONDS_BETWEEN_CHECKS))
+                    reply: Reply = _unpacked(coming.result(_SECONDS_BETWEEN_CHECKS))
                     return reply
+            coming.cancel()
             raise FedlinkError("The job has ended.")
         finally:
             replies.close()

@@ -8,6 +8,8 @@ from fedlink.errors import SettingsError
 
 DEFAULT_MEMORY = "3GB"
 BYTES_AN_ENTITY = 25_000
+# What the process that started the job keeps of every entity, whatever the segments.
+_BYTES_KEPT_OF_AN_ENTITY = 1_500
 # Without workers, one segment is weighed while another waits for the servers.
 SEGMENTS_AT_ONCE = 2
 
@@ -47,6 +49,12 @@ class Scale:
         """The entities to learn from: a segment, unless memory allows far more."""
         segment = math.ceil(entities / self.count(entities))
         return segment if 2 * segment > self.capacity else min(self.capacity, entities)
+
+    def fits(self, entities: int) -> bool:
+        """Whether the memory holds the segments under way and the table of all pairs."""
+        return entities * _BYTES_KEPT_OF_AN_ENTITY <= self.memory * (
+            1 - SEGMENTS_AT_ONCE * _SHARE_OF_A_SEGMENT
+        )
 
     def count(self, entities: int) -> int:
         """The number of segments; 1 for a job that is run whole."""

@@ -89,6 +89,14 @@ def test_the_review_page_weighs_each_segment_only_once_more(match, tmp_path, mon
     assert len(again) == len({found.run.findings.segment_of(entity) for entity in found.run.entities})
 
 
+def test_the_review_page_has_its_details_though_the_cache_overflows(endpoints, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(findings, "_in_sum", lambda *_: pytest.fail("the details were evicted"))
+    (tmp_path / "endpoints.toml").write_text("[cache]\nsize_limit_mb = 0.01\n")
+    sides = [f"--source={endpoints[0]}", f"--target={endpoints[1]}", "--cache-dir=cache"]
+    assert CliRunner().invoke(app, ["match", *sides, "--segments=3", "-oreview.html"]).exit_code == 0
+
+
 def test_a_job_with_no_candidate_says_where_it_ran_dry(tmp_path):
     world = World()
     for number in range(9):

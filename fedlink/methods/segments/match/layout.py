@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fedlink.datasets.reader import together
 from fedlink.methods.job import Job
 from fedlink.methods.match.plan import LookUp, Plan, key_texts, spread
 from fedlink.methods.segments.cutting import cut
@@ -39,26 +40,28 @@ class Layout:
 
 def lay_out(job: Job, plan: Plan, scale: Scale) -> Layout:
     scannable, index_key = _scans(job, plan, scale)
-    owners, index = _index(job, index_key) if index_key else ([], None)
     relations = Relations(job.entities)
-    near: list[tuple[int, Iri]] = []
-    for part in in_parts(job.source, job.entities, scale.capacity, job.progress):
-        askers, names = [], []
-        for iri, description in part.items():
-            relations.add(relations.numbers[iri], description)
-            for name in key_texts(description, plan.source_keys[:1])[:_MOST_NAMES] if index else ():
-                askers.append(relations.numbers[iri])
-                names.append(name)
-        if index:
-            found = zip(*(places.tolist() for places in index.near(names)), strict=True)
-            near += sorted({(askers[name], owners[other]) for name, other in found})
+    askers: list[int] = []
+    names: list[str] = []
+
+    def survey() -> None:
+        for part in in_parts(job.source, job.entities, scale.capacity, job.progress):
+            for iri, description in part.items():
+                relations.add(relations.numbers[iri], description)
+                for name in key_texts(description, plan.source_keys[:1])[:_MOST_NAMES] if index_key else ():
+                    askers.append(relations.numbers[iri])
+                    names.append(name)
+
+    _, (owners, target_names) = together(survey, lambda: _names(job, index_key))
+    job.progress("Finding near names", 0, None)
+    found = zip(*(places.tolist() for places in NameIndex(target_names).near(names)), strict=True)
+    near = sorted({(askers[name], owners[other]) for name, other in found})
     job.progress("Cutting the job into segments", 0, None)
     graph = relations.graph()
     edges = graph.tocoo()
     once = edges.row < edges.col
-    near.sort()
     return Layout(
-        _selective(job, plan) if index else plan.look_ups,
+        _selective(job, plan) if index_key else plan.look_ups,
         cut(graph, scale.count(len(job.entities))).tolist(),
         np.asarray(edges.row[once]).tolist(),
         np.asarray(edges.col[once]).tolist(),
@@ -101,10 +104,8 @@ def _selective(job: Job, plan: Plan) -> tuple[LookUp, ...]:
     return tuple(one for one in plan.look_ups if one.paths == plan.look_ups[0].paths or is_selective(one))
 
 
-def _index(job: Job, key: Iri) -> tuple[list[Iri], NameIndex]:
-    job.progress("Indexing the target's names", 0, None)
-    hits = job.target.scan(key, cls=job.settings.target_class)
-    owners, names = [hit.entity for hit in hits], [text_of(hit.value) for hit in hits]
-    del hits
+def _names(job: Job, key: Iri | None) -> tuple[list[Iri], list[str]]:
+    """The target's entities and their names, in step."""
+    hits = job.target.scan(key, cls=job.settings.target_class) if key else []
     job.target.forget()
-    return owners, NameIndex(names)
+    return [hit.entity for hit in hits], [text_of(hit.value) for hit in hits]
