@@ -54,7 +54,7 @@ class Kinship:
         share = telling / (linked + _PRIOR_LINKS)
         total = np.asarray(source @ share)
         mass = np.asarray(source @ telling) - total * own_links
-        expected = (source @ ((source.T @ own).toarray() * share[:, None]))[entity, trait]
+        expected = np.asarray(source @ ((source.T @ own).toarray() * share[:, None]))[entity, trait]
         usual = self._usual[trait]
         expected += total[entity] * (_PRIOR_LINKS * usual - np.asarray(own[entity, trait]).ravel())
         logs = np.log(np.clip((expected + 1e-12) / (mass[entity] * usual + 1e-12), 0.02, 20))
