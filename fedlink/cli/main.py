@@ -1,5 +1,6 @@
 """The `fedlink` program: its commands, and the one place where errors become messages."""
 
+import atexit
 import gc
 from typing import Annotated, Any
 
@@ -59,4 +60,5 @@ app.add_typer(cache.app, name="cache")
 def main() -> None:
     # A large job holds millions of small objects, which the collector would walk again and again.
     gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
     app(prog_name="fedlink")

@@ -23,10 +23,10 @@ class Reader:
         self._types = {TYPE, dataset.settings.type_property, QUALIFIER}
         self.deepened: set[int] = set()
 
-    def read(self, iris: Iterable[Iri]) -> None:
-        """Depth 1. An entity that has no value of its own, or that cannot be fetched, is left out."""
+    def read(self, iris: Iterable[Iri]) -> Mapping[Iri, Description]:
+        """Depth 1, for those that lack it, whose descriptions are returned. Undescribed ones are left out."""
         graph = self.graph
-        wanted = sorted({iri for iri in iris if graph.numbers.get(iri) not in graph.texts})
+        wanted = sorted({iri for iri in set(iris) if graph.numbers.get(iri) not in graph.texts})
         described = self.dataset.describe(wanted)
         for iri in wanted:
             if not (description := described.get(iri)):
@@ -43,6 +43,7 @@ class Reader:
                 traits.append(qualifiers[0].split()[-1])
             graph.add(entity, with_points(texts), nodes)
             graph.set_traits(entity, traits)
+        return described
 
     def deepen(self, entities: Iterable[int]) -> list[int]:
         """Depth 2, for those of these entities that lack it, which are returned.
@@ -113,10 +114,14 @@ class Reader:
         for path, values in description.items():
             if (steps(path)[0] if " " in path else path) in self._hidden:
                 continue
+            # A literal sorts before any IRI, so most paths need no second look.
+            if not is_literal(min(values, default="")):
+                if values:
+                    nodes[path] = list(values)
+                continue
             if iris := [value for value in values if not is_literal(value)]:
                 nodes[path] = iris
-            if len(iris) < len(values):
-                found = (text_of(value).strip() for value in values if is_literal(value))
-                if kept := tuple(dict.fromkeys(filter(None, found))):
-                    texts[path] = kept
+            found = (text_of(value).strip() for value in values if is_literal(value))
+            if kept := tuple(dict.fromkeys(filter(None, found))):
+                texts[path] = kept
         return texts, nodes

@@ -26,6 +26,8 @@ _LEARNING_SAMPLE = 1000
 _STATED_WEIGHT = 15.0
 _SETTLED = 0.99
 _GOOD = 0.5
+_LARGE_JOB = 10_000
+_LEAST_ROUNDS = 3
 _MOST_ROUNDS = 12
 _MOST_STEPS = 4
 _LITTLE_CHANGE = 0.003
@@ -71,8 +73,13 @@ class Linker:
             scoring.decide(weigh=True)
         while self.rounds < _MOST_ROUNDS:
             self.job.progress("Weighing evidence", self.rounds, None)
+            before = scoring.confidence.sum()
             self._settle()
             self.rounds += 1
+            # In a large job there is always something more to fetch, long after it has ceased to matter.
+            gain = abs(scoring.confidence.sum() - before) / len(self.job.entities)
+            if self.rounds >= _LEAST_ROUNDS and len(self.job.entities) > _LARGE_JOB and gain < _LITTLE_CHANGE:
+                return
             more = self._widen() + self._deepen(self._doubtful())
             if self._learning and (self.rounds == 1 or (self.rounds == 2 and more)):
                 self._align(0.9)
@@ -90,14 +97,14 @@ class Linker:
             reading = pool.submit(self.source.read, job.entities)
             exact = finder.exact()
             self.target.read(target for _, target in exact)
-            reading.result()
+            described = reading.result()
         self._add(exact, Way.EXACT)
         missing = sorted(sources.keys() - {source for source, _ in exact})
         if missing:
             self._by_text(missing)
         if not settings.ignore_existing:
             hosts = set(map(host_of, [*job.target.sample(cls=settings.target_class), *(t for _, t in exact)]))
-            stated = stated_links(job, job.source.describe(job.entities), self.plan.target_properties, hosts)
+            stated = stated_links(job, described, self.plan.target_properties, hosts)
             self.known.update(self._in_class(stated))
         accepted = sorted(pair for pair in settings.accepted if pair[0] in sources)
         self._add([*self.known, *accepted], Way.STATED)
