@@ -68,8 +68,8 @@ class Scaling:
 
     @property
     def notices(self) -> list[str]:
-        if self.checkpoints.resumed:
-            return [f"Carried on from {self.checkpoints.resumed:,} steps that an earlier run had finished."]
+        if steps := len(self.checkpoints.resumed):
+            return [f"Carried on from {steps:,} steps that an earlier run had finished."]
         if not self.is_segmented and (self.scale.workers or self.scale.scheduler):
             return ["The job ran whole, so no worker was used. Cut it with --segments."]
         return []

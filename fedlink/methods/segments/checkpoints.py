@@ -27,7 +27,9 @@ class Checkpoints:
     def __init__(self, cache_dir: Path, key: str | None, max_age_days: float) -> None:
         self._folder = cache_dir / FOLDER / f"v{FORMAT_VERSION}-{key}" if key else None
         self._oldest = time.time() - max_age_days * 86_400
-        self.resumed = 0
+        # The steps that an earlier run saved. A run can also meet a step of its own again.
+        self.resumed: set[str] = set()
+        self._written: set[str] = set()
         for folder in (cache_dir / FOLDER).glob("v*-*"):
             with suppress(OSError):
                 if folder.stat().st_mtime < self._oldest:
@@ -44,12 +46,13 @@ class Checkpoints:
             [value] = _adapter(kind).validate_json(gzip.decompress(file.read_bytes()))
         except (OSError, EOFError, ValueError, zlib.error):
             return None
-        self.resumed += 1
+        self.resumed |= {name} - self._written
         return value  # type: ignore[no-any-return]
 
     def write(self, name: str, kind: type[T], value: T) -> None:
         if self._folder is None:
             return
+        self._written.add(name)
         draft = self._folder / f"{secrets.token_hex(6)}.tmp"
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)

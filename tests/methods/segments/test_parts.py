@@ -73,6 +73,13 @@ def test_a_spoilt_checkpoint_counts_as_missing(tmp_path, spoil):
     assert checkpoints.read("step", Likelihood) is None
 
 
+def test_only_an_earlier_runs_steps_count_as_resumed(tmp_path):
+    first, second = Checkpoints(tmp_path, "job", 30), Checkpoints(tmp_path, "job", 30)
+    first.write("step", int, 7)
+    assert (first.read("step", int), second.read("step", int)) == (7, 7)
+    assert (first.resumed, second.resumed) == (set(), {"step"})
+
+
 def test_a_fingerprint_ignores_the_order_of_sets_only():
     assert (
         fingerprint({1: frozenset([0, 8])}) == fingerprint({1: frozenset([8, 0])}) != fingerprint({1: [8, 0]})
