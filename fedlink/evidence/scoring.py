@@ -76,8 +76,8 @@ class Scoring:
     def confidence(self) -> Floats:
         return self.decided.confidence
 
-    def add(self, left: Indices, right: Indices, way: int) -> int:
-        """Add the pairs that are new, and count them."""
+    def add(self, left: Indices, right: Indices, way: int) -> None:
+        """Add the pairs that are new."""
         keys = np.setdiff1d(left << 32 | right, self.left << 32 | self.right)
         self.left = np.concatenate([self.left, keys >> 32])
         self.right = np.concatenate([self.right, keys & 0xFFFFFFFF])
@@ -85,7 +85,6 @@ class Scoring:
         self.stated, self.scores = (np.pad(array, (0, len(keys))) for array in (self.stated, self.scores))
         self.decided = Decided(*(np.pad(array, (0, len(keys))) for array in self.decided))
         self._sides = None
-        return len(keys)
 
     def state(self, left: Indices, right: Indices, weight: float) -> None:
         """Give these pairs the weight of a statement about them."""

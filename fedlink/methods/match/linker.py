@@ -155,10 +155,10 @@ class Linker:
         scoring = self.scoring
         for step in range(_MOST_STEPS):
             scoring.gather()
-            if self._learning and step == 0:
-                scoring.learn(self.job.settings.cardinality, calibrate=False)
-                scoring.decide()
             if self._learning:
+                if step == 0:
+                    scoring.learn(self.job.settings.cardinality, calibrate=False)
+                    scoring.decide()
                 scoring.learn(self.job.settings.cardinality, calibrate=True)
             if scoring.decide(weigh=not self._learning) < _LITTLE_CHANGE and step:
                 break
@@ -172,7 +172,7 @@ class Linker:
         return contender & (self._best()[scoring.left] < _SETTLED) & (scoring.scores > -9)
 
     def _deepen(self, pairs: Flags) -> int:
-        """Fetch depth 2 for these pairs, and count the entities of which it told something new."""
+        """Fetch depth 2 for these pairs, and count the entities that lacked it."""
         if self.job.settings.depth < 2:
             return 0
         with ThreadPoolExecutor(1) as pool:
