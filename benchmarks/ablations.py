@@ -18,7 +18,7 @@ PATCHED = "--patched"
 
 def without_rounds():
     """Neighbours agree only by IRI or name, never because they were linked."""
-    return patch("fedlink.evidence.scoring.counterparts", lambda source, target, named, *links: named)
+    return patch("fedlink.model.scoring.counterparts", lambda source, target, named, *links: named)
 
 
 def without_counts():
@@ -28,7 +28,7 @@ def without_counts():
 
 
 def without_kinds():
-    return patch("fedlink.evidence.kinship.Kinship.weigh", lambda self, confidence: 0 * confidence)
+    return patch("fedlink.model.kinship.Kinship.weigh", lambda self, confidence: 0 * confidence)
 
 
 PATCHES = {

@@ -18,12 +18,12 @@ from typing import get_args
 
 from cases import Case, Pair
 
+from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import load_config
 from fedlink.datasets.opening import open_dataset
-from fedlink.methods.epwng.method import Prepared, prepare, score_pairs
-from fedlink.methods.epwng.options import EpwngOptions, Prune
-from fedlink.methods.job import Job, MatchSettings
-from fedlink.outputs.evaluation import sweep
+from fedlink.evaluation.scores import sweep
+from fedlink.methods.published.epwng.method import Prepared, prepare, score_pairs
+from fedlink.methods.published.epwng.options import EpwngOptions, Prune
 from fedlink.results import Link
 from fedlink.sparql.session import Session
 

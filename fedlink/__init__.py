@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from fedlink.errors import BudgetError, EndpointError, FedlinkError, InputError, OutputError, SettingsError
-from fedlink.methods.epwng.options import EpwngOptions
+from fedlink.methods.published.epwng.options import EpwngOptions
 from fedlink.results import Evidence, Link
 
 # Imported on first use, so that `fedlink --help` loads no numerical, RDF or HTTP library.

@@ -13,9 +13,9 @@ from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run, select_entities
 from fedlink.api.scaling import Scaling
 from fedlink.api.sources import chosen_entities, file_options, session_for
-from fedlink.datasets.files import is_table
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
+from fedlink.files import is_table
 from fedlink.methods import dedupe as method
 from fedlink.outputs.clusters import components
 from fedlink.outputs.decisions import read_decisions
@@ -71,7 +71,7 @@ def dedupe(
         scaling = Scaling([(source, dataset)], entities, settings, session, options)
         job = dataset, entities, settings, options.get("progress") or silent
         if scaling.is_segmented:
-            from fedlink.methods.segments import dedupe as segmented
+            from fedlink.methods.dedupe import segments as segmented
 
             findings = segmented.run(*job, scaling.scale, scaling.checkpoints, scaling.reopen)
         else:

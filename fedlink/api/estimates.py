@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from fedlink.api.options import Data, JobOptions, MatchOptions, check_options
 from fedlink.api.scaling import scale_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.profile import SAMPLE_SIZE, hashed_sample
 from fedlink.errors import SettingsError
-from fedlink.methods.job import Job, MatchSettings
-from fedlink.methods.segments.estimate import Cost, of_dedupe, of_match
+from fedlink.methods.estimate import Cost, of_dedupe, of_match
 from fedlink.sparql.faults import TooHeavy
 from fedlink.terms import Iri
 

@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from fedlink.api.options import Links
-from fedlink.outputs.evaluation import Scores
-from fedlink.outputs.evaluation import evaluate as score
+from fedlink.evaluation.scores import Scores
+from fedlink.evaluation.scores import evaluate as score
 from fedlink.outputs.reading import read_links
 from fedlink.results import Link
 from fedlink.terms import EXACT_MATCH, SAME_AS

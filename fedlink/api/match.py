@@ -14,13 +14,13 @@ from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run
 from fedlink.api.scaling import Scaling
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset
-from fedlink.datasets.files import is_table
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
-from fedlink.methods import epwng
-from fedlink.methods.job import Job, MatchSettings
+from fedlink.files import is_table
+from fedlink.methods.published import epwng
 from fedlink.outputs.decisions import Pair, read_decisions
 from fedlink.progress import silent
 from fedlink.results import Findings
@@ -130,11 +130,11 @@ def _find(job: Job, options: MatchOptions, scaling: Scaling) -> Findings:
     if options.get("method") == "epwng":
         return epwng.run(job, options.get("epwng") or epwng.EpwngOptions())
     if options.get("method") == "serimi":
-        from fedlink.methods import serimi
+        from fedlink.methods.published import serimi
 
         return serimi.run(job)
     if scaling.is_segmented:
-        from fedlink.methods.segments import match as segmented
+        from fedlink.methods.match import segments as segmented
 
         return segmented.run(job, scaling.scale, scaling.checkpoints, scaling.reopen)
     from fedlink.methods import match as default

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, get_args
 
 from fedlink.errors import SettingsError
-from fedlink.methods.epwng.options import EpwngOptions
-from fedlink.methods.segments.scale import parse_memory
+from fedlink.methods.published.epwng.options import EpwngOptions
 from fedlink.progress import Progress
 from fedlink.results import Link
+from fedlink.scale.budget import parse_memory
 
 if TYPE_CHECKING:
     import rdflib

@@ -6,10 +6,10 @@ from typing import Unpack
 
 from fedlink.api.options import Data, SourceOptions, check_options
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.candidates.keys import Key, learn_keys
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.profile import PropertyStats, hashed_sample
-from fedlink.evidence.keys import Key, learn_keys
 from fedlink.terms import Iri, Path
 
 

@@ -15,8 +15,8 @@ from fedlink.api.paths import as_file
 from fedlink.api.sources import file_options
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
-from fedlink.methods.segments.checkpoints import Checkpoints, fingerprint
-from fedlink.methods.segments.scale import DEFAULT_MEMORY, Scale, parse_memory
+from fedlink.scale.budget import DEFAULT_MEMORY, Scale, parse_memory
+from fedlink.scale.checkpoints import Checkpoints, fingerprint
 from fedlink.sparql.session import Session
 from fedlink.terms import Iri
 

@@ -7,8 +7,8 @@ from fedlink.api.options import SourceOptions
 from fedlink.api.runs import open_session, select_entities
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset
-from fedlink.datasets.files import read_iris
 from fedlink.datasets.opening import FileOptions
+from fedlink.files import read_iris
 from fedlink.progress import silent
 from fedlink.sparql.session import Session
 from fedlink.terms import Iri

@@ -42,7 +42,7 @@ def clear(
     cache_dir: CacheDirOption = None,
 ) -> None:
     """Delete the cached answers of one endpoint, or of all."""
-    from fedlink.methods.segments.checkpoints import FOLDER
+    from fedlink.scale.checkpoints import FOLDER
     from fedlink.sparql.address import Address
 
     settings, cache = _open(config, cache_dir)

@@ -11,9 +11,9 @@ import typer
 from rich.console import Console
 from rich.table import Table
 
-from fedlink.methods.segments.scale import DEFAULT_MEMORY
 from fedlink.progress import Progress, silent
 from fedlink.results import Run, Side
+from fedlink.scale.budget import DEFAULT_MEMORY
 
 if TYPE_CHECKING:
     from rich.progress import TaskID

@@ -124,7 +124,7 @@ def command(
 
 def _check_table(source: str, output: Path) -> None:
     from fedlink.api.paths import as_file
-    from fedlink.datasets.files import is_table
+    from fedlink.files import is_table
     from fedlink.outputs.table import check_table_output
 
     if not is_table(as_file(source)):

@@ -12,7 +12,7 @@ from fedlink.cli.common import say, show_table, warn
 from fedlink.errors import InputError, SettingsError
 
 if TYPE_CHECKING:
-    from fedlink.outputs.evaluation import CandidateScores, Scores
+    from fedlink.evaluation.scores import CandidateScores, Scores
 
 Figures = dict[str, float | int | None]
 
@@ -55,8 +55,8 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
     """Give precision, recall and F1; for a run's candidates, also completeness and reduction ratio."""
+    from fedlink.evaluation.gold import Spelling, fit_gold
     from fedlink.outputs import evaluation, reading
-    from fedlink.outputs.gold import Spelling, fit_gold
     from fedlink.results import Link
 
     found = reading.read_candidates(links)

@@ -11,7 +11,7 @@ import typer
 
 from fedlink.api.options import Cardinality, MatchOptions, Method
 from fedlink.cli import common
-from fedlink.methods.epwng.options import EpwngOptions
+from fedlink.methods.published.epwng.options import EpwngOptions
 from fedlink.progress import Progress
 
 

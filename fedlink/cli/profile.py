@@ -12,7 +12,7 @@ from fedlink.terms import Path, short_path
 
 if TYPE_CHECKING:
     from fedlink.api.profile import DatasetProfile
-    from fedlink.evidence.keys import Key
+    from fedlink.candidates.keys import Key
 
 _MOST_KEYS = 5
 
@@ -80,7 +80,7 @@ def _names(paths: Iterable[Path], *, whole: bool) -> dict[Path, str]:
 
 
 def _show_properties(profile: "DatasetProfile", names: dict[Path, str], top: int, *, backward: bool) -> None:
-    from fedlink.evidence.keys import Key
+    from fedlink.candidates.keys import Key
 
     rows = [(path, stats) for path, stats in profile.properties.items() if path.startswith("^") == backward]
     rows.sort(key=lambda row: -Key((), row[1].discriminability, row[1].coverage).score)

@@ -9,12 +9,12 @@ from urllib.request import url2pathname
 
 from fedlink.config import EndpointSettings
 from fedlink.datasets.dataset import Dataset
-from fedlink.datasets.files.containers import DATA_SUFFIXES, PACKED_SUFFIXES
-from fedlink.datasets.files.loading import load_file, load_graph
-from fedlink.datasets.files.options import DEFAULTS, FileOptions
-from fedlink.datasets.files.readers import is_table
-from fedlink.datasets.files.table_dataset import open_table
+from fedlink.datasets.tables import open_table
 from fedlink.errors import SettingsError
+from fedlink.files.containers import DATA_SUFFIXES, PACKED_SUFFIXES
+from fedlink.files.loading import load_file, load_graph
+from fedlink.files.options import DEFAULTS, FileOptions
+from fedlink.files.readers import is_table
 from fedlink.sparql.session import Session
 
 if TYPE_CHECKING:

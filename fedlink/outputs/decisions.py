@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
-from fedlink.datasets.files import read_text
 from fedlink.errors import InputError
+from fedlink.files import read_text
 from fedlink.outputs.iris import is_absolute
 from fedlink.terms import Iri
 

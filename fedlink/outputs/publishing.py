@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fedlink.datasets.files import read_triples
 from fedlink.errors import EndpointError, InputError, SettingsError
+from fedlink.files import read_triples
 from fedlink.outputs.formats import description_path
 from fedlink.outputs.iris import is_absolute, writable
 from fedlink.outputs.provenance import mint

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from fedlink.datasets.files import read_rows, read_text, read_triples
 from fedlink.errors import InputError
+from fedlink.files import read_rows, read_text, read_triples
 from fedlink.outputs import candidates, link_tables
 from fedlink.results import Link
 from fedlink.terms import DIFFERENT_FROM, EXACT_MATCH, OWL, SAME_AS, SKOS, Iri, Term, is_iri

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from fedlink.datasets.files.containers import data_files, only_file
-from fedlink.datasets.files.grids import Line
-from fedlink.datasets.files.options import FileOptions
-from fedlink.datasets.files.readers import is_table
-from fedlink.datasets.files.tables import Table, read_table
 from fedlink.errors import OutputError
+from fedlink.files.containers import data_files, only_file
+from fedlink.files.grids import Line
+from fedlink.files.options import FileOptions
+from fedlink.files.readers import is_table
+from fedlink.files.tables import Table, read_table
 from fedlink.outputs.atomic import atomic_text, atomic_write
 from fedlink.outputs.cells import safe_cell
 from fedlink.results import Link, Run

@@ -1,8 +1,8 @@
 import pytest
 
+from fedlink.candidates.keys import learn_keys
 from fedlink.datasets import profile as profiling
 from fedlink.datasets.profile import Profile, PropertyStats
-from fedlink.evidence.keys import learn_keys
 from tests.support.datasets import EX, PREFIXES, ex, short, things
 from tests.support.replay import Replay, Reply
 

@@ -1,6 +1,6 @@
 """The default method: learn keys and weights from the data, and let links support each other."""
 
-from fedlink.methods.job import Job
+from fedlink.candidates.job import Job
 from fedlink.methods.match.findings import findings_of
 from fedlink.methods.match.linker import Linker
 from fedlink.results import Findings

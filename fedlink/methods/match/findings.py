@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from fedlink.candidates.plan import Plan
 from fedlink.compare.arrays import Floats
-from fedlink.evidence.decisions import choose
-from fedlink.evidence.explanation import explain
-from fedlink.evidence.scoring import Model
 from fedlink.methods.match.linker import Linker, Way
-from fedlink.methods.match.plan import Plan
+from fedlink.model.decisions import choose
+from fedlink.model.explanation import explain
+from fedlink.model.scoring import Model
 from fedlink.results import Evidence, Findings, Link, PropertyPair, Unmatched
 from fedlink.terms import Iri, short_path
 

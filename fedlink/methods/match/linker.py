@@ -6,20 +6,20 @@ from enum import IntEnum
 
 import numpy as np
 
+from fedlink.candidates.finder import Finder, Pairs
+from fedlink.candidates.job import Job
+from fedlink.candidates.plan import Plan, make_plan, spread
+from fedlink.candidates.stated import IDENTITY, host_of, stated_differences, stated_links
 from fedlink.compare.arrays import Flags, Floats, Indices, maxima, ranks
-from fedlink.evidence.alignment import Sample
-from fedlink.evidence.composition import align
-from fedlink.evidence.decisions import decide
-from fedlink.evidence.graph import QUALIFIER
-from fedlink.evidence.roles import naming_rank
-from fedlink.evidence.scoring import VERDICT, Model, Scoring
-from fedlink.evidence.seeds import first_scores, likely_links
-from fedlink.evidence.structure import near_partners, renamed_share
-from fedlink.methods.job import Job
-from fedlink.methods.match.candidates import Finder, Pairs
-from fedlink.methods.match.plan import Plan, make_plan, spread
-from fedlink.methods.match.stated import IDENTITY, host_of, stated_differences, stated_links
-from fedlink.methods.neighbourhoods import Reader
+from fedlink.graph.graph import QUALIFIER
+from fedlink.graph.reader import Reader
+from fedlink.graph.roles import naming_rank
+from fedlink.model.alignment import Sample
+from fedlink.model.composition import align
+from fedlink.model.decisions import decide
+from fedlink.model.scoring import VERDICT, Model, Scoring
+from fedlink.model.seeds import first_scores, likely_links
+from fedlink.model.structure import near_partners, renamed_share
 from fedlink.terms import Iri
 
 _LEARNING_SAMPLE = 1000

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
+from fedlink.candidates.job import Job
 from fedlink.compare.text import tokens
 from fedlink.datasets.dataset import Hit
-from fedlink.methods.job import Job
 from fedlink.methods.published.samples import spellings
 from fedlink.terms import Description, Iri, language_of, local_name, text_of
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from zlib import crc32
 
+from fedlink.candidates.job import Job
 from fedlink.compare.names import plain_variants
 from fedlink.datasets.dataset import Dataset
-from fedlink.methods.job import Job
 from fedlink.terms import (
     DIFFERENT_FROM,
     EXACT_MATCH,

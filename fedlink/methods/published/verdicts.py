@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from fedlink.evidence.roles import naming_rank
-from fedlink.methods.job import Job
+from fedlink.candidates.job import Job
+from fedlink.graph.roles import naming_rank
 from fedlink.methods.published.samples import describe, texts
 from fedlink.results import Evidence, Findings, Link, Unmatched
 from fedlink.terms import Description, Iri, Path

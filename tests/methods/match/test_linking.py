@@ -186,7 +186,7 @@ def test_both_engines_give_the_links_of_the_embedded_store(link, serve, tmp_path
 
 
 def test_text_search_finds_what_is_too_much_to_scan(serve_virtuoso, tmp_path, monkeypatch):
-    monkeypatch.setattr("fedlink.methods.match.candidates._MOST_SCAN_ROWS", 10)
+    monkeypatch.setattr("fedlink.candidates.finder._MOST_SCAN_ROWS", 10)
     world = towns()
     here = {"latitude": 10.5, "longitude": 20.5}
     world.both(

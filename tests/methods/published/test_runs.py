@@ -6,12 +6,11 @@ from typing import get_args
 import pytest
 import rdflib
 
+from fedlink.candidates.job import Job, MatchSettings
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
-from fedlink.methods import epwng, serimi
-from fedlink.methods.epwng import EpwngOptions, options
-from fedlink.methods.job import Job, MatchSettings
-from fedlink.methods.published import retrieval
+from fedlink.methods.published import epwng, retrieval, serimi
+from fedlink.methods.published.epwng import EpwngOptions, options
 
 A, B = "http://a.example/", "http://b.example/"
 PREFIXES = f"""

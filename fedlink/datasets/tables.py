@@ -1,0 +1,94 @@
+"""A table as a dataset: its rows have no classes, and must not share IRIs with another table's rows."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+import pyoxigraph as ox
+
+from fedlink.config import EndpointSettings
+from fedlink.datasets.dataset import Dataset, Hit, Selection
+from fedlink.datasets.profile import SAMPLE_SIZE
+from fedlink.files.containers import only_file
+from fedlink.files.headers import NoSuchColumn
+from fedlink.files.loading import load_file
+from fedlink.files.minting import row_prefix
+from fedlink.files.options import DEFAULTS, FileOptions
+from fedlink.sparql.session import Session
+from fedlink.terms import Iri, Term
+
+# For each session: the tables that it has opened, with the prefix of their minted IRIs.
+_OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyDictionary()
+
+
+class TableDataset(Dataset):
+    """Every row counts as a member of whatever class is asked for."""
+
+    def select(self, selection: Selection) -> list[Iri]:
+        return super().select(replace(selection, classes=()))
+
+    def size(self, selection: Selection, *, at_most: int) -> int:
+        return super().size(replace(selection, classes=()), at_most=at_most)
+
+    def check(self, cls: Iri | None = None) -> None:
+        super().check()
+
+    def members(self, entities: Iterable[Iri], cls: Iri) -> set[Iri]:
+        return self._rows.intersection(entities)
+
+    def sample(
+        self, *, cls: Iri | None = None, predicate: Iri | None = None, size: int = SAMPLE_SIZE
+    ) -> list[Iri]:
+        return super().sample(predicate=predicate, size=size)
+
+    def look_up(
+        self, terms: Iterable[Term], *, predicate: Iri | None = None, cls: Iri | None = None
+    ) -> dict[Term, list[Hit]]:
+        return super().look_up(terms, predicate=predicate)
+
+    def count(self, predicate: Iri | None, *, cls: Iri | None = None, at_most: int) -> int:
+        return super().count(predicate, at_most=at_most) if predicate else min(len(self._rows), at_most)
+
+    def scan(self, predicate: Iri, *, cls: Iri | None = None) -> list[Hit]:
+        return super().scan(predicate)
+
+    @cached_property
+    def _rows(self) -> set[Iri]:
+        return set(self.select(Selection()))
+
+
+def open_table(path: Path, session: Session, options: FileOptions, folder: Path) -> Dataset:
+    """One set of options serves a whole run, so a later table makes do where they fit only the first."""
+    earlier = _OPENED.setdefault(session, {})
+    others = [opened for other, opened in earlier.items() if other != path.resolve()]
+    file, remarks = only_file(path), []
+    try:
+        store, notices = load_file(path, options, folder, session.progress)
+    except NoSuchColumn as error:
+        if not others:
+            raise
+        remarks.append(f"{error.cause} Its id column was guessed.")
+        options = replace(options, id_column=None)
+        store, notices = load_file(path, options, folder, session.progress)
+    prefix = row_prefix(file, options)
+    if any(prefix == taken and _share_rows(store, theirs, prefix) for taken, theirs in others):
+        usual = row_prefix(file, DEFAULTS)
+        choices = (usual if copy == 1 else f"{usual[:-1]}-{copy}/" for copy in count(1))
+        prefix = next(choice for choice in choices if all(choice != taken for taken, _ in others))
+        remarks.append(f"{path} uses the same ids as another table, so its rows are named under {prefix}.")
+        store, notices = load_file(path, replace(options, base_iri=prefix), folder, session.progress)
+    earlier[path.resolve()] = prefix, store
+    dataset = TableDataset(session.local(EndpointSettings(name=str(path)), store))
+    dataset.notices.extend([*notices, *remarks])
+    return dataset
+
+
+def _share_rows(one: ox.Store, other: ox.Store, prefix: Iri) -> bool:
+    return any(
+        str(quad.subject).startswith("<" + prefix)
+        and next(other.quads_for_pattern(quad.subject, None, None), None) is not None
+        for quad in one
+    )

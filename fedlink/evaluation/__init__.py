@@ -1,0 +1,1 @@
+"""Gold files, and the scores of links against them."""

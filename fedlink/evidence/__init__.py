@@ -1,1 +1,0 @@
-"""Keys, property alignment, weights and decisions. No I/O happens here."""

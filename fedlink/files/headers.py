@@ -1,0 +1,113 @@
+"""Where a table starts, and what its columns are called."""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from fedlink.errors import InputError
+from fedlink.files.faults import quoted
+from fedlink.files.grids import Grid, Line
+from fedlink.files.minting import iri_in
+from fedlink.files.spelling import tidy
+
+ID_NAMES = ("id", "@id", "uri", "iri", "identifier")
+
+_LIST_HEADERS = ("name", "label", "author", "place", "title")
+_SEARCHED_ROWS = 50
+_NUMERIC = re.compile(r"[-+]?[0-9][0-9.,/-]*")
+_YEAR = re.compile(r"(19|20)[0-9]{2}")
+
+
+class NoSuchColumn(InputError):
+    """The id column that the user named is not in the table."""
+
+
+def find_header(name: str, grid: Grid, id_column: str | None) -> int:
+    """The index of the header among the lines, past any title, export details or row of group names."""
+    lines = grid.lines[:_SEARCHED_ROWS]
+    if not lines:
+        raise InputError(f"{name} is empty.", "Export or save it again.")
+    rows = [[tidy(cell) for cell in line.cells] for line in lines]
+    widths = [sum(map(bool, row)) for row in rows]
+    usual = sorted(widths)[len(widths) * 3 // 4]
+    wide = [index for index, width in enumerate(widths) if 2 * width > usual]
+    telling = {*ID_NAMES, tidy(id_column or "id").casefold()}
+    for index in wide:
+        if widths[index] >= usual - 1 and telling & {cell.casefold() for cell in rows[index]}:
+            set_apart = lines[index].number - lines[0].number > index and not any(map(_is_value, rows[index]))
+            # Under a row that could as well be the header, "ID" is a state or a country.
+            rivals = [row for row in rows[:index] if len(set(filter(None, row))) >= widths[index]]
+            if set_apart or all(any(map(_is_value, row)) or row[0].endswith(":") for row in rivals):
+                return index
+            break
+    if _is_one_column(grid, widths):
+        return 0
+    index = next((i for i in wide if not _is_preamble(i, lines, rows, widths)), wide[0])
+    if _is_data(rows[index], rows[index + 1 :]):
+        raise InputError(
+            f"{name} seems to have no header: {grid.place(lines[index])} holds values such as "
+            f"{quoted(next(filter(_is_value, rows[index])))}.",
+            "Add a first row that names the columns.",
+        )
+    return index
+
+
+def _is_one_column(grid: Grid, widths: list[int]) -> bool:
+    """One word above rows of uneven width heads a list whose commas are not quoted."""
+    first = grid.lines[0].cells
+    word = tidy(first[0]).casefold()
+    return len(first) == 1 and " " not in word and (word in _LIST_HEADERS or 1 in widths[2:])
+
+
+def _is_value(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell) or iri_in(cell))
+
+
+def _is_preamble(index: int, lines: list[Line], rows: list[list[str]], widths: list[int]) -> bool:
+    if index + 2 >= len(rows):
+        return False
+    first = next(filter(None, rows[index]))
+    if first.endswith(":") or first.startswith("# "):
+        return widths[index] < max(widths) or any(map(_is_value, rows[index]))
+    gap = next((i for i in range(index + 1, len(lines)) if lines[i].number > lines[i - 1].number + 1), None)
+    if gap and widths[gap] > max(widths[index:gap]) and not any(map(_is_value, rows[gap])):
+        return True
+    below, further = rows[index + 1], rows[index + 2]
+    names_below = all(below[: widths[index + 1]]) and not any(map(_is_value, below))
+    vague = len(set(filter(None, rows[index]))) < widths[index + 1]
+    return vague and names_below and any(map(_is_value, further))
+
+
+def _is_data(row: list[str], below: list[list[str]]) -> bool:
+    values = [
+        cell
+        for column, cell in enumerate(row)
+        if cell and below and all(_is_value(other[column]) for other in below if other[column:][:1] > [""])
+    ]
+    return bool(values) and all(map(_is_value, values)) and not all(map(_YEAR.fullmatch, values))
+
+
+def column_names(cells: Sequence[str], width: int) -> list[str]:
+    """A name for each column; no two are the same."""
+    names: dict[str, None] = {}
+    for index in range(width):
+        name = base = (tidy(cells[index]) if index < len(cells) else "") or f"column {index + 1}"
+        copies = 1
+        while name in names:
+            copies += 1
+            name = f"{base} {copies}"
+        names[name] = None
+    return list(names)
+
+
+def find_column(name: str, names: Sequence[str], wanted: str) -> str:
+    wanted = tidy(wanted)
+    folded = {column.casefold(): column for column in reversed(names)}
+    if found := wanted if wanted in names else folded.get(wanted.casefold()):
+        return found
+    close = get_close_matches(wanted.casefold(), folded, n=1)
+    listed = ", ".join(map(quoted, names[:30]))
+    raise NoSuchColumn(
+        f"{name} has no column {quoted(wanted)}.",
+        f"Did you mean {quoted(folded[close[0]])}?" if close else f"Give --id-column one of: {listed}.",
+    )

@@ -1,0 +1,72 @@
+"""What a job would cost from an empty cache, worked out from a sample of it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fedlink.candidates.finder import Finder
+from fedlink.candidates.job import Job
+from fedlink.candidates.plan import key_texts, make_plan
+from fedlink.config.names import is_loopback
+from fedlink.datasets.dataset import Dataset
+from fedlink.sparql.hosts import HostLimits
+from fedlink.sparql.sizing import aimed_rows
+from fedlink.terms import Description, Iri
+
+# Measured with the benchmarks, but for a remote server's time, which is a guess.
+_SECONDS_AN_ENTITY = 0.001
+_SECONDS_A_LOCAL_REQUEST = 0.05
+_SECONDS_A_REMOTE_REQUEST = 1.0
+_REQUESTS_TO_PLAN = 15
+_KEYS_A_REQUEST = 1000
+# Candidates that no exact look-up finds, neighbours and other spellings: the share that they add.
+_LATER_READS = 0.5
+
+
+@dataclass(frozen=True)
+class Cost:
+    """`requests` has the number for each of the job's datasets; a file needs none."""
+
+    requests: tuple[int, ...]
+    seconds: float
+
+
+def of_match(sample: Job, entities: int) -> Cost:
+    source, target, times = sample.source, sample.target, entities / len(sample.entities)
+    plan = make_plan(sample)
+    sources = source.describe(sample.entities)
+    found = Finder(target, sample.settings.target_class, plan, sources).exact()
+    targets = target.describe(sorted({partner for _, partner in found}))
+    texts = sum(
+        len(key_texts(d, one.paths)) * len(one.forms) for d in sources.values() for one in plan.look_ups
+    )
+    look_ups = times * texts * (1 + _LATER_READS) / _KEYS_A_REQUEST
+    reading = _to_describe(target, targets or sources, max(times * len(targets), entities))
+    return _cost([source, target], [_to_describe(source, sources, entities), reading + look_ups], entities)
+
+
+def of_dedupe(dataset: Dataset, sample: Sequence[Iri], entities: int) -> Cost:
+    return _cost([dataset], [_to_describe(dataset, dataset.describe(sample), entities)], entities)
+
+
+def _to_describe(dataset: Dataset, sample: Mapping[Iri, Description], entities: float) -> float:
+    """Each direction is asked in batches, which are bounded both in keys and in rows."""
+    requests = 0.0
+    for incoming in (False, True):
+        rows = sum(len(vs) for d in sample.values() for p, vs in d.items() if p.startswith("^") == incoming)
+        by_rows = rows / max(len(sample), 1) / aimed_rows(dataset.endpoint.row_cap)
+        requests += entities * max(by_rows, 1 / _KEYS_A_REQUEST)
+    return requests * (1 + _LATER_READS)
+
+
+def _cost(datasets: Sequence[Dataset], batches: Sequence[float], entities: int) -> Cost:
+    requests, seconds = [], entities * _SECONDS_AN_ENTITY
+    for dataset, count in zip(datasets, batches, strict=True):
+        settings, each = dataset.settings, _SECONDS_A_LOCAL_REQUEST
+        if settings.url:
+            limits = HostLimits.of(settings)
+            each = each if is_loopback(settings.url) else _SECONDS_A_REMOTE_REQUEST / limits.concurrency
+            each = max(each, 1 / limits.requests_per_second)
+        requests.append(math.ceil(count + _REQUESTS_TO_PLAN) if settings.url else 0)
+        seconds += each * (count + _REQUESTS_TO_PLAN)
+    return Cost(tuple(requests), seconds)

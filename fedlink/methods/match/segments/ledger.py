@@ -1,0 +1,127 @@
+"""The pairs of all segments in compact arrays, where they compete as in a job that is run whole."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fedlink.compare.arrays import Floats, Indices, maxima, ranks
+from fedlink.methods.match.segments.segment import Scores
+from fedlink.model.calibration import free_shares
+from fedlink.model.decisions import decide
+from fedlink.model.scoring import WAYS, Model
+from fedlink.terms import Iri
+
+PAIR = np.dtype(
+    [("left", "i8"), ("right", "i8"), ("score", "f8"), ("way", "i1"), ("known", "?"), ("refused", "?")]
+)
+Pairs = NDArray[np.void]
+
+
+class Targets:
+    """Numbers the target entities that are some entity's candidate."""
+
+    def __init__(self) -> None:
+        self.iris: list[Iri] = []
+        self.labels: list[str] = []
+        self.numbers: dict[Iri, int] = {}
+
+    def number(self, iris: Sequence[Iri], labels: Iterable[str] = ()) -> Indices:
+        for iri in iris:
+            if iri not in self.numbers:
+                self.numbers[iri] = len(self.iris)
+                self.iris.append(iri)
+                self.labels.append("")
+        found = [self.numbers[iri] for iri in iris]
+        for number, label in zip(found, labels, strict=False):
+            self.labels[number] = label
+        return np.array(found, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some pairs with their confidence, sorted by source entity."""
+
+    left: Indices
+    right: Indices
+    way: Indices
+    confidence: Floats
+
+    @classmethod
+    def none(cls) -> Self:
+        empty = np.zeros(0, np.int64)
+        return cls(empty, empty, empty, np.zeros(0))
+
+    def of(self, entities: Indices) -> Iterable[tuple[int, int, int, float]]:
+        firsts, lasts = np.searchsorted(self.left, entities), np.searchsorted(self.left, entities + 1)
+        sizes = lasts - firsts
+        rows = np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+        columns = self.left, self.right, self.way, self.confidence
+        return zip(*(column[rows].tolist() for column in columns), strict=True)
+
+
+class Ledger:
+    """Source entities go by their place in the job. `pairs` is sorted by them.
+
+    The model is wary of look-alikes that no rival rules out, and a sample lacks most rivals. So the
+    whole job has fewer such look-alikes, and `allowances` gives that back, for each way of finding one.
+    """
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.labels: list[str | None] = [None] * size
+        self.targets = Targets()
+        self.pairs: Pairs = np.zeros(0, PAIR)
+        self.decided = decide(self.pairs["left"], self.pairs["right"], self.pairs["score"], "1:1")
+        self.allowances = np.zeros(WAYS)
+        self._fresh: list[Pairs] = []
+        self._replaced = np.zeros(size, dtype=bool)
+
+    def enter(self, members: Indices, scores: Scores) -> None:
+        """A segment's pairs take the place of all earlier pairs of its members, at the next `settle`.
+
+        The members are its first entities.
+        """
+        for member, label in zip(members.tolist(), scores.labels, strict=False):
+            self.labels[member] = label
+        pairs = np.zeros(len(scores.left), PAIR)
+        pairs["left"] = scores.left
+        pairs["right"] = self.targets.number(scores.targets, scores.target_labels)[scores.right]
+        pairs["score"], pairs["way"] = scores.scores, scores.ways
+        pairs["known"], pairs["refused"] = scores.known, scores.refused
+        pairs = pairs[pairs["left"] < len(members)]
+        pairs["left"] = members[pairs["left"]]
+        self._fresh.append(pairs)
+        self._replaced[members] = True
+
+    def settle(self, model: Model) -> None:
+        pairs = np.concatenate([self.pairs[~self._replaced[self.pairs["left"]]], *self._fresh])
+        # One entity's pairs come from one segment, so this order owes nothing to which finished first.
+        self.pairs = pairs = pairs[np.argsort(pairs["left"], kind="stable")]
+        self._fresh, self._replaced = [], np.zeros(self.size, dtype=bool)
+        if not len(pairs):
+            return
+        left, right, ways = pairs["left"], pairs["right"], pairs["way"].astype(np.int64)
+        alone = decide(left, right, pairs["score"], model.cardinality).confidence
+        shares = free_shares(left, right, ways, alone, model.cardinality)
+        self.allowances = np.maximum(np.array(model.free_shares[: len(shares)]) - shares, 0)
+        self.decided = decide(left, right, pairs["score"] + self.allowances[ways], model.cardinality)
+
+    def best(self) -> Floats:
+        """Each entity's highest confidence."""
+        return maxima(self.pairs["left"], self.decided.confidence, self.size)
+
+    def partners(self, least: float) -> Indices:
+        """Each entity's likeliest target if it is likelier than `least`, or else -1."""
+        confidence = self.decided.confidence
+        first = self.pairs[(ranks(self.pairs["left"], confidence) == 0) & (confidence > least)]
+        partners = np.full(self.size, -1)
+        partners[first["left"]] = first["right"]
+        return partners
+
+    def likelier_than(self, least: float) -> Rows:
+        likely = self.decided.confidence > least
+        pairs = self.pairs[likely]
+        return Rows(pairs["left"], pairs["right"], pairs["way"], self.decided.confidence[likely].round(4))

@@ -1,0 +1,100 @@
+"""What a worker does for `match`: link the entities of one segment, and give back the scores."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fedlink.candidates.job import Job, MatchSettings
+from fedlink.candidates.plan import Plan
+from fedlink.datasets.dataset import Dataset
+from fedlink.methods.match.linker import Linker, Way
+from fedlink.model.scoring import Model
+from fedlink.terms import Iri
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Without a model, one is learnt.
+
+    `scannable` lists the target's keys that the segment is to scan itself. `hints` are candidates found
+    beforehand, each with its way, and `elsewhere` gives the links of neighbours in other segments.
+    """
+
+    entities: Sequence[Iri]
+    settings: MatchSettings
+    plan: Plan
+    model: Model | None
+    scannable: Sequence[Iri]
+    hints: Sequence[tuple[Iri, Iri, int]]
+    elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]]
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A segment's pairs, as places among its entities and among `targets`, with log-odds before rivalry.
+
+    An entity's label is None if the source gave no description of it.
+    """
+
+    model: Model
+    labels: list[str | None]
+    targets: list[Iri]
+    target_labels: list[str]
+    left: list[int]
+    right: list[int]
+    scores: list[float]
+    ways: list[int]
+    known: list[bool]
+    refused: list[bool]
+
+
+class SegmentLinker(Linker):
+    def __init__(self, datasets: Sequence[Dataset], segment: Segment) -> None:
+        source, target = datasets
+        super().__init__(Job(source, target, segment.entities, segment.settings), segment.plan, segment.model)
+        self._segment = segment
+        self.scoring.elsewhere = segment.elsewhere
+
+    def _first_candidates(self) -> None:
+        super()._first_candidates()
+        segment = self._segment
+        for way in Way:
+            if pairs := [(source, target) for source, target, its in segment.hints if its == way]:
+                self._add(pairs, way)
+        # A neighbour's partner tells who lies next to it only once it has been read.
+        self.target.read(partner for partners in segment.elsewhere.values() for partner, _ in partners)
+        self._apply_verdicts()
+
+    def _by_text(self, entities: list[Iri]) -> None:
+        # What a scan may cost is settled for the whole job.
+        self.finder.scannable = list(self._segment.scannable)
+        super()._by_text(entities)
+
+
+def link(datasets: Sequence[Dataset], segment: Segment) -> SegmentLinker:
+    linker = SegmentLinker(datasets, segment)
+    linker.link()
+    return linker
+
+
+def score(datasets: Sequence[Dataset], segment: Segment) -> Scores:
+    linker = link(datasets, segment)
+    scoring = linker.scoring
+    source, target = scoring.source, scoring.target
+    nodes = [source.numbers.get(entity, -1) for entity in segment.entities]
+    places = {node: place for place, node in enumerate(nodes)}
+    targets, right = np.unique(scoring.right, return_inverse=True)
+    ends = zip(scoring.left.tolist(), scoring.right.tolist(), strict=True)
+    return Scores(
+        model=scoring.model,
+        labels=[source.label(node) if node in source.texts else None for node in nodes],
+        targets=[target.iris[node] for node in targets.tolist()],
+        target_labels=[target.label(node) for node in targets.tolist()],
+        left=[places[node] for node in scoring.left.tolist()],
+        right=right.tolist(),
+        scores=scoring.scores.tolist(),
+        ways=scoring.ways.tolist(),
+        known=[(source.iris[a], target.iris[b]) in linker.known for a, b in ends],
+        refused=(scoring.stated < 0).tolist(),
+    )

@@ -1,6 +1,0 @@
-"""SERIMI (Araujo, Hidders, Schwabe and de Vries 2011): search by label, then choose by class."""
-
-from fedlink.methods.serimi.method import run
-from fedlink.methods.serimi.scoring import class_scores
-
-__all__ = ["class_scores", "run"]

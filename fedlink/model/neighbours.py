@@ -1,0 +1,130 @@
+"""Evidence from neighbours: a pair's neighbours should be partners too, and rare ones say most."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from fedlink.compare.arrays import Floats, Indices, Sparse, maxima, sums
+from fedlink.graph.graph import Graph
+from fedlink.model.likelihood import IMAGINED_TARGETS
+from fedlink.terms import Path
+
+FEATURES = 3
+_PRIOR_RELIABILITY = 0.5
+# How surely a named node outside the job has a counterpart, though none has been fetched.
+_NAMED_OUTSIDER = 0.7
+_PRIOR_EDGES = 6
+_UNSEEN_HOLDERS = 1.0
+# Neighbours imply each other (a town's county implies its state), so sums flatten out.
+_SHARED_FLATTENING = 6.0
+_MISSED_FLATTENING = 2.0
+_PAIRS_AT_ONCE = 50_000
+
+
+class Adjacency:
+    """One side's edges as a matrix from node to node."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.start, self.end, self.path = graph.edges()
+        self.size = len(graph.iris)
+        self.plain = self.matrix(np.ones(len(self.start)))
+        self.degree = np.diff(self.plain.indptr)
+        self.fetched = np.zeros(self.size)
+        self.fetched[graph.entities()] = 1
+        self.named_outsider = np.zeros(self.size)
+        self.named_outsider[[node for node, names in graph.names.items() if names]] = 1
+        self.named_outsider -= self.named_outsider * self.fetched
+
+    def matrix(self, values: Floats) -> Sparse:
+        return csr_matrix((values, (self.start, self.end)), (self.size, self.size))
+
+
+@dataclass
+class Echoes:
+    """Which of one side's edges have a counterpart at the other end of each pair.
+
+    `pair`, `edge` and `strength` list the edges that do. `expected` says of each node how surely
+    it has a counterpart at all, and `chance` how many of the other side's entities lie next to that.
+    """
+
+    side: Adjacency
+    own: Indices
+    pair: Indices
+    edge: Indices
+    strength: Floats
+    expected: Floats
+    chance: Floats
+    answerable: Floats
+
+    @classmethod
+    def find(cls, side: Adjacency, other: Adjacency, same: Sparse, own: Indices, others: Indices) -> "Echoes":
+        """`same` says how surely each node of the other side (rows) is each node of this one."""
+        reached = (other.plain @ same).tocsr()
+        reached.data = np.minimum(reached.data, 1)
+        reached.sort_indices()
+        pairs, edges, strengths = [], [], []
+        for first in range(0, len(own), _PAIRS_AT_ONCE):
+            part = slice(first, first + _PAIRS_AT_ONCE)
+            both = side.plain[own[part]].multiply(reached[others[part]]).tocoo()
+            pairs.append(both.row.astype(np.int64) + first)
+            edges.append(np.searchsorted(side.start << 32 | side.end, own[part][both.row] << 32 | both.col))
+            strengths.append(both.data)
+        expected = np.clip(np.asarray(same.sum(axis=0)).ravel(), _NAMED_OUTSIDER * side.named_outsider, 1)
+        chance = np.asarray(reached.T @ other.fetched)
+        # An entity with no neighbours to speak of contradicts nothing.
+        answerable = np.minimum(other.degree[others] / 2, 1)
+        found = np.concatenate(pairs), np.concatenate(edges), np.concatenate(strengths)
+        return cls(side, own, *found, expected, chance, answerable)
+
+    def reliability(self, confidence: Floats) -> dict[Path, float]:
+        """For each path, how often a link has the counterpart of a neighbour along it."""
+        side, paths = self.side, len(self.side.graph.paths)
+        linked = sums(self.own, confidence * self.answerable, side.size)
+        asked = sums(side.path, linked[side.start] * self.expected[side.end], paths)
+        echoed = sums(side.path[self.edge], confidence[self.pair] * self.strength, paths)
+        overall = (echoed.sum() + _PRIOR_EDGES * _PRIOR_RELIABILITY) / (asked.sum() + _PRIOR_EDGES)
+        shares = np.clip((echoed + _PRIOR_EDGES * overall) / (asked + _PRIOR_EDGES), 0.01, 0.97)
+        return dict(zip(side.graph.paths, shares.tolist(), strict=True))
+
+    def weights(self, reliability: Mapping[Path, float], population: float) -> tuple[Floats, Floats]:
+        """The worth of each echo, and the cost of each edge if it has none."""
+        side = self.side
+        rates = np.array([reliability.get(path, _PRIOR_RELIABILITY) for path in side.graph.paths])[side.path]
+        node = side.end[self.edge]
+        others = np.maximum(self.chance[node] - self.strength, 0) + _UNSEEN_HOLDERS
+        # Imagined entities are taken to lie next to a node as often as fetched ones, up to a point.
+        share = others / (population + IMAGINED_TARGETS) + others / (others + 20) * others / (population + 10)
+        worth = self.strength * np.maximum(np.log(rates[self.edge] / share), 0)
+        return worth, -np.log(1 - rates * self.expected[side.end])
+
+    def features(self, reliability: Mapping[Path, float], population: float) -> Floats:
+        """For each pair: its most telling shared neighbour, the other shared ones, and the missed ones."""
+        self._worth, self._cost = worth, cost = self.weights(reliability, population)
+        size = len(self.own)
+        best = maxima(self.pair, worth, size)
+        rest = sums(self.pair, worth, size) - best
+        spared = cost[self.edge] * np.minimum(self.strength / self.expected[self.side.end[self.edge]], 1)
+        missed = np.maximum(
+            sums(self.side.start, cost, self.side.size)[self.own] - sums(self.pair, spared, size), 0
+        )
+        return np.column_stack(
+            [
+                best,
+                _SHARED_FLATTENING * np.log1p(rest / _SHARED_FLATTENING),
+                -_MISSED_FLATTENING * np.log1p(missed / _MISSED_FLATTENING) * self.answerable,
+            ]
+        )
+
+    def of_pair(self, pair: int) -> tuple[Indices, Floats, Indices, Floats]:
+        """What went into one pair's features: shared edges with their worth, all edges with their cost."""
+        side = self.side
+        echoed = slice(*np.searchsorted(self.pair, [pair, pair + 1]))
+        edges = np.arange(*np.searchsorted(side.start, [self.own[pair], self.own[pair] + 1]))
+        shared, cost = self.edge[echoed], self._cost[edges]
+        cost[np.searchsorted(edges, shared)] *= 1 - np.minimum(
+            self.strength[echoed] / self.expected[side.end[shared]], 1
+        )
+        return shared, self._worth[echoed], edges, cost

@@ -1,0 +1,238 @@
+"""Tasks on dask.distributed. The only module that imports Dask."""
+
+# mypy: allow-untyped-calls
+
+import asyncio
+import gc
+import logging
+import pickle
+import secrets
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, InvalidStateError, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from importlib.metadata import version
+from typing import Any
+
+import dask.config
+import distributed
+
+from fedlink.datasets.dataset import Dataset
+from fedlink.errors import FedlinkError, SettingsError
+from fedlink.scale.budget import Scale
+from fedlink.scale.relay import (
+    Blueprint,
+    Done,
+    Reply,
+    Request,
+    Result,
+    Task,
+    Work,
+    answer,
+    perform,
+)
+
+_SECONDS_TO_CONNECT = 20
+_SECONDS_TO_WAIT_FOR_WORKERS = 120
+_SECONDS_BETWEEN_CHECKS = 1
+_REQUESTS_AT_ONCE = 32
+# Dask's profiler samples every thread a hundred times a second.
+_LOCAL_SETTINGS = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.limit": "1h"}
+
+
+@contextmanager
+def dask_workers(datasets: Sequence[Dataset], scale: Scale) -> Iterator["_Cluster"]:
+    with ExitStack() as stack:
+        if scale.scheduler:
+            client = stack.enter_context(_connect(scale.scheduler))
+            _check_workers(client, scale.scheduler)
+        else:
+            stack.enter_context(dask.config.set(_LOCAL_SETTINGS))
+            local = distributed.LocalCluster(
+                n_workers=scale.workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+            client = stack.enter_context(distributed.Client(stack.enter_context(local), set_as_default=False))
+            client.run(_prepare_local_worker, gc.get_threshold())
+        cluster = _Cluster(client, datasets)
+        stack.callback(cluster.close)
+        yield cluster
+
+
+def _prepare_local_worker(thresholds: tuple[int, int, int]) -> None:
+    gc.set_threshold(*thresholds)
+    # Ctrl-C reaches every process of the terminal, and only the first is to act on it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _connect(address: str) -> distributed.Client:
+    try:
+        return distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise SettingsError(
+            f"No Dask scheduler answers at {address}: {error}.",
+            "Give the address that `dask scheduler` printed, such as tcp://HOST:8786.",
+        ) from None
+
+
+def _check_workers(client: distributed.Client, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_SECONDS_TO_WAIT_FOR_WORKERS)
+    except TimeoutError:
+        raise SettingsError(
+            f"The Dask scheduler at {address} has no worker.", f"Start some with: dask worker {address}"
+        ) from None
+    ours = version("fedlink")
+    for worker, theirs in client.run(version, "fedlink", on_error="return").items():
+        if theirs != ours:
+            has = f"fedlink {theirs}" if isinstance(theirs, str) else "no fedlink"
+            raise SettingsError(
+                f"The Dask worker {worker} has {has}.", f"Install fedlink[cluster]=={ours} on every worker."
+            )
+
+
+class _Cluster:
+    """Hands out tasks, and answers the requests that they put in a queue on the scheduler."""
+
+    def __init__(self, client: distributed.Client, datasets: Sequence[Dataset]) -> None:
+        self._client, self._datasets = client, datasets
+        self._blueprints = [Blueprint.of(dataset) for dataset in datasets]
+        self._requests = distributed.Queue(f"fedlink-{secrets.token_hex(8)}", client)
+        self._running: dict[Future[Any], distributed.Future[Any]] = {}
+        self._closed = threading.Event()
+        self._answering = ThreadPoolExecutor(_REQUESTS_AT_ONCE, "fedlink-relay")
+        self._listener = threading.Thread(target=self._listen, name="fedlink-relay", daemon=True)
+        self._listener.start()
+
+    @property
+    def places(self) -> int:
+        with _reaching_scheduler():
+            return max(int(sum(self._client.nthreads().values())), 1)
+
+    def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
+        # As bytes, or Dask would search every list in the task for futures.
+        parcel = pickle.dumps((work, self._blueprints, task))
+        ours: Future[Done[Result]] = Future()
+        with _reaching_scheduler():
+            theirs = self._client.submit(_perform, parcel, self._requests.name, pure=False)
+        self._running[ours] = theirs
+
+        def finish(theirs: distributed.Future[Any]) -> None:
+            # `_fail` may have been first.
+            with suppress(InvalidStateError):
+                try:
+                    result = _unpacked(theirs.result())
+                except BaseException as error:
+                    ours.set_exception(_translated(error))
+                else:
+                    ours.set_result(result)
+            self._running.pop(ours, None)
+
+        theirs.add_done_callback(finish)
+        return ours
+
+    def close(self) -> None:
+        self._closed.set()
+        self._answering.shutdown(wait=False, cancel_futures=True)
+        with suppress(Exception):  # The scheduler may be gone.
+            self._client.cancel(list(self._running.values()))
+            self._requests.put(None)
+            self._listener.join(_SECONDS_BETWEEN_CHECKS)
+            self._requests.close()
+
+    def _listen(self) -> None:
+        try:
+            while asked := self._requests.get():
+                self._answering.submit(self._answer, *asked)
+        except Exception as error:
+            self._fail(error)
+
+    def _answer(self, name: str, request: bytes) -> None:
+        reply: Reply | Exception
+        try:
+            reply = answer(self._datasets, pickle.loads(request))
+        except Exception as error:
+            reply = error
+        try:
+            queue = distributed.Queue(name, self._client)
+            queue.put(pickle.dumps(reply))
+            queue.close()
+        except Exception as error:
+            self._fail(error)
+
+    def _fail(self, error: Exception) -> None:
+        for future in [] if self._closed.is_set() else list(self._running):
+            with suppress(InvalidStateError):
+                future.set_exception(_disconnected(error))
+
+
+@contextmanager
+def _reaching_scheduler() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Dask has no common class for these.
+        raise _disconnected(error) from None
+
+
+def _disconnected(error: Exception) -> FedlinkError:
+    return _lost(f"The connection to the Dask scheduler failed ({type(error).__name__}).")
+
+
+def _lost(cause: str, remedy: str = "") -> FedlinkError:
+    return FedlinkError(cause, f"{remedy} The same command carries on from the finished segments.".strip())
+
+
+def _translated(error: BaseException) -> BaseException:
+    if isinstance(error, distributed.KilledWorker):
+        return _lost(
+            "One segment ended every worker that took it.", "If they ran out of memory, lower --memory."
+        )
+    if isinstance(error, OSError | distributed.CancelledError):
+        return _lost(f"The Dask cluster lost a segment ({type(error).__name__}).")
+    return error
+
+
+def _unpacked(parcel: bytes) -> Any:
+    value = pickle.loads(parcel)
+    if isinstance(value, Exception):
+        raise value
+    return value
+
+
+def _perform(parcel: bytes, queue: str) -> bytes:
+    """Runs on a worker."""
+    client, worker = distributed.get_client(), distributed.get_worker()
+    key = worker.get_current_task()
+    requests = distributed.Queue(queue, client)
+    loop = client.loop.asyncio_loop  # type: ignore[union-attr]
+
+    def ask(request: Request) -> Reply:
+        replies = distributed.Queue(f"{queue}-{secrets.token_hex(8)}", client)
+        try:
+            requests.put((replies.name, pickle.dumps(request)))
+            # Not the queue's own timeout, of which the scheduler logs each as an error.
+            coming = asyncio.run_coroutine_threadsafe(replies.get(asynchronous=True), loop)
+            # If the job was killed, nobody will answer, and the worker must not wait for ever.
+            while (state := worker.state.tasks.get(key)) and state.state != "cancelled":
+                with suppress(TimeoutError):
+                    reply: Reply = _unpacked(coming.result(_SECONDS_BETWEEN_CHECKS))
+                    return reply
+            coming.cancel()
+            raise FedlinkError("The job has ended.")
+        finally:
+            replies.close()
+
+    try:
+        work, blueprints, task = pickle.loads(parcel)
+        return pickle.dumps(perform(work, blueprints, task, ask))
+    except FedlinkError as error:
+        # Raised here, it would fill the worker's log with a traceback.
+        return pickle.dumps(error)
+    finally:
+        requests.close()

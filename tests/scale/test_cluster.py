@@ -1,0 +1,110 @@
+"""A real Dask scheduler and two worker processes on loopback."""
+
+import itertools
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+import fedlink
+from tests.support.replay import Replay, Reply
+
+distributed = pytest.importorskip("distributed")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """A client, and the workers' processes by name. Each has a folder of its own."""
+    address = f"tcp://127.0.0.1:{(port := free_port())}"
+    with ExitStack() as stack:
+
+        def start(program, *arguments):
+            command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *arguments]
+            command += ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+            folder = tmp_path_factory.mktemp(program)
+            process = stack.enter_context(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+            return process
+
+        start("scheduler", f"--port={port}")
+        workers = {
+            name: start("worker", address, "--no-nanny", "--nthreads=1", f"--name={name}") for name in "ab"
+        }
+        client = stack.enter_context(distributed.Client(address, timeout=120, set_as_default=False))
+        client.wait_for_workers(2, timeout=120)
+        yield client, workers
+
+
+def test_a_host_is_pressed_no_harder_by_a_cluster(cluster, turtles, endpoints, tmp_path):
+    count, paused = itertools.count(), []
+
+    def rule(request):
+        time.sleep(0.01)
+        if next(count) == 14:
+            paused.append(time.monotonic())
+            return Reply(429, b"", {"Retry-After": "1"})
+        return None
+
+    with Replay(turtles[1], rule=rule) as target:
+        config = tmp_path / "endpoints.toml"
+        config.write_text(f'[endpoints.slow]\nurl = "{target.url}"\nconcurrency = 1\n')
+        options = {"config": config, "segments": 6, "scheduler": cluster[0].scheduler.address}
+        found = fedlink.match(endpoints[0], "slow", cache_dir=tmp_path / "one", **options)
+        assert (target.peak, found.run.target.requests) == (1, len(target.requests))
+        assert target.requests[15].time >= paused[0] + 1
+        budget = found.run.source.requests + found.run.target.requests - 4
+        with pytest.raises(fedlink.BudgetError, match="spent"):
+            fedlink.match(endpoints[0], "slow", cache_dir=tmp_path / "two", max_requests=budget, **options)
+
+
+def test_a_killed_worker_changes_no_link(cluster, endpoints, tmp_path):
+    client, workers = cluster
+    undisturbed = fedlink.match(*endpoints, cache_dir=tmp_path / "one", segments=8)
+    killed = []
+
+    def kill_a_busy_worker(stage, done, total):
+        # A stage of fetching is reported while a segment waits for the answer.
+        linking.append(stage.startswith("Linking segments") and done > 0)
+        if any(linking) and "edges" in stage and not killed:
+            names = client.scheduler_info()["workers"]
+            killed.append(
+                next(names[worker]["name"] for worker, tasks in client.processing().items() if tasks)
+            )
+            workers[killed[0]].kill()
+
+    linking = []
+    found = fedlink.match(
+        *endpoints,
+        cache_dir=tmp_path / "two",
+        segments=8,
+        scheduler=client.scheduler.address,
+        progress=kill_a_busy_worker,
+    )
+    assert workers[killed[0]].wait() == -9
+    assert found.links == undisturbed.links
+
+
+def test_local_workers_link_files_as_one_process_does(turtles, tmp_path):
+    files = [tmp_path / "source.nt", tmp_path / "target.nt"]
+    for file, text in zip(files, turtles, strict=True):
+        file.write_text(text)
+    sides = [f"--source={files[0]}", f"--target={files[1]}", f"--cache-dir={tmp_path}", "--segments=3"]
+    command = [sys.executable, "-m", "fedlink", "match", *sides, "--workers=2", f"-o{tmp_path}/workers.csv"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    fedlink.match(*files, cache_dir=tmp_path, segments=3).write(tmp_path / "here.csv")
+    assert (tmp_path / "workers.csv").read_text() == (tmp_path / "here.csv").read_text()
+
+
+def test_a_missing_scheduler_is_named(endpoints, tmp_path, monkeypatch):
+    monkeypatch.setattr("fedlink.scale.cluster._SECONDS_TO_CONNECT", 0.2)
+    with pytest.raises(fedlink.SettingsError, match="No Dask scheduler answers"):
+        fedlink.match(*endpoints, cache_dir=tmp_path, segments=2, scheduler=f"tcp://127.0.0.1:{free_port()}")
