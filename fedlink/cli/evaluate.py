@@ -55,8 +55,9 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
     """Give precision, recall and F1; for a run's candidates, also completeness and reduction ratio."""
+    from fedlink.evaluation import scores as evaluation
     from fedlink.evaluation.gold import Spelling, fit_gold
-    from fedlink.outputs import evaluation, reading
+    from fedlink.outputs import reading
     from fedlink.results import Link
 
     found = reading.read_candidates(links)
