@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, get_args
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from SPARQLWrapper import SPARQLWrapper
 
 Data: TypeAlias = "str | Path | rdflib.Graph | SPARQLWrapper"
-Links: TypeAlias = "str | Path | rdflib.Graph | Iterable[Link | tuple[str, str]]"
+Links: TypeAlias = "str | Path | rdflib.Graph | Iterable[Link | Sequence[object]]"
 Method: TypeAlias = Literal["default", "epwng", "serimi"]
 Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
 
