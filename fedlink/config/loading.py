@@ -3,12 +3,11 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
 
 from fedlink.config import names
 from fedlink.config.settings import FORMAT_VERSION, CacheSettings, Config, EndpointSettings, LinksetSettings
@@ -120,7 +119,7 @@ def _missing_addresses(tables: object, presets: dict[str, Any]) -> Iterator[str]
             yield f'endpoints.{name}: It needs url = "https://...".{hint}'
 
 
-def _describe(error: ErrorDetails) -> str:
+def _describe(error: Mapping[str, Any]) -> str:
     """One problem. The value is left out, since it may be a misplaced secret."""
     place = [str(step + 1) if isinstance(step, int) else step for step in error["loc"] if step != "[key]"]
     if error["type"] == "extra_forbidden":

@@ -7,7 +7,6 @@ from importlib import resources
 from pathlib import Path
 
 import jinja2
-from markupsafe import Markup
 
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.provenance import title
@@ -28,11 +27,11 @@ def write(run: Run, path: Path) -> None:
         file.writelines(
             page.generate(
                 title=title(run),
-                style=Markup(style),
+                style=style,
                 style_hash=_digest(style),
-                script=Markup(script),
+                script=script,
                 script_hash=_digest(script),
-                content=Markup(content),
+                content=content,
             )
         )
 
