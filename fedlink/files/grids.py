@@ -127,7 +127,7 @@ def _text_lines(name: str, text: str, delimiter: str) -> Iterator[Line]:
 
 
 def _workbook_lines(file: DataFile, options: FileOptions, notices: list[str]) -> Iterator[Line]:
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
     content = io.BytesIO(b"".join(file.chunks(limits.WHOLE_BYTES)))
     try:
@@ -135,9 +135,12 @@ def _workbook_lines(file: DataFile, options: FileOptions, notices: list[str]) ->
             unpacked = sum(member.file_size for member in archive.infolist())
             check_size(file.name, unpacked, len(content.getbuffer()), 4 * limits.WHOLE_BYTES)
             with warnings.catch_warnings(action="ignore"):
-                book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
-                sheet = _choose_sheet(file.name, book.worksheets, options.sheet, notices)
-                if _UNCALCULATED.search(archive.read(sheet._worksheet_path).replace(b't="str"><f', b"><f")):
+                # Not load_workbook: only the reader tells which part of the archive holds a sheet.
+                reader = ExcelReader(content, read_only=True, data_only=True, keep_links=False)
+                reader.read()
+                parts = {entry.name: part.target for entry, part in reader.parser.find_sheets()}
+                sheet = _choose_sheet(file.name, reader.wb.worksheets, options.sheet, notices)
+                if _UNCALCULATED.search(archive.read(parts[sheet.title]).replace(b't="str"><f', b"><f")):
                     notices.append(
                         f"{file.name}: some formulas have no saved result, and count as empty. "
                         "To use them, open the workbook in a spreadsheet program and save it."

@@ -1,15 +1,15 @@
-"""Send SPARQL updates through SPARQLWrapper, with a login from the environment."""
+"""Send SPARQL updates, with a login from the environment."""
 
+import base64
 import http.client
 import os
 import re
 import urllib.error
 import urllib.request
 from typing import Any, Literal, TypeAlias
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import tenacity
-from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 from fedlink.errors import EndpointError, SettingsError
 from fedlink.outputs.provenance import public_text
@@ -23,6 +23,11 @@ _ATTEMPTS = 4
 _FIRST_PAUSE = 0.5
 _LONGEST_PAUSE = 120
 _PASSING = (429, 502, 503, 504)
+_HEADERS = {
+    "User-Agent": "fedlink",
+    "Accept": "application/sparql-results+json,application/json,text/javascript,application/javascript",
+    "Content-Type": "application/x-www-form-urlencoded",
+}
 
 
 class _NoRedirects(urllib.request.HTTPRedirectHandler):
@@ -44,22 +49,17 @@ class _DigestOnce(urllib.request.HTTPDigestAuthHandler):
         return self.retry_http_digest_auth(req, min(offers, key=lambda offer: "SHA-" in offer.upper()))
 
 
-class UpdateClient(SPARQLWrapper):
-    """SPARQLWrapper with an opener of its own: its Digest login knows one realm and changes global state."""
+class UpdateClient:
+    """Not SPARQLWrapper, which follows redirects, and whose Digest login changes global state."""
 
     def __init__(self, url: str, auth: Auth = "auto", timeout: int = 120) -> None:
         _check_url(url)
-        super().__init__(url, returnFormat=JSON, agent="fedlink")
-        self.setMethod(POST)
-        self.setTimeout(timeout)
-        self.setOnlyConneg(True)
         self.requests = 0
-        self._auth = auth
+        self._url, self._auth, self._timeout = url, auth, timeout
         self._login = _login_from_environment(required=auth != "auto")
+        self._sends_basic = auth == "basic"
         handlers: list[urllib.request.BaseHandler] = [_NoRedirects()]
-        if self._login and auth == "basic":
-            self.setCredentials(*self._login)
-        elif self._login:
+        if self._login and not self._sends_basic:
             passwords = urllib.request.HTTPPasswordMgrWithDefaultRealm()
             passwords.add_password(None, url.partition("?")[0], *self._login)
             handlers.append(_DigestOnce(passwords))
@@ -67,8 +67,6 @@ class UpdateClient(SPARQLWrapper):
 
     def send(self, update: str) -> None:
         """Run an update that does no harm if it runs twice."""
-        # Not setQuery: it guesses the kind of a query with patterns that data can mislead.
-        self.queryString, self.queryType = update, "INSERT"
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(_may_pass),
             stop=tenacity.stop_after_attempt(_ATTEMPTS),
@@ -76,32 +74,36 @@ class UpdateClient(SPARQLWrapper):
             reraise=True,
         )
         try:
-            retrying(self.query)
+            retrying(self._post, update)
         except urllib.error.HTTPError as error:
             raise self._refusal(error) from None
         except (OSError, http.client.HTTPException, ValueError) as error:
             raise EndpointError(
-                f"No answer from {public_text(self.endpoint)}: {getattr(error, 'reason', error)}.",
+                f"No answer from {public_text(self._url)}: {getattr(error, 'reason', error)}.",
                 "Check the address and that the store is running; a slow one needs a longer --timeout.",
             ) from None
 
-    def _query(self) -> tuple[http.client.HTTPResponse, str]:
+    def _post(self, update: str) -> None:
         self.requests += 1
+        body = urlencode({"update": update}, safe="/").encode()
+        request = urllib.request.Request(self._url, body, _HEADERS)
+        if self._login and self._sends_basic:
+            encoded = base64.b64encode(":".join(self._login).encode()).decode()
+            request.add_header("Authorization", f"Basic {encoded}")
         try:
-            with self._opener.open(self._createRequest(), timeout=self.timeout) as response:
+            with self._opener.open(request, timeout=self._timeout) as response:
                 response.read()
-                return response, self.returnFormat
         except urllib.error.HTTPError as error:
             # The password goes out as Basic only once the store has asked for that and nothing better.
             asked = error.code == 401 and "basic" in _offers(error) and "digest" not in _offers(error)
-            if not (asked and self._auth == "auto" and self._login and not self.user):
+            if not (asked and self._auth == "auto" and self._login and not self._sends_basic):
                 raise
             error.close()
-            self.setCredentials(*self._login)
-        return self._query()
+            self._sends_basic = True
+            self._post(update)
 
     def _refusal(self, error: urllib.error.HTTPError) -> EndpointError:
-        cause = f"{public_text(self.endpoint)} answered HTTP {error.code}."
+        cause = f"{public_text(self._url)} answered HTTP {error.code}."
         variables = f"{USER_VARIABLE} and {PASSWORD_VARIABLE}"
         if error.code in (401, 403):
             if not self._login:

@@ -8,6 +8,7 @@ import time
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -28,35 +29,32 @@ FOLDER = f"answers-v{FORMAT_VERSION}"
 _PER_STATEMENT = 450
 _LONGEST_PLAIN_KEY = 160
 # We trim by ourselves, so no write needs to keep an index for eviction up to date.
-_SETTINGS = {"eviction_policy": "none", "cull_limit": 0, "sqlite_wal_autocheckpoint": 8_000}
+_SETTINGS = {"eviction_policy": "none", "cull_limit": 0}
+# These hold for one connection only.
+_PRAGMAS = ("synchronous = NORMAL", "cache_size = 8192", f"mmap_size = {2**26}", "wal_autocheckpoint = 8000")
 
 
 def digest(*parts: object) -> str:
     return hashlib.blake2b(ascii(parts).encode(), digest_size=12).hexdigest()
 
 
-class _NoPickle(diskcache.Disk):  # type: ignore[misc]
-    """Whoever can write a pickle into the cache could run code (CVE-2025-69872), so none is ever read."""
+class _Entries:
+    """diskcache lays out the database and measures it. Entries go through a connection of our own.
 
-    def get(self, key: object, raw: bool) -> object:
-        if not raw:
-            raise OSError("pickled keys are refused")
-        return key
-
-    def fetch(self, mode: int, filename: str | None, value: object, read: bool) -> object:
-        if mode != diskcache.core.MODE_RAW:
-            raise OSError("only plain values are read")
-        return value
-
-    def remove(self, file_path: str) -> None:
-        """Values are never files, so an entry that names one is not ours to obey."""
-
-
-class _Entries(diskcache.Cache):  # type: ignore[misc]
-    """Adds bulk reads and writes, each a single step of SQLite.
-
-    Python gives up its interpreter lock at every step, and waits for it again behind any busy thread.
+    diskcache would unpickle them, which lets whoever can write to the cache run code (CVE-2025-69872).
+    And it takes a step of SQLite for each: Python gives up its interpreter lock at every step, and
+    waits for it again behind any busy thread.
     """
+
+    def __init__(self, folder: Path) -> None:
+        with ExitStack() as opened:
+            self._cache = opened.enter_context(diskcache.Cache(folder, **_SETTINGS))
+            file = Path(self._cache.directory, diskcache.core.DBNAME)
+            self.database = sqlite3.connect(file, timeout=self._cache.timeout, isolation_level=None)
+            opened.callback(self.database.close)
+            for pragma in _PRAGMAS:
+                self.database.execute(f"PRAGMA {pragma}")
+            self.close = opened.pop_all().close
 
     def read(self, keys: Sequence[str], oldest: float) -> bytes:
         """The entries as lines: key, tab, value."""
@@ -64,13 +62,14 @@ class _Entries(diskcache.Cache):  # type: ignore[misc]
             "SELECT CAST(group_concat(key || char(9) || value, char(10)) AS BLOB) FROM Cache"
             f" WHERE key IN ({','.join('?' * len(keys))}) AND raw = 1 AND mode = 1 AND +store_time >= ?"
         )
-        return self._sql(select, (*keys, oldest)).fetchall()[0][0] or b""
+        return self.database.execute(select, (*keys, oldest)).fetchall()[0][0] or b""
 
     def write(self, entries: Sequence[tuple[str, bytes]], tag: str) -> None:
-        with self.transact():
+        with self.database:
+            self.database.execute("BEGIN IMMEDIATE")
             for start in range(0, len(entries), _PER_STATEMENT):
                 part = entries[start : start + _PER_STATEMENT]
-                self._sql(
+                self.database.execute(
                     "INSERT INTO Cache (key, raw, store_time, tag, mode, value)"
                     f" SELECT column1, 1, ?, ?, 1, column2 FROM (VALUES {','.join(['(?,?)'] * len(part))})"
                     " WHERE true ON CONFLICT (key, raw) DO UPDATE SET store_time = excluded.store_time,"
@@ -83,16 +82,17 @@ class _Entries(diskcache.Cache):  # type: ignore[misc]
             "SELECT tag, count(*), sum(store_time < ?), sum(length(key) + length(value))"
             " FROM Cache GROUP BY tag ORDER BY tag"
         )
-        return list(self._sql(select, (oldest,)))
+        return list(self.database.execute(select, (oldest,)))
 
     def delete_tagged(self, tag: str | None) -> int:
-        return int(self._sql("DELETE FROM Cache WHERE ?1 IS NULL OR tag = ?1", (tag,)).rowcount)
+        return int(self.database.execute("DELETE FROM Cache WHERE ?1 IS NULL OR tag = ?1", (tag,)).rowcount)
 
     def trim(self, size_limit: float) -> None:
         """Drop the oldest entries until the rest fit. `cull` would take ten at a time."""
-        while self.volume() > size_limit and (count := len(self)):
+        while self._cache.volume() > size_limit and (count := len(self._cache)):
             oldest = "SELECT rowid FROM Cache ORDER BY store_time LIMIT ?"
-            if not self._sql(f"DELETE FROM Cache WHERE rowid IN ({oldest})", (count // 10 + 1,)).rowcount:
+            delete = f"DELETE FROM Cache WHERE rowid IN ({oldest})"
+            if not self.database.execute(delete, (count // 10 + 1,)).rowcount:
                 break
 
 
@@ -112,7 +112,7 @@ class Cache:
         self.folder = self.directory / FOLDER
         self._size_limit = size_limit_mb * 2**20
         self._entries: _Entries | None = None
-        # diskcache opens a connection for each thread; with one thread there is one to close.
+        # A connection belongs to the thread that opened it.
         self._worker = ThreadPoolExecutor(1, "fedlink-cache")
 
     def read(self, scope: str, keys: Sequence[str], oldest: float) -> dict[str, Any]:
@@ -186,7 +186,7 @@ class Cache:
     def _connect(self) -> _Entries:
         if self._entries is None:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._entries = _Entries(self.folder, disk=_NoPickle, **_SETTINGS)
+            self._entries = _Entries(self.folder)
         return self._entries
 
     def _disconnect(self) -> None:

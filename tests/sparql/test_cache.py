@@ -155,7 +155,7 @@ def test_a_full_disk_is_explained_and_loses_nothing(tmp_path):
     with closing(Cache(tmp_path)) as cache:
         cache.write("scope", {"early": 1}, "tag")
         # SQLite then reports what it reports for a full disk.
-        cache._run(lambda entries: entries.reset("sqlite_max_page_count", 30, update=False))
+        cache._run(lambda entries: entries.database.execute("PRAGMA max_page_count = 30").fetchall())
         with pytest.raises(OutputError, match=r"disk is full.*--cache-dir"):
             cache.write("scope", {"late": "x" * 2**20}, "tag")
         assert cache.read("scope", ["early", "late"], 0) == {"early": 1}
