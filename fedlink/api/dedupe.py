@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
+from typing import Unpack, cast
 
 from fedlink.api.linkset import Linkset
-from fedlink.api.options import Data, JobOptions, check_options
+from fedlink.api.options import Data, DedupeOptions, checked, named_paths
 from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run, select_entities
 from fedlink.api.scaling import Scaling
@@ -31,21 +30,14 @@ class Duplicates(Linkset):
         return components(self.links)
 
 
-def dedupe(
-    source: Data,
-    *,
-    source_classes: Sequence[str] = (),
-    threshold: float | None = None,
-    attributes_only: bool = False,
-    decisions: str | Path | None = None,
-    **options: Unpack[JobOptions],
-) -> Duplicates:
+def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
     """Cluster the entities of `source` that are the same thing.
 
     The options are those of `fedlink dedupe`. Give one class as `source_class`, or several as
     `source_classes`; members of different classes are never merged.
     """
-    check_options({**options, "threshold": threshold}, [*JobOptions.__annotations__, "threshold"])
+    options = checked(options, DedupeOptions)
+    source_classes, decisions = options.get("source_classes", ()), options.get("decisions")
     names = [source_classes] if isinstance(source_classes, str) else list(source_classes)
     names += filter(None, [options.get("source_class")])
     if len(names) > 1 and options.get("source_iris") is not None:
@@ -66,7 +58,7 @@ def dedupe(
         else:
             options["source_class"] = only_class
             entities, notices = chosen_entities(dataset, config, options)
-        least = method.DedupeSettings.threshold if threshold is None else threshold
+        least, attributes_only = cast(float, options["threshold"]), options["attributes_only"]
         settings = method.DedupeSettings(classes, least, attributes_only, accepted, rejected)
         scaling = Scaling([(source, dataset)], entities, settings, session, options)
         job = dataset, entities, settings, options.get("progress") or silent
@@ -97,6 +89,6 @@ def dedupe(
     if not run.failures:
         scaling.checkpoints.discard()
     file = as_file(source) if isinstance(source, str | Path) and not dataset.settings.url else None
-    inputs = [source, decisions, options.get("source_iris"), options.get("config")]
+    inputs = [source, *named_paths(options, DedupeOptions)]
     table = (file, files) if file and is_table(file) else None
     return Duplicates(replace(run, accepted=accepted, rejected=rejected), inputs, table)

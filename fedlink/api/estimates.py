@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fedlink.api.options import Data, JobOptions, MatchOptions, check_options
+from fedlink.api.options import Data, DedupeOptions, JobOptions, MatchOptions, checked
 from fedlink.api.scaling import scale_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.candidates.job import Job, MatchSettings
@@ -34,7 +34,7 @@ class Estimate:
 
 
 def estimate_match(source: Data, targets: Sequence[Data], options: MatchOptions) -> list[Estimate]:
-    check_options(options, MatchOptions.__annotations__)
+    options = checked(options, MatchOptions)
     if options.get("method") in ("epwng", "serimi"):
         raise SettingsError("--dry-run knows only the default method's cost.", "Leave out --method.")
     with session_for(options) as session:
@@ -53,8 +53,9 @@ def estimate_match(source: Data, targets: Sequence[Data], options: MatchOptions)
         return estimates
 
 
-def estimate_dedupe(source: Data, classes: Sequence[str], options: JobOptions) -> Estimate:
-    check_options(options, JobOptions.__annotations__)
+def estimate_dedupe(source: Data, options: DedupeOptions) -> Estimate:
+    options = checked(options, DedupeOptions)
+    classes = options.get("source_classes", ())
     with session_for(options) as session:
         dataset = open_dataset(source, session, file_options(options))
         sample, entities, at_least = _counted(dataset, classes, session.config, options)

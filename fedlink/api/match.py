@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Unpack, overload
+from typing import Unpack, cast, overload
 
 from fedlink.api.links import as_links
 from fedlink.api.linkset import Linkset
-from fedlink.api.options import Data, MatchOptions, check_options
+from fedlink.api.options import Data, MatchOptions, checked, named_paths
 from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run
 from fedlink.api.scaling import Scaling
@@ -50,7 +50,7 @@ def match_each(
     source: Data, targets: Sequence[Data], options: MatchOptions
 ) -> Generator[Linkset, None, None]:
     """Yield each target's linkset when it is ready, so that a later failure does not lose it."""
-    check_options(options, MatchOptions.__annotations__)
+    options = checked(options, MatchOptions)
     if not targets:
         raise SettingsError("The list of targets is empty.", "Name at least one.")
     with session_for(options) as session:
@@ -78,7 +78,7 @@ def match_each(
                 entities,
                 findings,
                 config=config,
-                method=options.get("method") or "default",
+                method=options["method"],
                 settings=_provenance(options, own_settings, findings),
                 predicate=predicate,
                 source_class=source_class,
@@ -97,7 +97,7 @@ def match_each(
 
 def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) -> list[str | Path]:
     """All that a run may read as a file, and so must not replace."""
-    named = [options.get(name) for name in ("source_iris", "seeds", "decisions", "config")]
+    named = named_paths(options, MatchOptions)
     return [item for item in (source, *targets, *named) if isinstance(item, str | Path)]
 
 
@@ -108,10 +108,10 @@ def _settings(
     trusted = frozenset(() if seeds is None else ((link.source, link.target) for link in as_links(seeds)))
     return MatchSettings(
         target_class=expanded(options.get("target_class"), config),
-        depth=options.get("depth") or MatchSettings.depth,
+        depth=cast(int, options["depth"]),
         threshold=options.get("threshold"),
         cardinality=options.get("cardinality"),
-        ignore_existing=options.get("ignore_existing", False),
+        ignore_existing=options["ignore_existing"],
         accepted=(trusted | accepted) - rejected,
         rejected=rejected,
         property_pairs=tuple(config.property_pairs),

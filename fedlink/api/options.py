@@ -1,93 +1,265 @@
-"""The keyword options of the API. Light enough for `--help` to import."""
+"""Every option, declared once: the API's keywords and checks and the commands' flags all come from here.
 
-from __future__ import annotations
+Light enough for `--help` to import.
+"""
 
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from numbers import Integral, Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, get_args
+from types import NoneType, UnionType
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    Literal,
+    TypeAlias,
+    TypedDict,
+    TypeVar,
+    Union,
+    cast,
+    get_args,
+    get_origin,
+)
 
 from fedlink.errors import SettingsError
 from fedlink.methods.published.epwng.options import EpwngOptions
 from fedlink.progress import Progress
 from fedlink.results import Link
-from fedlink.scale.budget import parse_memory
+from fedlink.scale.budget import DEFAULT_MEMORY, parse_memory
 
 if TYPE_CHECKING:
     import rdflib
     from SPARQLWrapper import SPARQLWrapper
 
 Data: TypeAlias = "str | Path | rdflib.Graph | SPARQLWrapper"
-Links: TypeAlias = "str | Path | rdflib.Graph | Iterable[Link | Sequence[object]]"
-Method: TypeAlias = Literal["default", "epwng", "serimi"]
-Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
+# An rdflib graph is an iterable of triples.
+Links: TypeAlias = str | Path | Iterable[Link | Sequence[object]]
+Options = TypeVar("Options", bound=Mapping[str, object])
+
+# The panels of `--help`.
+WHAT = "What to link"
+OUTPUTS = "Outputs"
+HOW = "How to decide"
+ENDPOINTS = "Endpoints and cache"
+LARGE = "Large jobs"
+FILES = "Reading files"
+EPWNG = "With --method epwng"
 
 
-class SourceOptions(TypedDict, total=False):
-    """How to reach and read a source, and which of its entities to take. None leaves the default."""
+@dataclass(frozen=True)
+class Option:
+    """What an option's name and type leave unsaid. A keyword with no `Option` has no flag."""
 
-    source_class: str | None
-    source_pattern: str | None
-    source_iris: str | Path | Iterable[str] | None
-    limit: int | None
+    panel: str
+    help: str
+    _: KW_ONLY
+    default: object = None
+    # What `--help` gives as the default, where that is worked out later.
+    shown: str = ""
+    min: int | None = None
+    max: int | None = None
+    is_iri: bool = False
+    metavar: str | None = None
+    # Only where the flag is not the option's name with hyphens.
+    flags: tuple[str, ...] = ()
 
-    config: str | Path | None
-    cache_dir: str | Path | None
-    offline: bool
-    refresh: bool
-    max_requests: int | None
+
+class SessionOptions(TypedDict, total=False):
+    """How to reach endpoints. In every set of options, None leaves the default."""
+
+    config: Annotated[str | Path | None, Option(ENDPOINTS, "Settings file.", shown="endpoints.toml, if here")]
+    cache_dir: Annotated[str | Path | None, Option(ENDPOINTS, "Where answers are kept.")]
+    offline: Annotated[bool, Option(ENDPOINTS, "Send no request: use the cache alone.", default=False)]
+    refresh: Annotated[bool, Option(ENDPOINTS, "Ask again for what the cache holds.", default=False)]
+    max_requests: Annotated[int | None, Option(ENDPOINTS, "Stop after this many requests.", min=0)]
     progress: Progress
 
-    strict: bool
-    id_column: str | None
-    base_iri: str | None
-    encoding: str | None
-    sheet: str | None
-    date_order: Literal["dmy", "mdy"] | None
-    decimal: Literal["point", "comma"] | None
+
+class ReadingOptions(TypedDict, total=False):
+    """How to read files. Each becomes the field of `FileOptions` that has its name."""
+
+    strict: Annotated[bool, Option(FILES, "Refuse a file with bad lines.", default=False)]
+    id_column: Annotated[str | None, Option(FILES, "The column that identifies a row.")]
+    base_iri: Annotated[str | None, Option(FILES, "Put before ids to make IRIs.")]
+    encoding: Annotated[str | None, Option(FILES, "Such as cp1252.", shown="detected")]
+    sheet: Annotated[str | None, Option(FILES, "The sheet of a workbook.")]
+    date_order: Annotated[Literal["dmy", "mdy"] | None, Option(FILES, "How a table means 01/02/2003.")]
+    decimal: Annotated[Literal["point", "comma"] | None, Option(FILES, "A table's decimal mark.")]
+
+
+class DatasetOptions(SessionOptions, ReadingOptions, total=False):
+    """All that it takes to open a dataset."""
+
+
+class SourceOptions(DatasetOptions, total=False):
+    """With the options that say which entities to take."""
+
+    source_class: Annotated[
+        str | None, Option(WHAT, "Take this class: an IRI or a prefixed name.", is_iri=True, metavar="CLASS")
+    ]
+    source_pattern: Annotated[
+        str | None, Option(WHAT, "Take each ?s of this SPARQL graph pattern.", metavar="PATTERN")
+    ]
+    source_iris: Annotated[
+        str | Path | Iterable[str] | None,
+        Option(WHAT, "Take the IRIs in this file, one a line.", metavar="FILE"),
+    ]
+    limit: Annotated[
+        int | None, Option(WHAT, "Take at most this many; 0 lifts a preset's limit.", min=0, metavar="N")
+    ]
 
 
 class JobOptions(SourceOptions, total=False):
-    """With the options that say how a large job is cut, and where it runs."""
+    """What `match` and `dedupe` share."""
 
-    memory: str | None
-    segments: int | None
-    workers: int | None
-    scheduler: str | None
+    decisions: Annotated[
+        str | Path | None, Option(HOW, "The file saved from the review page.", metavar="FILE")
+    ]
+    memory: Annotated[
+        str | None,
+        Option(LARGE, "A job that needs more runs in segments.", shown=DEFAULT_MEMORY, metavar="SIZE"),
+    ]
+    segments: Annotated[int | None, Option(LARGE, "Cut the job into this many.", shown="by memory", min=1)]
+    workers: Annotated[int | None, Option(LARGE, "Run segments in this many processes.", min=1)]
+    scheduler: Annotated[str | None, Option(LARGE, "Run segments on this Dask cluster.", metavar="ADDRESS")]
 
 
 class MatchOptions(JobOptions, total=False):
-    """The options of `fedlink match`, under the same names."""
-
-    target_class: str | None
-    method: Method
+    target_class: Annotated[
+        str | None, Option(WHAT, "Link only to members of this class.", is_iri=True, metavar="CLASS")
+    ]
+    predicate: Annotated[
+        str | None,
+        Option(OUTPUTS, "The predicate of the links.", shown="owl:sameAs", is_iri=True, metavar="IRI"),
+    ]
+    method: Annotated[
+        Literal["default", "epwng", "serimi"],
+        Option(HOW, "fedlink's own method, or a published one.", default="default"),
+    ]
+    depth: Annotated[
+        int | None,
+        Option(HOW, "How many steps from an entity evidence may lie.", default=2, min=1, max=2, metavar="N"),
+    ]
+    threshold: Annotated[
+        float | None,
+        Option(HOW, "The least confidence of a link.", shown="the method's", min=0, max=1, metavar="P"),
+    ]
+    cardinality: Annotated[
+        Literal["1:1", "1:n", "n:1", "n:m"] | None,
+        Option(HOW, "1:n lets a source entity have several partners.", shown="estimated"),
+    ]
+    ignore_existing: Annotated[bool, Option(HOW, "Use no link that the data states.", default=False)]
+    seeds: Annotated[Links | None, Option(HOW, "A file of links that you trust.", metavar="FILE")]
+    # Each of its fields is a flag.
     epwng: EpwngOptions | None
-    depth: int | None
-    threshold: float | None
-    cardinality: Cardinality | None
-    ignore_existing: bool
-    seeds: Links | None
-    decisions: str | Path | None
-    predicate: str | None
 
 
-_CHOICES: dict[str, tuple[object, ...]] = {
-    "method": get_args(Method),
-    "cardinality": get_args(Cardinality),
-    "depth": (1, 2),
-}
+class DedupeOptions(JobOptions, total=False):
+    source_classes: Annotated[
+        Sequence[str],
+        Option(WHAT, "Take this class. Repeatable.", metavar="CLASS", flags=("--source-class",)),
+    ]
+    threshold: Annotated[
+        float | None, Option(HOW, "The least confidence of a merge.", default=0.5, min=0, max=1)
+    ]
+    attributes_only: Annotated[bool, Option(HOW, "Leave out the relational step.", default=False)]
 
 
-def check_options(options: Mapping[str, object], known: Iterable[str]) -> None:
-    """Refuse unknown options and impossible values, all in one message."""
-    names = sorted(known)
+class ResolveOptions(SessionOptions, total=False):
+    same_as: Annotated[
+        Sequence[str], Option(WHAT, "An IRI that you know to be the same. Repeatable.", metavar="IRI")
+    ]
+    seeds: Annotated[
+        Links | None, Option(WHAT, "Learn from these links between other things.", metavar="FILE")
+    ]
+    iterations: Annotated[
+        int, Option(HOW, "Rounds of learning; 0 gives the kernel alone.", default=10, min=0)
+    ]
+    max_iris: Annotated[int, Option(HOW, "Stop at this many IRIs.", default=200, min=1)]
+    combinations: Annotated[
+        bool, Option(HOW, "Use properties that belong together only together.", default=True)
+    ]
+
+
+def declared(kind: type) -> dict[str, tuple[Any, Option]]:
+    """Each option of a set that has a flag: the type that the flag takes, and its `Option`."""
+    found = {}
+    for name, annotation in kind.__annotations__.items():
+        origin: object = get_origin(annotation)
+        if origin is Annotated:
+            hint, option = get_args(annotation)
+            found[name] = _flag_type(hint), option
+    return found
+
+
+def _flag_type(hint: Any) -> Any:
+    """What Python may give as a path or in other ways, a command line can only give as a path."""
+    members = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+    if Path in members:
+        return Path
+    [member] = set(members) - {NoneType}
+    return list[str] if member == Sequence[str] else member
+
+
+def part_of(options: Mapping[str, object], kind: type) -> dict[str, Any]:
+    """Those of the options that belong to this set, and are not None."""
+    return {
+        name: value for name, value in options.items() if name in kind.__annotations__ and value is not None
+    }
+
+
+def named_paths(options: Mapping[str, object], kind: type) -> list[str | Path]:
+    """What the options name on disk, which no output may replace."""
+    values = (options.get(name) for name, (taken, _) in declared(kind).items() if taken is Path)
+    return [value for value in values if isinstance(value, str | Path)]
+
+
+def checked(options: Options, kind: type[Options]) -> Options:
+    """The options with their defaults. Unknown ones and impossible values are refused in one message."""
+    names, specs = sorted(kind.__annotations__), declared(kind)
     faults = []
     for name, value in options.items():
         if name not in names:
             guesses = difflib.get_close_matches(name, names, n=1)
             faults.append(f"There is no option {name!r}" + "".join(f" (is it {g!r}?)" for g in guesses) + ".")
-        elif value is not None and (wanted := _unmet_need(name, value)):
+        elif value is not None and name in specs and (wanted := _unmet_need(value, *specs[name])):
             faults.append(f"The option {name} must be {wanted}, not {value!r}.")
+    if faults := faults + _conflicts(options):
+        raise SettingsError(" ".join(faults))
+    if memory := options.get("memory"):
+        parse_memory(str(memory))
+    defaults = {name: option.default for name, (_, option) in specs.items() if option.default is not None}
+    return cast(Options, defaults | part_of(options, kind))
+
+
+def _unmet_need(value: Any, taken: Any, option: Option) -> str:
+    if get_origin(taken) is Literal and value not in get_args(taken):
+        return "one of " + ", ".join(map(str, get_args(taken)))
+    if taken in (int, float) and not _is_within(value, Integral if taken is int else Real, option):
+        number = "a whole number" if taken is int else "a number"
+        if option.min is None:
+            return number if option.max is None else f"{number}, {option.max} or less"
+        if option.max is None:
+            return f"{number}, {option.min} or more"
+        return f"{number} between {option.min} and {option.max}"
+    if option.is_iri and not (isinstance(value, str) and value):
+        return "an IRI or a prefixed name"
+    return ""
+
+
+def _is_within(value: Any, number: type, option: Option) -> bool:
+    is_number = isinstance(value, number)
+    return (
+        is_number
+        and (option.min is None or value >= option.min)
+        and (option.max is None or value <= option.max)
+    )
+
+
+def _conflicts(options: Mapping[str, object]) -> list[str]:
+    faults = []
     if options.get("epwng") and options.get("method") != "epwng":
         faults.append("Options of the epwng method were given without it: add --method epwng.")
     if options.get("workers") and options.get("scheduler"):
@@ -95,21 +267,4 @@ def check_options(options: Mapping[str, object], known: Iterable[str]) -> None:
     scaled = [name for name in ("memory", "segments", "workers", "scheduler") if options.get(name)]
     if scaled and options.get("method") in ("epwng", "serimi"):
         faults.append(f"Only the default method runs in segments: leave out --{scaled[0]}.")
-    if faults:
-        raise SettingsError(" ".join(faults))
-    if memory := options.get("memory"):
-        parse_memory(str(memory))
-
-
-def _unmet_need(name: str, value: object) -> str:
-    if name in _CHOICES and value not in _CHOICES[name]:
-        return "one of " + ", ".join(map(str, _CHOICES[name]))
-    if name == "threshold" and not (isinstance(value, int | float) and 0 <= value <= 1):
-        return "between 0 and 1"
-    if name in ("limit", "max_requests") and not (isinstance(value, int) and value >= 0):
-        return "a whole number, 0 or more"
-    if name in ("segments", "workers") and not (isinstance(value, int) and value >= 1):
-        return "a whole number, 1 or more"
-    if name in ("source_class", "target_class", "predicate") and not (isinstance(value, str) and value):
-        return "an IRI or a prefixed name"
-    return ""
+    return faults

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Unpack
 
-from fedlink.api.options import Data, SourceOptions, check_options
+from fedlink.api.options import Data, SourceOptions, checked
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.candidates.keys import Key, learn_keys
 from fedlink.datasets.dataset import Selection
@@ -28,7 +28,7 @@ class DatasetProfile:
 
 def profile(source: Data, **options: Unpack[SourceOptions]) -> DatasetProfile:
     """The discriminability and coverage of a dataset's properties, and its keys, from a sample."""
-    check_options(options, SourceOptions.__annotations__)
+    options = checked(options, SourceOptions)
     with session_for(options) as session:
         dataset = open_dataset(source, session, file_options(options))
         source_class = expanded(options.get("source_class"), session.config)

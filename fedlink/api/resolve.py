@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from typing import Unpack
 
 from fedlink.api.links import as_links
 from fedlink.api.linkset import Linkset
-from fedlink.api.options import Data, Links, check_options
-from fedlink.api.runs import build_run, open_session
+from fedlink.api.options import Data, ResolveOptions, checked, named_paths
+from fedlink.api.runs import build_run
+from fedlink.api.sources import session_for
 from fedlink.config import Config
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
 from fedlink.methods import resolve as method
 from fedlink.methods.resolve import Coreferent, Found, ResolveSettings, Web
 from fedlink.methods.resolve.findings import to_findings
-from fedlink.progress import Progress, silent
 from fedlink.results import Run, Side
 from fedlink.terms import Iri
 
@@ -29,36 +29,20 @@ class Resolution(Linkset):
         self.coreferents = coreferents
 
 
-def resolve(
-    iri: str,
-    endpoints: Data | list[Data],
-    *,
-    same_as: Sequence[str] = (),
-    seeds: Links | None = None,
-    iterations: int = ResolveSettings.iterations,
-    max_iris: int = ResolveSettings.max_iris,
-    combinations: bool = True,
-    config: str | Path | None = None,
-    cache_dir: str | Path | None = None,
-    offline: bool = False,
-    refresh: bool = False,
-    max_requests: int | None = None,
-    progress: Progress = silent,
-) -> Resolution:
+def resolve(iri: str, endpoints: Data | list[Data], **options: Unpack[ResolveOptions]) -> Resolution:
     """Find the other IRIs of the thing that `iri` names. The options are those of `fedlink resolve`."""
     specs = list(endpoints) if isinstance(endpoints, list | tuple) else [endpoints]
-    check_options({"max_requests": max_requests}, ["max_requests"])
+    options = checked(options, ResolveOptions)
     if not specs:
         raise SettingsError("The list of endpoints is empty.", "Name at least one.")
-    if iterations < 0 or max_iris < 1:
-        raise SettingsError("A bound is too low.", "Give iterations of 0 or more, and max_iris of 1 or more.")
-    with open_session(config, cache_dir, offline, refresh, max_requests, progress) as session:
+    same_as, seeds = options.get("same_as", ()), options.get("seeds")
+    with session_for(options) as session:
         expand = session.config.expand
         start = expand(str(iri))
         settings = ResolveSettings(
-            iterations,
-            max_iris,
-            combinations,
+            options["iterations"],
+            options["max_iris"],
+            options["combinations"],
             tuple(expand(str(other)) for other in ([same_as] if isinstance(same_as, str) else same_as)),
             frozenset(() if seeds is None else ((link.source, link.target) for link in as_links(seeds))),
             session.config.inverse_functional,
@@ -68,7 +52,8 @@ def resolve(
             dataset.check()
         found = method.run(web, start, settings)
         run = _run(web, start, found, settings, session.config)
-    return Resolution(run, [*specs, seeds, config], list(found.members.values())[1:])
+    inputs = [*specs, *named_paths(options, ResolveOptions)]
+    return Resolution(run, inputs, list(found.members.values())[1:])
 
 
 def _run(web: Web, iri: Iri, found: Found, settings: ResolveSettings, config: Config) -> Run:

@@ -4,33 +4,26 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
+from typing import Unpack
 
+from fedlink.api.options import SessionOptions, part_of
 from fedlink.config import Config, load_config
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.errors import InputError
-from fedlink.progress import Progress, silent
 from fedlink.results import Findings, Run, Side
 from fedlink.sparql.session import Session
 from fedlink.terms import SAME_AS, Iri
 
 
-def open_session(
-    config: str | Path | None = None,
-    cache_dir: str | Path | None = None,
-    offline: bool = False,
-    refresh: bool = False,
-    max_requests: int | None = None,
-    progress: Progress = silent,
-) -> Session:
+def read_config(options: SessionOptions) -> Config:
+    return load_config(Path(file) if (file := options.get("config")) else None)
+
+
+def open_session(**options: Unpack[SessionOptions]) -> Session:
     """A session, to be used in a `with` statement."""
-    return Session(
-        load_config(Path(config) if config else None),
-        cache_dir=cache_dir,
-        offline=offline,
-        refresh=refresh,
-        max_requests=max_requests,
-        progress=progress,
-    )
+    others = part_of(options, SessionOptions)
+    others.pop("config", None)
+    return Session(read_config(options), **others)
 
 
 def select_entities(

@@ -3,38 +3,22 @@
 import os
 from pathlib import Path
 
-from fedlink.api.options import SourceOptions
+from fedlink.api.options import ReadingOptions, SessionOptions, SourceOptions, part_of
 from fedlink.api.runs import open_session, select_entities
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import FileOptions
 from fedlink.files import read_iris
-from fedlink.progress import silent
 from fedlink.sparql.session import Session
 from fedlink.terms import Iri
 
 
-def session_for(options: SourceOptions) -> Session:
-    return open_session(
-        options.get("config"),
-        options.get("cache_dir"),
-        options.get("offline", False),
-        options.get("refresh", False),
-        options.get("max_requests"),
-        options.get("progress") or silent,
-    )
+def session_for(options: SessionOptions) -> Session:
+    return open_session(**part_of(options, SessionOptions))
 
 
-def file_options(options: SourceOptions) -> FileOptions:
-    return FileOptions(
-        strict=options.get("strict", False),
-        id_column=options.get("id_column"),
-        base_iri=options.get("base_iri"),
-        encoding=options.get("encoding"),
-        sheet=options.get("sheet"),
-        date_order=options.get("date_order"),
-        decimal=options.get("decimal"),
-    )
+def file_options(options: ReadingOptions) -> FileOptions:
+    return FileOptions(**part_of(options, ReadingOptions))
 
 
 def expanded(name: str | None, config: Config) -> Iri | None:

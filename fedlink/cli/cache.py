@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fedlink.cli.common import CacheDirOption, ConfigOption, say, show_table
+from fedlink.cli.common import say, show_table
+from fedlink.cli.flags import CacheDirOption, ConfigOption
 
 if TYPE_CHECKING:
     from fedlink.config import Config

@@ -1,19 +1,17 @@
-"""What the commands share: options, exit statuses, and a terminal on which data stays text."""
+"""What the commands share: exit statuses, and a terminal on which data stays text."""
 
 import re
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
+from typing import TYPE_CHECKING
 
-import typer
 from rich.console import Console
 from rich.table import Table
 
 from fedlink.progress import Progress, silent
 from fedlink.results import Run, Side
-from fedlink.scale.budget import DEFAULT_MEMORY
 
 if TYPE_CHECKING:
     from rich.progress import TaskID
@@ -21,88 +19,6 @@ if TYPE_CHECKING:
 EXIT_ERROR = 1
 EXIT_INCOMPLETE = 3
 EXIT_INTERRUPTED = 130
-
-_ENDPOINTS = "Endpoints and cache"
-_FILES = "Reading files"
-_LARGE = "Large jobs"
-
-ConfigOption: TypeAlias = Annotated[
-    Path | None,
-    typer.Option(
-        "--config", help="Settings file.", show_default="endpoints.toml, if here", rich_help_panel=_ENDPOINTS
-    ),
-]
-CacheDirOption: TypeAlias = Annotated[
-    Path | None, typer.Option("--cache-dir", help="Where answers are kept.", rich_help_panel=_ENDPOINTS)
-]
-OfflineOption: TypeAlias = Annotated[
-    bool, typer.Option("--offline", help="Send no request: use the cache alone.", rich_help_panel=_ENDPOINTS)
-]
-RefreshOption: TypeAlias = Annotated[
-    bool, typer.Option("--refresh", help="Ask again for what the cache holds.", rich_help_panel=_ENDPOINTS)
-]
-MaxRequestsOption: TypeAlias = Annotated[
-    int | None,
-    typer.Option("--max-requests", min=0, help="Stop after this many requests.", rich_help_panel=_ENDPOINTS),
-]
-StrictOption: TypeAlias = Annotated[
-    bool, typer.Option("--strict", help="Refuse a file with bad lines.", rich_help_panel=_FILES)
-]
-IdColumnOption: TypeAlias = Annotated[
-    str | None, typer.Option("--id-column", help="The column that identifies a row.", rich_help_panel=_FILES)
-]
-BaseIriOption: TypeAlias = Annotated[
-    str | None, typer.Option("--base-iri", help="Put before ids to make IRIs.", rich_help_panel=_FILES)
-]
-EncodingOption: TypeAlias = Annotated[
-    str | None,
-    typer.Option("--encoding", help="Such as cp1252.", show_default="detected", rich_help_panel=_FILES),
-]
-SheetOption: TypeAlias = Annotated[
-    str | None, typer.Option("--sheet", help="The sheet of a workbook.", rich_help_panel=_FILES)
-]
-DateOrderOption: TypeAlias = Annotated[
-    Literal["dmy", "mdy"] | None,
-    typer.Option("--date-order", help="How a table means 01/02/2003.", rich_help_panel=_FILES),
-]
-DecimalOption: TypeAlias = Annotated[
-    Literal["point", "comma"] | None,
-    typer.Option("--decimal", help="A table's decimal mark.", rich_help_panel=_FILES),
-]
-MemoryOption: TypeAlias = Annotated[
-    str | None,
-    typer.Option(
-        "--memory",
-        help="A job that needs more runs in segments.",
-        metavar="SIZE",
-        show_default=DEFAULT_MEMORY,
-        rich_help_panel=_LARGE,
-    ),
-]
-SegmentsOption: TypeAlias = Annotated[
-    int | None,
-    typer.Option(
-        "--segments",
-        min=1,
-        help="Cut the job into this many.",
-        show_default="by memory",
-        rich_help_panel=_LARGE,
-    ),
-]
-WorkersOption: TypeAlias = Annotated[
-    int | None,
-    typer.Option("--workers", min=1, help="Run segments in this many processes.", rich_help_panel=_LARGE),
-]
-SchedulerOption: TypeAlias = Annotated[
-    str | None,
-    typer.Option(
-        "--scheduler", help="Run segments on this Dask cluster.", metavar="ADDRESS", rich_help_panel=_LARGE
-    ),
-]
-DryRunOption: TypeAlias = Annotated[
-    bool,
-    typer.Option("--dry-run", help="Only estimate entities, requests and time.", rich_help_panel=_LARGE),
-]
 
 console = Console(markup=False, emoji=False, highlight=False)
 error_console = Console(markup=False, emoji=False, highlight=False, stderr=True)

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from fedlink.cli.common import EXIT_ERROR, ConfigOption, say, show_table, warn
+from fedlink.cli.common import EXIT_ERROR, say, show_table, warn
+from fedlink.cli.flags import ConfigOption
 from fedlink.errors import FedlinkError
 
 app = typer.Typer(help="List the named endpoints, or check how they answer.", no_args_is_help=True)

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fedlink.api.options import MatchOptions
+from fedlink.cli import flags
 from fedlink.cli.common import EXIT_INCOMPLETE, progress_bars, say, show_table, show_warnings
-from fedlink.cli.match_flags import MatchFlags, with_match_flags
 
 if TYPE_CHECKING:
     from fedlink.api.linkset import Explanation
@@ -14,10 +15,14 @@ _MOST_VALUES = 3
 _LONGEST_VALUE = 80
 
 
-@with_match_flags
+@flags.with_flags(MatchOptions)
 def command(
+    options: MatchOptions,
     entity: Annotated[str, typer.Argument(help="An entity of the source: an IRI or a prefixed name.")],
-    flags: MatchFlags,
+    source: flags.Source,
+    target: flags.Targets,
+    output: flags.LinkOutputs = None,
+    table_output: flags.TableOutput = None,
     top: Annotated[int, typer.Option(min=1, help="How many candidates to show.")] = 5,
 ) -> None:
     """Show why an entity got its link, or got none.
@@ -25,11 +30,11 @@ def command(
     Give the options of the match: it is repeated from the cache, and writes no output.
     """
     from fedlink.api.match import match_each
-    from fedlink.config import load_config
+    from fedlink.api.runs import read_config
 
-    iri = load_config(flags.config).expand(entity)
+    iri = read_config(options).expand(entity)
     with progress_bars() as progress:
-        linksets = list(match_each(flags.source, flags.target, flags.options(progress)))
+        linksets = list(match_each(source, target, {**options, "progress": progress}))
     for linkset in linksets:
         explanation, run = linkset.explain(iri), linkset.run
         say(f"{run.source.name} to {run.target.name}, threshold {run.findings.threshold:.3g}")

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fedlink.cli import common
+from fedlink.api.options import DatasetOptions
+from fedlink.cli import common, flags
 from fedlink.cli.common import say, show_table, warn
 from fedlink.terms import Path, short_path
 
@@ -17,45 +18,20 @@ if TYPE_CHECKING:
 _MOST_KEYS = 5
 
 
+@flags.with_flags(DatasetOptions)
 def command(
+    options: DatasetOptions,
     source: Annotated[str, typer.Argument(help="An endpoint's name or address, or a file.")],
     source_class: Annotated[
         str | None, typer.Option("--class", "--source-class", help="Profile the members of this class.")
     ] = None,
     top: Annotated[int, typer.Option(min=1, help="The most properties to show in each direction.")] = 25,
     iris: Annotated[bool, typer.Option("--iris", help="Show whole IRIs, not short names.")] = False,
-    config: common.ConfigOption = None,
-    cache_dir: common.CacheDirOption = None,
-    offline: common.OfflineOption = False,
-    refresh: common.RefreshOption = False,
-    max_requests: common.MaxRequestsOption = None,
-    strict: common.StrictOption = False,
-    id_column: common.IdColumnOption = None,
-    base_iri: common.BaseIriOption = None,
-    encoding: common.EncodingOption = None,
-    sheet: common.SheetOption = None,
-    date_order: common.DateOrderOption = None,
-    decimal: common.DecimalOption = None,
 ) -> None:
     """Show each property's discriminability and coverage in a sample, and the keys learnt from them."""
     from fedlink.api.profile import profile as profile_of
 
-    profile = profile_of(
-        source,
-        source_class=source_class,
-        config=config,
-        cache_dir=cache_dir,
-        offline=offline,
-        refresh=refresh,
-        max_requests=max_requests,
-        strict=strict,
-        id_column=id_column,
-        base_iri=base_iri,
-        encoding=encoding,
-        sheet=sheet,
-        date_order=date_order,
-        decimal=decimal,
-    )
+    profile = profile_of(source, source_class=source_class, **options)
     cls, keys = profile.entity_class, list(profile.keys[:_MOST_KEYS])
     say(
         f"{profile.name}: a sample of {profile.size:,} " + (f"members of {cls}" if cls else "entities"),

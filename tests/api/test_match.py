@@ -118,7 +118,7 @@ def test_a_linkset_does_not_replace_its_source(match, tmp_path):
 def test_all_bad_options_are_reported_at_once(match):
     with pytest.raises(fedlink.SettingsError) as refusal:
         match(treshold=0.5, threshold=math.nan, depth=3, limit=-1, epwng=fedlink.EpwngOptions())
-    for words in ("is it 'threshold'", "between 0 and 1", "one of 1, 2", "0 or more", "--method epwng"):
+    for words in ("is it 'threshold'", "between 0 and 1", "between 1 and 2", "0 or more", "--method epwng"):
         assert words in str(refusal.value)
 
 
