@@ -7,7 +7,6 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib.metadata import version
 from pathlib import Path
 
 from fedlink.api.options import Data, JobOptions
@@ -51,8 +50,7 @@ class Scaling:
             )
         key = None
         if self.is_segmented and all(data := [_identity(*each) for each in opened]):
-            files = repr(self._files)
-            key = fingerprint((version("fedlink"), data, files, scale.memory, scale.segments, entities, job))
+            key = fingerprint((data, self._files.key, scale.memory, scale.segments, entities, job))
         self.checkpoints = Checkpoints(session.cache_dir, key, session.config.cache.max_age_days)
         if options.get("refresh"):
             self.checkpoints.discard()

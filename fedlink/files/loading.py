@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -44,7 +43,8 @@ def load_file(
             if _stamp(path) != stamp:
                 raise InputError(f"{name} changed while it was read.", "Run again when it is complete.")
 
-    return kept_store(folder, ascii((version("fedlink"), path.name, content, options)), read)
+    # The text is part of the stores' format, and "0.1.0" a fixed word in it: any change orphans them all.
+    return kept_store(folder, f"('0.1.0', {path.name!a}, {content!a}, {options.key})", read)
 
 
 def _stamp(path: Path) -> tuple[int, int, int]:

@@ -1,8 +1,11 @@
 """What a user can say about a file, where the file itself does not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from fedlink.errors import SettingsError
+
+# The options that the first stores were keyed by, in their order.
+_ALWAYS_IN_KEY = ("strict", "id_column", "base_iri", "encoding", "sheet", "date_order", "decimal")
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,14 @@ class FileOptions:
                 f"{self.encoding!r} is not a known text encoding.",
                 "Give --encoding a name such as utf-8, windows-1252 or shift_jis.",
             ) from None
+
+    @property
+    def key(self) -> str:
+        """These options in the key of a stored file. One added later counts only where it is set."""
+        values = vars(self)
+        later = {field.name for field in fields(self) if values[field.name] != field.default}
+        names = [*_ALWAYS_IN_KEY, *sorted(later.difference(_ALWAYS_IN_KEY))]
+        return "FileOptions(" + ", ".join(f"{name}={values[name]!a}" for name in names) + ")"
 
 
 DEFAULTS = FileOptions()

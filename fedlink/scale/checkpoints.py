@@ -17,7 +17,8 @@ from fedlink.errors import OutputError
 
 T = TypeVar("T")
 
-FORMAT_VERSION = 1
+# Raise it when a step's layout changes, or the model whose scores it holds.
+FORMAT_VERSION = 2
 FOLDER = "segments"
 
 

@@ -19,6 +19,7 @@ from filelock import FileLock, Timeout
 
 from fedlink.errors import OutputError
 
+# Raise it also when a reader comes to give other triples for the same file and options.
 FORMAT_VERSION = 1
 # Queries run several times faster in memory; larger stores stay on disk.
 IN_MEMORY_TRIPLES = 600_000
