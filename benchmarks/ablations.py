@@ -22,13 +22,14 @@ def without_rounds():
 
 
 def without_counts():
-    from fedlink.datasets.profile import Profile
+    """Nothing is known of the target's size, its namesakes or how often its values repeat."""
+    from fedlink.model.background import Background
 
-    return patch("fedlink.datasets.dataset.Dataset.profile", lambda self, sample: Profile(len(sample), {}))
+    return patch("fedlink.candidates.plan.measure_background", lambda *arguments: Background())
 
 
 def without_kinds():
-    return patch("fedlink.model.kinship.Kinship.weigh", lambda self, confidence: 0 * confidence)
+    return patch("fedlink.model.traits.Traits.weigh", lambda self, confidence: 0 * confidence)
 
 
 PATCHES = {

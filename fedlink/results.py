@@ -61,6 +61,8 @@ class Findings:
     scored pair of one source entity, best first. `dry_stage` says, when there are no links,
     where the run ran dry and what to try. In a job cut into segments, `evidence` is cheap only
     if it is asked for segment by segment, which `segment_of` tells for a source entity.
+    `partner_rate` is the estimated share of the entities whose partner, or duplicate, was found.
+    `scanned` names the target's properties that were read whole, if the method may scan.
     """
 
     links: Sequence[Link]
@@ -74,6 +76,8 @@ class Findings:
     dry_stage: str = ""
     counts: Mapping[str, float] = field(default_factory=dict)
     segment_of: Callable[[Iri], int] = field(default=lambda entity: 0)
+    partner_rate: float | None = None
+    scanned: Sequence[str] | None = None
 
 
 @dataclass(frozen=True)

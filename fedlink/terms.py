@@ -72,6 +72,10 @@ def inverse(step: Path) -> Path:
     return step[1:] if step.startswith("^") else "^" + step
 
 
+def backwards(path: Path) -> Path:
+    return " ".join(map(inverse, reversed(steps(path))))
+
+
 def join(*paths: Path) -> Path:
     return " ".join(paths)
 

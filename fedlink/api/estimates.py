@@ -12,9 +12,9 @@ from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.datasets.opening import open_dataset
-from fedlink.datasets.profile import SAMPLE_SIZE, hashed_sample
 from fedlink.errors import SettingsError
 from fedlink.methods.estimate import Cost, of_dedupe, of_match
+from fedlink.sampling import SAMPLE_SIZE, hashed_sample
 from fedlink.sparql.faults import TooHeavy
 from fedlink.terms import Iri
 

@@ -12,7 +12,7 @@ from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, MatchOptions, checked, named_paths
 from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run
-from fedlink.api.scaling import Scaling
+from fedlink.api.scaling import Scaling, scale_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
@@ -116,6 +116,8 @@ def _settings(
         rejected=rejected,
         property_pairs=tuple(config.property_pairs),
         inverse_functional=tuple(config.inverse_functional),
+        scan=options["scan"],
+        memory=scale_of(options).memory,
     )
 
 
@@ -151,6 +153,7 @@ def _provenance(
         "depth": settings.depth,
         "threshold": findings.threshold,
         "cardinality": findings.cardinality or None,
+        "scan": None if settings.scan == "auto" else settings.scan,
         "source_pattern": options.get("source_pattern"),
         "limit": options.get("limit"),
         "ignore_existing": settings.ignore_existing or None,

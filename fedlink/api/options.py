@@ -150,6 +150,10 @@ class MatchOptions(JobOptions, total=False):
         Literal["1:1", "1:n", "n:1", "n:m"] | None,
         Option(HOW, "1:n lets a source entity have several partners.", shown="estimated"),
     ]
+    scan: Annotated[
+        Literal["auto", "never", "always"],
+        Option(HOW, "Whether to read all of the target's names, which finds any spelling.", default="auto"),
+    ]
     ignore_existing: Annotated[bool, Option(HOW, "Use no link that the data states.", default=False)]
     seeds: Annotated[Links | None, Option(HOW, "A file of links that you trust.", metavar="FILE")]
     # Each of its fields is a flag.

@@ -9,7 +9,8 @@ from fedlink.api.sources import chosen_entities, expanded, file_options, session
 from fedlink.candidates.keys import Key, learn_keys
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import open_dataset
-from fedlink.datasets.profile import PropertyStats, hashed_sample
+from fedlink.datasets.profile import PropertyStats
+from fedlink.sampling import hashed_sample
 from fedlink.terms import Iri, Path
 
 

@@ -1,92 +1,199 @@
-"""Finding candidates by their key values: exact look-up, text search and key scan."""
+"""Finds an entity's candidates, by the cheapest way first.
+
+In order: identifiers and usual spellings, other spellings, a scan or a text search, a box around a position.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from typing import NamedTuple
 
-from fedlink.candidates.plan import LookUp, Plan, key_texts
-from fedlink.compare.names import name_variants, plain_variants, split_qualifiers
-from fedlink.compare.ngrams import nearest
-from fedlink.datasets.dataset import Dataset
-from fedlink.terms import Description, Iri, Path, literal, text_of
+from fedlink.candidates.job import Job, Pairs
+from fedlink.candidates.look_ups import Form, LookUp, key_texts, look_up
+from fedlink.candidates.plan import Plan
+from fedlink.candidates.scanning import scan, scan_budget, within_budget
+from fedlink.compare import identifiers
+from fedlink.compare.dates import parse_date
+from fedlink.compare.names import shortenings, spelt_out, tidy
+from fedlink.compare.persons import MIDDLE_INITIALS, without_middle_names
+from fedlink.compare.text import fold, listed
+from fedlink.sampling import shuffled
+from fedlink.terms import Description, Iri, Term, is_literal, text_of
 
-Pairs = list[tuple[Iri, Iri]]
+_MOST_HITS_OF_A_LESSER_KEY = 12
+# Other spellings may take this many terms, or so many for each entity if that is more.
+_LEAST_RESPELLINGS = 12_000
+_RESPELLINGS_AN_ENTITY = 8
+_TRIAL_ENTITIES = 60
+_FEW_ENTITIES = 200
+_LONGEST_NARROWING_VALUE = 80
+_MOST_NARROWING_VALUES = 200
 
-_MOST_HITS_OF_A_CODE = 12
-_LEAST_SCAN_BUDGET = 10_000
-_SCAN_ROWS_AN_ENTITY = 25
-_MOST_SCAN_ROWS = 250_000
-_LEAST_COSINE = 0.15
-_SMALL_JOB = 3000
+
+class _Try(NamedTuple):
+    """One rule's spellings of some entities, to be asked for under one predicate in some forms."""
+
+    look_up: LookUp
+    forms: Sequence[Form]
+    spellings: Mapping[Iri, Sequence[str]]
+
+    @property
+    def terms(self) -> int:
+        return len(self.forms) * sum(map(len, self.spellings.values()))
+
+    def of(self, entities: set[Iri]) -> "_Try":
+        return self._replace(spellings={e: texts for e, texts in self.spellings.items() if e in entities})
 
 
 class Finder:
-    def __init__(
-        self, target: Dataset, cls: Iri | None, plan: Plan, sources: Mapping[Iri, Description]
-    ) -> None:
-        self._target, self._cls, self._plan, self._sources = target, cls, plan, sources
+    """`common_names` gathers the folded names that had too many holders to list."""
+
+    def __init__(self, job: Job, plan: Plan, sources: Mapping[Iri, Description]) -> None:
+        self._job, self._plan, self._sources = job, plan, sources
+        self._target, self._cls = job.target, job.settings.target_class
+        self._respelt: set[Iri] = set()
+        self.common_names: set[str] = set()
 
     def exact(self) -> Pairs:
-        """Every key as it stands; then other spellings, for the entities that this did not find."""
-        look_ups = self._plan.look_ups
-        pairs = self._look_up(look_ups, list(self._sources), plain_variants)
-        missing = sorted(self._sources.keys() - {source for source, _ in pairs})
-        return pairs + self._look_up(look_ups[:2], missing, name_variants)
+        """Every key as it stands, and as the target mostly writes it."""
+        tries = [
+            _Try(one, one.forms, {e: one.usual(d) for e, d in self._sources.items()})
+            for one in self._plan.look_ups
+        ]
+        return [pair for pairs in self._ask(tries) for pair in pairs] + self._by_own_identifier()
 
-    def _look_up(
-        self, look_ups: Sequence[LookUp], entities: Sequence[Iri], variants: Callable[[str], list[str]]
-    ) -> Pairs:
-        def one(look_up: LookUp) -> Pairs:
-            askers = defaultdict(list)
-            for entity in entities:
-                for text in key_texts(self._sources[entity], look_up.paths):
-                    for variant in variants(text) if not text.isdigit() else [text]:
-                        for form in look_up.forms:
-                            askers[literal(variant, *form)].append(entity)
-            hits = self._target.look_up(sorted(askers), predicate=look_up.predicate, cls=self._cls)
-            # Namesakes must all be seen, but a lesser key that many share finds nobody.
-            most = None if look_up.paths == self._plan.look_ups[0].paths else _MOST_HITS_OF_A_CODE
-            return [
-                (entity, hit.entity)
-                for term, found in hits.items()
-                if most is None or len(found) <= most
-                for hit in found
-                for entity in askers[term]
+    def respelt(self, entities: Sequence[Iri]) -> Pairs:
+        """The main key in other spellings and in the target's rarer languages, once for an entity.
+
+        If that is too much to ask, a trial shows which rules find most for what they cost.
+        """
+        fresh = set(entities) - self._respelt
+        self._respelt |= fresh
+        tries = self._respellings(sorted(fresh))
+        budget = max(_LEAST_RESPELLINGS, _RESPELLINGS_AN_ENTITY * len(fresh))
+        found: list[Pairs] = []
+        if sum(each.terms for each in tries) > budget:
+            trial = set(shuffled(fresh, _TRIAL_ENTITIES))
+            tried = [each.of(trial) for each in tries]
+            found = self._ask(tried)
+            yields = [
+                (len({e for e, _ in pairs}) + 0.2) / (each.terms + 1)
+                for each, pairs in zip(tried, found, strict=True)
             ]
+            ranked, tries = sorted(zip(yields, tries, strict=True), key=lambda item: -item[0]), []
+            for rest in (each.of(fresh - trial) for _, each in ranked):
+                if rest.terms <= budget:
+                    tries.append(rest)
+                    budget -= rest.terms
+        return [pair for pairs in found + self._ask(tries) for pair in pairs]
 
+    def _respellings(self, entities: Sequence[Iri]) -> list[_Try]:
+        tries = []
+        for one in self._plan.main_look_ups:
+            # A scan finds nearly every spelling, so beside one only a few entities are worth asking for.
+            if not entities or (len(entities) > _FEW_ENTITIES and one.predicate in self.scannable):
+                continue
+            by_rule: dict[str, dict[Iri, list[str]]] = defaultdict(dict)
+            for entity in entities:
+                for rule, texts in one.other_spellings(self._sources[entity]).items():
+                    by_rule[rule][entity] = texts
+            # Guessing an initial takes a term for each letter, where a search takes one.
+            if MIDDLE_INITIALS in by_rule and (
+                one is not self._plan.look_ups[0] or self.scannable or self.can_search
+            ):
+                del by_rule[MIDDLE_INITIALS]
+            tries += [_Try(one, one.forms, spellings) for spellings in by_rule.values()]
+            plain = {
+                e: [
+                    *one.usual(self._sources[e]),
+                    *(t for rule in ("part", "quotes") for t in by_rule[rule].get(e, ())),
+                ]
+                for e in entities
+            }
+            tries += [_Try(one, [form], plain) for form in one.rare_forms]
+        return tries
+
+    def _ask(self, tries: Sequence[_Try]) -> list[Pairs]:
+        """The pairs that each try finds. Those under one predicate are sent together, to fill the batches."""
+        asked: dict[tuple[LookUp, tuple[Form, ...]], dict[str, Sequence[str]]] = defaultdict(dict)
+        for number, each in enumerate(tries):
+            asked[each.look_up, tuple(each.forms)].update(
+                (f"{number} {e}", texts) for e, texts in each.spellings.items()
+            )
+        found: list[Pairs] = [[] for _ in tries]
         with ThreadPoolExecutor(4) as pool:
-            return [pair for pairs in pool.map(one, look_ups) for pair in pairs]
+            for pairs in pool.map(lambda key: self._look_up(key[0], key[1], asked[key]), asked):
+                for asker, partner in pairs:
+                    place, entity = asker.split(" ", 1)
+                    found[int(place)].append((entity, partner))
+        return found
+
+    def _look_up(self, one: LookUp, forms: Sequence[Form], spellings: Mapping[str, Sequence[str]]) -> Pairs:
+        # Namesakes must all be seen, but a lesser key that many share finds nobody.
+        is_name = one.kind not in ("code", "other") or one in self._plan.main_look_ups
+        most = None if is_name else _MOST_HITS_OF_A_LESSER_KEY
+        pairs, too_common = look_up(self._target, self._cls, one.predicate, forms, spellings, most)
+        for term, askers in too_common.items() if is_name else ():
+            pairs += self._narrowed(one, term, askers)
+        return pairs
+
+    def _narrowed(self, one: LookUp, name: Term, askers: Sequence[str]) -> Pairs:
+        """The holders of a common name that also share a value, such as a town or a year, with an asker."""
+        self.common_names.add(fold(text_of(name)))
+        values = {asker: self._narrowing(self._sources[asker.split(" ", 1)[1]], one) for asker in askers}
+        wanted = sorted(set().union(*values.values()))[:_MOST_NARROWING_VALUES]
+        holders = self._target.narrow(
+            name, one.predicate, wanted, label=self._plan.target_keys[0], cls=self._cls
+        )
+        return [
+            (asker, holder)
+            for asker in askers
+            for value in sorted(values[asker])
+            for holder in holders.get(value, ())
+        ]
+
+    def _narrowing(self, description: Description, one: LookUp) -> set[str]:
+        texts = (
+            text_of(v)
+            for path, values in description.items()
+            if path not in one.paths
+            for v in values
+            if is_literal(v)
+        )
+        parts = (part for text in texts if len(text) <= _LONGEST_NARROWING_VALUE for part in listed(text))
+        return {f"{date[0]:04}" if (date := parse_date(part)) else part for part in parts}
+
+    def _by_own_identifier(self) -> Pairs:
+        """In a registry, an entity's IRI is its identifier."""
+        if not (layouts := self._plan.own_addresses):
+            return []
+        asked = [
+            (entity, address)
+            for entity, description in self._sources.items()
+            for path in self._plan.code_keys
+            for text in key_texts(description, [path])
+            for code in listed(text)
+            for address in identifiers.spellings(code, layouts)
+            if address.startswith("http")
+        ]
+        described = self._target.describe(sorted({address for _, address in asked}), incoming=False)
+        return self.in_class([pair for pair in asked if described.get(pair[1])])
+
+    def in_class(self, pairs: Pairs) -> Pairs:
+        if self._cls is None or not pairs:
+            return pairs
+        members = self._target.members(sorted({target for _, target in pairs}), self._cls)
+        return [pair for pair in pairs if pair[1] in members]
 
     @cached_property
     def scannable(self) -> list[Iri]:
-        """The target's keys, as far as reading them whole costs no more than the job warrants."""
-        budget = min(max(_LEAST_SCAN_BUDGET, _SCAN_ROWS_AN_ENTITY * len(self._sources)), _MOST_SCAN_ROWS)
-        keys = []
-        for key in self._plan.target_keys:
-            budget -= self._target.count(key, cls=self._cls, at_most=budget + 1)
-            if budget < 0:
-                break
-            keys.append(key)
-        return keys
+        """The target's keys, as far as they may be read whole."""
+        keys = self._plan.target_keys if self._plan.source_keys else ()
+        return within_budget(self._target, self._cls, keys, scan_budget(self._job))
 
     def scan(self) -> Pairs:
-        """The nearest targets of every entity in a local trigram index of the target's keys."""
-        keys = self.scannable
-        targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
-        with ThreadPoolExecutor(4) as pool:
-            for key, hits in zip(
-                keys, pool.map(lambda key: self._target.scan(key, cls=self._cls), keys), strict=True
-            ):
-                for hit in hits:
-                    targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
-        askers, queries = _documents(self._sources, self._plan.source_keys)
-        holders, documents = _documents(targets, keys)
-        count = 10 if len(self._sources) <= _SMALL_JOB else 4
-        found = zip(*(array.tolist() for array in nearest(queries, documents, count)), strict=True)
-        return [
-            (askers[query], holders[document]) for query, document, cosine in found if cosine >= _LEAST_COSINE
-        ]
+        return scan(self._target, self._cls, self.scannable, self._plan, self._sources)
 
     @cached_property
     def can_search(self) -> bool:
@@ -94,24 +201,34 @@ class Finder:
         return label is not None and self._target.can_search(*label)
 
     def search(self, entities: Sequence[Iri]) -> Pairs:
+        """By the words of the main name."""
+        main = self._plan.look_ups[0] if self._plan.look_ups else LookUp(self._plan.source_keys[:1], "", ())
         askers = defaultdict(list)
-        for entity in entities:
-            for text in key_texts(self._sources[entity], self._plan.source_keys[:1])[:2]:
-                askers[split_qualifiers(text)[0]].append(entity)
+        for entity in entities if main.paths else ():
+            for text in key_texts(self._sources[entity], main.paths)[:2]:
+                askers[_to_search(main, text)].append(entity)
         hits = self._target.search(sorted(askers), predicates=self._plan.target_keys[:2], cls=self._cls)
         return [
             (entity, hit.entity) for text, found in hits.items() for hit in found for entity in askers[text]
         ]
 
+    def nearby(self, positions: Mapping[Iri, tuple[float, float]]) -> Pairs:
+        """By a box around each position."""
+        if not self._plan.position:
+            return []
+        found = self._target.nearby(set(positions.values()), self._plan.position, cls=self._cls)
+        return [
+            (entity, other) for entity, position in positions.items() for other in found.get(position, ())
+        ]
 
-def _documents(entities: Mapping[Iri, Description], keys: Sequence[Path]) -> tuple[list[Iri], list[str]]:
-    """An entity's key values as one text, or as one for each of its names."""
-    owners, documents = [], []
-    for entity in sorted(entities):
-        values = [texts for key in keys if (texts := [text_of(v) for v in entities[entity].get(key, ())])]
-        for name in values[0][:6] if values else ():
-            owners.append(entity)
-            documents.append(
-                " ".join([name, *(texts[0] for texts in values[1:] if texts[0] not in values[0])])
-            )
-    return owners, documents
+
+def _to_search(main: LookUp, text: str) -> str:
+    if main.kind == "within":
+        return next(iter(main.likely_names(text)), text)
+    name = spelt_out(tidy(listed(text)[0] if listed(text) else text))
+    if main.kind == "personal name":
+        return without_middle_names(name)
+    return max(
+        shortenings(name) or [name],
+        key=lambda part: (" - " in name and len(part), part == name.split(",")[0], -len(part)),
+    )

@@ -9,6 +9,7 @@ from fedlink.progress import Progress, silent
 from fedlink.terms import Iri, Path
 
 Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
+Pairs: TypeAlias = list[tuple[Iri, Iri]]
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class MatchSettings:
     rejected: frozenset[tuple[Iri, Iri]] = frozenset()
     property_pairs: tuple[tuple[Path, Path], ...] = ()
     inverse_functional: tuple[Iri, ...] = ()
+    scan: Literal["auto", "never", "always"] = "auto"
+    # The bytes that scanned names may take. `None` allows as many as a public endpoint is asked for.
+    memory: int | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fedlink.datasets.profile import Profile, hashed_sample
+from fedlink.datasets.profile import Profile
+from fedlink.sampling import hashed_sample
 from fedlink.terms import Description, Iri, Path, Term, is_literal
 
 # The paper's alpha and beta.

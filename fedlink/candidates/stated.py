@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
-from fedlink.candidates.finder import Pairs
-from fedlink.candidates.job import Job
+from fedlink.candidates.job import Job, Pairs
 from fedlink.terms import (
     DIFFERENT_FROM,
     EXACT_MATCH,

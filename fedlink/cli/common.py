@@ -100,8 +100,10 @@ def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
         "Segments": f"{findings.counts['segments']:,.0f}" if "segments" in findings.counts else "",
         "Links": links + f", {known:,} already known" * bool(known),
         "Unmatched": f"{len(findings.unmatched):,}" * bool(findings.unmatched),
+        "Partners": _partners(run),
         "Cardinality": findings.cardinality,
         "Keys": _some_of(findings.keys),
+        "Scan": _scan(findings.scanned),
         "Properties": _some_of(list(dict.fromkeys(pairs))),
         "Requests": _by_side(sides, [side.requests for side in sides]),
         "Cache hits": _by_side(sides, [side.cache_hits for side in sides]),
@@ -124,6 +126,20 @@ def show_warnings(run: Run) -> None:
         for item in sorted(run.failures)[:_MOST_LISTED]:
             warn(f"  {item}: {run.failures[item]}")
         warn("Run the same command again to ask for only what is missing.")
+
+
+def _partners(run: Run) -> str:
+    rate, kind = (
+        run.findings.partner_rate,
+        "a duplicate" if run.method == "dedupe" else "a partner that was found",
+    )
+    return "" if rate is None else f"about {rate:.0%} of the entities have {kind}"
+
+
+def _scan(scanned: Sequence[str] | None) -> str:
+    if scanned is None:
+        return ""
+    return f"read every {', '.join(scanned)} of the target" if scanned else "none: names were looked up"
 
 
 def _some_of(items: Sequence[str]) -> str:

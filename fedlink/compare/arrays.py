@@ -32,3 +32,12 @@ def maxima(groups: Indices, values: Floats, size: int, least: float = 0.0) -> Fl
     result = np.full(size, least)
     np.maximum.at(result, groups, values)
     return result
+
+
+def pair_keys(left: Indices, right: Indices) -> Indices:
+    """Each pair as one number, which sorts as the pair does."""
+    return np.asarray(left << 32 | right)
+
+
+def split_keys(keys: Indices) -> tuple[Indices, Indices]:
+    return keys >> 32, keys & 0xFFFFFFFF

@@ -9,19 +9,74 @@ from dateutil import parser
 from fedlink.compare.arrays import Floats
 
 _ISO = re.compile(
-    r"(-?[0-9]{3,4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?(?:T.*|Z| [0-9:.]+|[-+][0-9]{2}:00)?"
+    r"(-[0-9]{4}|[0-9]{3,4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?(?:T.*|Z| [0-9:.]+|[-+][0-9]{2}:00)?"
 )
 _COMPACT = re.compile(r"(1[0-9]{3}|20[0-9]{2})([0-9]{2})([0-9]{2})")
 _DAY_FIRST = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})")
 _SPELLED = re.compile(r"(?i)(?:[0-9]{1,2}\w{0,2}\.?[ -])?[a-z]{3,9}\.?[ -](?:[0-9]{1,2}\w{0,2},? )?[0-9]{4}")
 _BARE_YEARS = range(1000, 2100)
+_VAGUE = re.compile(
+    r"(?i)\[?(?P<about>c\.?|ca\.?|circa|about|approx\.?|approximately|um|vers|~)? ?"
+    r"(?P<ad>A\.?D\.? )?(?P<year>[0-9]{1,4})"
+    r"(?: ?(?:[-–/]|to|or) ?(?P<to>[0-9]{1,4}))?(?P<doubt>[?~s])? ?"
+    r"(?P<era>B\.?C\.?(?:E\.?)?|v\. ?Chr\.|A\.?D\.?|C\.?E\.?)?\]?"
+)
+_YEAR = r"(?:ca?\. ?)?[0-9]{4}\??"
+_LIFE_DATES = re.compile(
+    rf"(?P<name>.*[^\W\d].*?)(?:, | \()(?:(?P<born>{_YEAR}) ?[-–] ?(?P<died>{_YEAR})?"
+    rf"|(?:b\.|born) (?P<only_born>{_YEAR})|(?:d\. |died |-)(?P<only_died>{_YEAR}))\)?[.,]?"
+)
+_LIFESPANS = range(15, 116)
+_LONGEST_RANGE = 100
+_ABOUT = 3
+_DECADE = 5
 
 
-def parse_date(text: str) -> tuple[int, int, int] | None:
+def parse_date(text: str) -> tuple[int, int, int, int] | None:
+    """Year, month and day, and the years by which a vague date or a range may be off."""
     text = text.strip()
+    if exact := _parse_exact(text):
+        return *exact, 0
+    if not (found := _VAGUE.fullmatch(text)) or not (
+        found["about"] or found["era"] or found["to"] or found["doubt"] or found["ad"]
+    ):
+        return None
+    first = int(found["year"])
+    last = int(found["year"][: -len(found["to"])] + found["to"]) if found["to"] else first
+    if (
+        not first
+        or abs(last - first) > _LONGEST_RANGE
+        or not (found["era"] or found["ad"] or first in _BARE_YEARS)
+    ):
+        return None
+    slack = (
+        _DECADE
+        if found["doubt"] == "s"
+        else _ABOUT * bool(found["about"] or found["doubt"]) + (abs(last - first) + 1) // 2
+    )
+    middle = (first + last) // 2 + _DECADE * (found["doubt"] == "s")
+    return -middle if found["era"] and found["era"][0] in "Bbv" else middle, 0, 0, slack
+
+
+def split_life_dates(heading: str) -> tuple[str, str, str]:
+    """`Byron, Ada, 1815-1852` gives the name, and the two years as far as they are given."""
+    if not (found := _LIFE_DATES.fullmatch(heading) if heading[-1:] in "0123456789-–).,?" else None):
+        return heading, "", ""
+    born, died = found["born"] or found["only_born"] or "", found["died"] or found["only_died"] or ""
+    years = [date[0] for text in (born, died) if (date := parse_date(text))]
+    # The years of a war or a series are no life.
+    if len(years) != bool(born) + bool(died) or (len(years) == 2 and years[1] - years[0] not in _LIFESPANS):
+        return heading, "", ""
+    return found["name"], born, died
+
+
+def _parse_exact(text: str) -> tuple[int, int, int] | None:
     if found := _COMPACT.fullmatch(text) or _ISO.fullmatch(text):
         year, month, day = (int(part or 0) for part in found.groups())
-        if found.re is _ISO and (month > 12 or day > 31 or (not month and year not in _BARE_YEARS)):
+        if not year or (
+            found.re is _ISO
+            and (month > 12 or day > 31 or (not month and year >= 0 and year not in _BARE_YEARS))
+        ):
             return None
         return year, month, day
     if found := _DAY_FIRST.fullmatch(text):
@@ -41,9 +96,12 @@ def _parse_spelled(text: str) -> tuple[int, int, int] | None:
 
 def date_similarity(a: Floats, b: Floats) -> Floats:
     """Equal dates give 1; a coarser date that fits gives less, and a slip in one part less again."""
+    slack, a, b = a[:, 3] + b[:, 3], a[:, :3], b[:, :3]
     same = a == b
     fits = same | (a == 0) | (b == 0)
     years_apart = np.abs(a[:, 0] - b[:, 0])
+    # Some count a year 0, and some do not.
+    years_apart = np.maximum(years_apart - (a[:, 0] < 0), 0)
     exact = (a[:, 2] > 0) & (b[:, 2] > 0)
     swapped = (a[:, 1] == b[:, 2]) & (a[:, 2] == b[:, 1])
     # Some datasets write a bare year as the first of January.
@@ -52,11 +110,13 @@ def date_similarity(a: Floats, b: Floats) -> Floats:
         [
             same.all(axis=1),
             exact & same[:, 0] & swapped,
-            fits.all(axis=1) | (same[:, 0] & new_year),
-            exact & (same.sum(axis=1) == 2),
+            fits.all(axis=1) | (same[:, 0] & new_year) | (~exact & (a[:, 0] < 0) & (years_apart == 0)),
+            (exact & (same.sum(axis=1) == 2)) | ((slack > 0) & (years_apart <= slack)),
             ~exact & (years_apart <= 1),
-            years_apart <= 3,
+            years_apart <= slack + 3,
+            years_apart <= slack + 12,
+            years_apart <= slack + 40,
         ],
-        [1.0, 0.85, 0.75, 0.55, 0.35, 0.15],
+        [1.0, 0.85, 0.75, 0.55, 0.45, 0.35, 0.25, 0.15],
         0.0,
     )

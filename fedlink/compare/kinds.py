@@ -1,27 +1,36 @@
-"""Which comparison fits a property, judged from its values."""
+"""The kind of value that a property holds, judged from its values."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import filterfalse, islice
 from statistics import median
 
+from fedlink.compare.countries import countries_in
 from fedlink.compare.dates import parse_date
 from fedlink.compare.grades import parse_grade
+from fedlink.compare.identifiers import identifiers_in
 from fedlink.compare.numbers import parse_number
 from fedlink.compare.text import squash
 
-WORDS = ("name", "text")
+WORDS = ("name", "text", "person", "personal name", "within")
+# What tables hold for "unknown". Other numbers may truly be 0, but then 0 is too common to tell much.
+PLACEHOLDERS = frozenset({"", "-", "--", "?", "0", "n/a", "null", "none", "unknown"})
 _LONGEST_NAME = 20
 _MOSTLY = 0.8
 
 
 def kind_of(values: Sequence[str]) -> str:
-    """The name of the comparison for these values, which all belong to one property."""
+    """The kind of these values, which all belong to one property."""
 
-    def mostly(test: Callable[[str], object]) -> bool:
-        return sum(bool(test(value)) for value in values) >= _MOSTLY * len(values)
+    def mostly(test: Callable[[str], object], share: float = _MOSTLY) -> bool:
+        allowed = int((1 - share) * len(values) + 1e-9)
+        return next(islice(filterfalse(test, values), allowed, None), None) is None
 
     if mostly(_is_date):
         return "date"
+    # A check digit is seldom right by chance, so fewer need pass.
+    if mostly(identifiers_in, 0.6):
+        return "identifier"
     if mostly(parse_grade):
         return "grade"
     if mostly(lambda value: parse_number(value) is not None):
@@ -31,14 +40,19 @@ def kind_of(values: Sequence[str]) -> str:
         return "code" if fixed else "number"
     if mostly(_is_code):
         return "code"
+    # Many codes of states are also those of countries, which few of their names are.
+    if mostly(countries_in, _MOSTLY if median(map(len, values)) <= 3 else 0.6):
+        return "country"
     return "name" if median(map(len, values)) <= _LONGEST_NAME else "text"
 
 
 def common_kind(a: str, b: str) -> str | None:
-    """The comparison for two properties of these kinds, if there is one."""
+    """The kind as which two properties of these kinds can be compared, if there is one."""
     if a == b:
         return a
-    kinds = {a, b}
+    kinds = {{"country": "name", "identifier": "code"}.get(kind, kind) for kind in (a, b)}
+    if len(kinds) == 1:
+        return kinds.pop()
     if kinds <= set(WORDS):
         return "text"
     if kinds <= {"code", "number", "date"}:

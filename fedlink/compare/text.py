@@ -1,12 +1,17 @@
 """Text reduced to what matters for comparing it."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from anyascii import anyascii
 
 _SEPARATORS = re.compile(r"[^a-z0-9]+")
 _JOINERS = re.compile(r"(?<=[a-z0-9])[-.](?=[a-z0-9])")
+# C++ is not C#, nor C.
+_SIGNS = re.compile(r"(?<=[a-z])[+#]+(?![a-z0-9])")
+_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f]")
+_LIST_SEPARATOR = re.compile(r";\s+|\s*\|\s*")
 _DIGITS = re.compile(r"[0-9]+")
 _ROMAN = {"ii": "2", "iii": "3", "iv": "4", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
 _SHORTEST_CODE = 4
@@ -16,12 +21,24 @@ _SHORTEST_CODE = 4
 def fold(text: str) -> str:
     """Lower-case ASCII words: no accents, other scripts or punctuation."""
     plain = (text if text.isascii() else anyascii(text)).lower()
+    if "+" in plain or "#" in plain:
+        plain = _SIGNS.sub(lambda signs: signs[0].replace("+", "plus").replace("#", "sharp"), plain)
     # A name such as "!!!" is all punctuation, and must not equal every other such name.
     return _SEPARATORS.sub(" ", plain.replace("'", "")).strip() or plain.strip()
 
 
 def tokens(text: str) -> list[str]:
     return fold(text).split()
+
+
+def listed(text: str) -> list[str]:
+    """The several values of one cell, or the one."""
+    return [part for part in _LIST_SEPARATOR.split(text) if part] if ";" in text or "|" in text else [text]
+
+
+def han_characters(text: str) -> str:
+    """Many of these sound alike, so their transliterations cannot tell two names apart."""
+    return "" if text.isascii() else "".join(_HAN.findall(unicodedata.normalize("NFKC", text)))
 
 
 def squash(text: str) -> str:

@@ -1,21 +1,27 @@
 """A dataset that is read lazily: what is asked of it costs the same however large it is."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import TypeVar
 
-from fedlink.datasets import diagnosis, hits
+from fedlink.datasets import boxes, diagnosis
+from fedlink.datasets.classes import Hierarchy
 from fedlink.datasets.descriptions import Descriptions
 from fedlink.datasets.hits import Hit
+from fedlink.datasets.label_nodes import LABELS, at_concepts, holding, with_label_texts
 from fedlink.datasets.lookup import Lookup
-from fedlink.datasets.profile import SAMPLE_SIZE, Profile, measure
+from fedlink.datasets.profile import Profile, measure
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects
 from fedlink.datasets.search import Search, words_of
 from fedlink.datasets.selection import Selection, Selector
 from fedlink.errors import SettingsError
+from fedlink.sampling import SAMPLE_SIZE
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.terms import Description, Iri, Path, Term, is_literal, text_of
 
 __all__ = ["Dataset", "Hit", "Selection"]
+
+K = TypeVar("K")
 
 
 class Dataset:
@@ -33,6 +39,7 @@ class Dataset:
         self._selector = Selector(self._reader, self._redirects)
         self._descriptions = Descriptions(self._reader, self._redirects)
         self._lookup = Lookup(self._reader, self._redirects)
+        self._hierarchy = Hierarchy(self._reader)
         self._search = Search(self._reader, self._redirects)
 
     @property
@@ -64,7 +71,7 @@ class Dataset:
         """Raise an InputError that says why, if the dataset or this class of it is empty."""
         if not self._reader.has_triples:
             raise diagnosis.no_triples(self._reader)
-        if cls and not self.count(None, cls=cls, at_most=1):
+        if cls and not self.count(None, cls=self._hierarchy.with_members(cls), at_most=1):
             raise diagnosis.why_empty(self._reader, self._selector, Selection(classes=(cls,)))
 
     def select(self, selection: Selection) -> list[Iri]:
@@ -82,20 +89,25 @@ class Dataset:
         self, *, cls: Iri | None = None, predicate: Iri | None = None, size: int = SAMPLE_SIZE
     ) -> list[Iri]:
         """Some members of the class, subjects of the predicate, or any entities; the same each time."""
-        return self._selector.sample(cls, predicate, size)
+        return self._selector.sample(cls and self._hierarchy.with_members(cls), predicate, size)
 
     def describe(
         self, entities: Iterable[Iri], *, incoming: bool = True, only: Collection[Path] | None = None
     ) -> dict[Iri, Description]:
         """Depth 1, where blank nodes and redirects cost no depth. `only` limits the first steps."""
-        return self._descriptions.describe(entities, incoming, only)
+        return with_label_texts(
+            self._descriptions.describe(entities, incoming, only), self._descriptions.values
+        )
 
     def values(self, entities: Iterable[Iri], predicate: Iri) -> dict[Iri, tuple[Term, ...]]:
         """The values of one predicate; an entity that has none gets an empty tuple."""
+        if predicate in LABELS:
+            return {e: d.get(predicate, ()) for e, d in self.describe(entities, incoming=False).items()}
         return self._descriptions.values(entities, predicate)
 
     def members(self, entities: Iterable[Iri], cls: Iri) -> set[Iri]:
-        return hits.members(self._reader, entities, cls)
+        """Those that belong to the class, or to one below it."""
+        return self._hierarchy.members(entities, cls)
 
     def profile(self, entities: Iterable[Iri]) -> Profile:
         return measure(self._reader, self._descriptions, entities)
@@ -104,10 +116,54 @@ class Dataset:
         self, terms: Iterable[Term], *, predicate: Iri | None = None, cls: Iri | None = None
     ) -> dict[Term, list[Hit]]:
         """The entities that have each exact value. A value that too many share finds none."""
-        return self._lookup.look_up(terms, predicate, cls)
+        held = predicate and holding(predicate)
+        return self._hits(lambda within: self._lookup.look_up(terms, held, within), [predicate], cls)
+
+    def too_common(self, predicate: Iri) -> set[Term]:
+        """The values that were looked up under the predicate, and had too many holders."""
+        return set(self._lookup.too_common[holding(predicate)])
+
+    def narrow(
+        self, name: Term, predicate: Iri, texts: Sequence[str], *, label: Iri, cls: Iri | None = None
+    ) -> dict[str, list[Iri]]:
+        """For each text, the holders of a name that have it as a value, a year or a neighbour's `label`."""
+        return self._entities(lambda within: self._lookup.narrow(name, predicate, texts, label, within), cls)
+
+    def nearby(
+        self, positions: Collection[boxes.Position], axes: Sequence[Iri], *, cls: Iri | None = None
+    ) -> dict[boxes.Position, list[Iri]]:
+        """The entities nearest to each position; none if the server would have to read too many."""
+        return self._entities(lambda within: boxes.nearby(self._reader, positions, axes, within), cls)
+
+    def _within(self, predicates: Sequence[Iri | None], cls: Iri | None) -> Iri | None:
+        """The class, if a query can test it. A subclass's members and a label's concept are tested after."""
+        return None if self._hierarchy.has_subclasses(cls) or any(p in LABELS for p in predicates) else cls
+
+    def _hits(
+        self,
+        ask: Callable[[Iri | None], dict[str, list[Hit]]],
+        predicates: Sequence[Iri | None],
+        cls: Iri | None,
+    ) -> dict[str, list[Hit]]:
+        labels = [label for label in LABELS if label in predicates or None in predicates]
+        found = ask(within := self._within(predicates, cls))
+        found = at_concepts(found, labels, self._descriptions.values) if labels else found
+        if cls is None or within:
+            return found
+        inside = self.members({hit.entity for hits in found.values() for hit in hits}, cls)
+        return {key: [hit for hit in hits if hit.entity in inside] for key, hits in found.items()}
+
+    def _entities(
+        self, ask: Callable[[Iri | None], dict[K, list[Iri]]], cls: Iri | None
+    ) -> dict[K, list[Iri]]:
+        found = ask(within := self._within([], cls))
+        if cls is None or within:
+            return found
+        inside = self.members({entity for entities in found.values() for entity in entities}, cls)
+        return {key: [entity for entity in entities if entity in inside] for key, entities in found.items()}
 
     def can_search(self, known_label: Term, predicate: Iri) -> bool:
-        return self._search.probe(known_label, predicate)
+        return self._search.probe(known_label, holding(predicate))
 
     def can_search_by(self, predicate: Iri) -> bool:
         """As `can_search`, with a label taken from the data."""
@@ -121,20 +177,25 @@ class Dataset:
         """The entities whose values hold each text's words; none if no search passes its probe."""
         if predicates and not self._search.probed:
             self.can_search_by(predicates[0])
-        return self._search.search(texts, predicates, cls, per_text)
+        held = list(dict.fromkeys(map(holding, predicates)))
+        return self._hits(lambda within: self._search.search(texts, held, within, per_text), predicates, cls)
 
     def count(self, predicate: Iri | None, *, cls: Iri | None = None, at_most: int) -> int:
         """The predicate's triples, or the class's members, up to `at_most`.
 
-        Within a very large class the predicate is counted on its own, which may overstate.
+        Within a very large class, or one with subclasses, the predicate alone is counted, which overstates.
         """
         if not (predicate or cls):
             raise ValueError("count needs a predicate or a class")
-        return self._reader.count(predicate, cls, at_most)
+        if predicate:
+            return self._reader.count(holding(predicate), self._within([predicate], cls), at_most)
+        return self._reader.count(None, cls, at_most)
 
     def scan(self, predicate: Iri, *, cls: Iri | None = None) -> list[Hit]:
         """All the literals of a predicate. Check with `count` first that they are few enough."""
-        return self._lookup.scan(predicate, cls)
+        return self._hits(
+            lambda within: {"": self._lookup.scan(holding(predicate), within)}, [predicate], cls
+        )[""]
 
 
 def _unfitness_for_probe(label: Term) -> tuple[bool, int, Term]:

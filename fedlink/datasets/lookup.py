@@ -1,13 +1,16 @@
 """Entities by their exact values: looked up in batches, or read off one small predicate."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from fedlink.datasets.hits import Hit, members
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects
-from fedlink.terms import XSD, Iri, Term, is_iri
+from fedlink.terms import XSD, Iri, Term, is_iri, literal, text_of
 
 MOST_HITS = 200
+_MOST_NARROWED = 30
+_WINDOW = 10_000
 _STRING = f"^^{XSD}string"
 
 
@@ -16,6 +19,7 @@ class Lookup:
         self._reader = reader
         self._redirects = redirects
         self._hits: dict[tuple[Iri | None, Iri | None], dict[Term, list[Hit]]] = {}
+        self.too_common: dict[Iri | None, set[Term]] = defaultdict(set)
 
     def forget(self) -> None:
         self._hits = {}
@@ -33,6 +37,7 @@ class Lookup:
     def _fetch(self, terms: set[Term], predicate: Iri | None, cls: Iri | None) -> dict[Term, list[Hit]]:
         direct = self._ask(terms, predicate, cls, None)
         found = {term: hits or [] for term, hits in direct.items()}
+        self.too_common[predicate].update(term for term, hits in direct.items() if hits is None)
         if cls:
             # A redirect has no class of its own: its destination has.
             rare = {term for term, hits in direct.items() if hits is not None}
@@ -60,6 +65,26 @@ class Lookup:
         return {
             term: None if rows is None else self._wanted(Hit(r[0], predicate or r[1], term) for r in rows)
             for term, rows in answers.items()
+        }
+
+    def narrow(
+        self, name: Term, predicate: Iri, texts: Sequence[str], label: Iri, cls: Iri | None
+    ) -> dict[str, list[Iri]]:
+        """For each text, the holders of the name that have it too; none if those are still many."""
+        reader = self._reader
+        answers = reader.each(
+            "narrow",
+            [literal(text) for text in texts],
+            per_key=_MOST_NARROWED,
+            name=name,
+            predicate=predicate,
+            label=label,
+            window=_WINDOW,
+            **reader.within(cls),
+        )
+        return {
+            text_of(key): [entity for (entity,) in rows or () if is_iri(entity)]
+            for key, rows in answers.items()
         }
 
     def _wanted(self, hits: Iterable[Hit]) -> list[Hit]:

@@ -1,7 +1,5 @@
 """How well each property tells entities apart and how many it covers, from sampled COUNT queries."""
 
-import hashlib
-import heapq
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,11 +8,10 @@ from fedlink.datasets.descriptions import Descriptions
 from fedlink.datasets.edges import MOST_INCOMING, step_of
 from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader, together
 from fedlink.errors import EndpointError
+from fedlink.sampling import SAMPLE_SIZE, hashed_sample
 from fedlink.sparql.faults import Unusable
 from fedlink.sparql.templates import is_sendable
 from fedlink.terms import Iri, Path, Term, is_literal, steps, text_of
-
-SAMPLE_SIZE = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,15 +38,6 @@ class PropertyStats:
 class Profile:
     size: int
     properties: dict[Path, PropertyStats]
-
-
-def hashed_sample(entities: Iterable[Iri], size: int = SAMPLE_SIZE) -> list[Iri]:
-    """A fair sample that is the same on every run, and the one that `ORDER BY MD5` would take."""
-    return sorted(heapq.nsmallest(size, set(entities), key=_digest))
-
-
-def _digest(entity: Iri) -> bytes:
-    return hashlib.md5(entity.encode(errors="replace"), usedforsecurity=False).digest()
 
 
 def measure(reader: Reader, descriptions: Descriptions, entities: Iterable[Iri]) -> Profile:

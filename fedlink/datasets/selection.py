@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fedlink.datasets.hits import members
-from fedlink.datasets.profile import hashed_sample
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects
+from fedlink.sampling import hashed_sample
 from fedlink.sparql.templates import Pattern, is_sendable
 from fedlink.terms import Iri, text_of
 

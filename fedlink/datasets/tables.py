@@ -1,6 +1,6 @@
 """A table as a dataset: its rows have no classes, and must not share IRIs with another table's rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import count
@@ -10,15 +10,15 @@ from weakref import WeakKeyDictionary
 import pyoxigraph as ox
 
 from fedlink.config import EndpointSettings
-from fedlink.datasets.dataset import Dataset, Hit, Selection
-from fedlink.datasets.profile import SAMPLE_SIZE
+from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.files.containers import only_file
 from fedlink.files.headers import NoSuchColumn
 from fedlink.files.loading import load_file
 from fedlink.files.minting import row_prefix
 from fedlink.files.options import DEFAULTS, FileOptions
+from fedlink.sampling import SAMPLE_SIZE
 from fedlink.sparql.session import Session
-from fedlink.terms import Iri, Term
+from fedlink.terms import Iri
 
 # For each session: the tables that it has opened, with the prefix of their minted IRIs.
 _OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyDictionary()
@@ -28,10 +28,10 @@ class TableDataset(Dataset):
     """Every row counts as a member of whatever class is asked for."""
 
     def select(self, selection: Selection) -> list[Iri]:
-        return super().select(replace(selection, classes=()))
+        return super().select(_of_rows(selection))
 
     def size(self, selection: Selection, *, at_most: int) -> int:
-        return super().size(replace(selection, classes=()), at_most=at_most)
+        return super().size(_of_rows(selection), at_most=at_most)
 
     def check(self, cls: Iri | None = None) -> None:
         super().check()
@@ -44,20 +44,20 @@ class TableDataset(Dataset):
     ) -> list[Iri]:
         return super().sample(predicate=predicate, size=size)
 
-    def look_up(
-        self, terms: Iterable[Term], *, predicate: Iri | None = None, cls: Iri | None = None
-    ) -> dict[Term, list[Hit]]:
-        return super().look_up(terms, predicate=predicate)
+    def _within(self, predicates: Sequence[Iri | None], cls: Iri | None) -> Iri | None:
+        return None
 
     def count(self, predicate: Iri | None, *, cls: Iri | None = None, at_most: int) -> int:
         return super().count(predicate, at_most=at_most) if predicate else min(len(self._rows), at_most)
 
-    def scan(self, predicate: Iri, *, cls: Iri | None = None) -> list[Hit]:
-        return super().scan(predicate)
-
     @cached_property
     def _rows(self) -> set[Iri]:
         return set(self.select(Selection()))
+
+
+def _of_rows(selection: Selection) -> Selection:
+    """A row is an entity even if its cells are all IRIs."""
+    return replace(selection, classes=(), pattern=selection.pattern or "?s ?p ?o")
 
 
 def open_table(path: Path, session: Session, options: FileOptions, folder: Path) -> Dataset:

@@ -41,6 +41,7 @@ def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
 
 _NUMBERS = {"point": _number_pattern(r"\.", ","), "comma": _number_pattern(",", r"\.")}
 _UNIT = re.compile(r"([$€£¥] ?)?(.*?)( ?[$€£¥%]| [A-Za-z]{1,3})?")
+_ERAS = ("BC", "BCE", "AD", "CE")
 _ACCOUNTANTS_MINUS = re.compile(r"\(([0-9]+[.,][0-9.,]+)\)|([0-9]+[.,][0-9.,]+)-")
 _TIME = r"(?:[ T]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.0+)?)?(?: ?([AP]M))?)?"
 _YEAR_FIRST = re.compile(
@@ -170,7 +171,7 @@ def respell(
 def _without_common_unit(spelled: dict[str, str]) -> dict[str, str]:
     """A unit that stands beside every number of a column says no more than a header would."""
     units = {value.partition(" ")[2] for value in spelled.values()}
-    if len(units) == 1 and units.pop().isalpha():
+    if len(units) == 1 and (unit := units.pop()).isalpha() and unit.upper() not in _ERAS:
         return {cell: value.partition(" ")[0] for cell, value in spelled.items()}
     return spelled
 

@@ -6,12 +6,15 @@ from itertools import chain
 import numpy as np
 
 from fedlink.compare.arrays import Indices
-from fedlink.terms import Iri, Path, inverse
+from fedlink.terms import Iri, Path, backwards
 
-# Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)".
+# Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)", the life dates of
+# a heading, and the identifier that an entity's own IRI is.
 NAME = "(name)"
 POINT = "(point)"
 QUALIFIER = "(qualifier)"
+BORN, DIED = "(born)", "(died)"
+IDENTIFIER = "(identifier)"
 _MOST_NAMED_NEIGHBOURS = 20
 
 
@@ -104,7 +107,7 @@ class Graph:
     def _path_number(self, path: Path) -> int:
         # A path and its inverse get numbers that differ in the last bit.
         if path not in self._path_numbers:
-            for direction in (path, " ".join(map(inverse, reversed(path.split(" "))))):
+            for direction in (path, backwards(path)):
                 self._path_numbers[direction] = len(self.paths)
                 self.paths.append(direction)
         return self._path_numbers[path]

@@ -1,33 +1,45 @@
 """Reads entities' neighbourhoods from a dataset into a graph, one depth at a time."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import hashlib
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
+from fedlink.compare.dates import split_life_dates
+from fedlink.compare.identifiers import split_address
+from fedlink.compare.kinds import PLACEHOLDERS
 from fedlink.compare.names import split_qualifiers
 from fedlink.datasets.dataset import Dataset
-from fedlink.graph.graph import QUALIFIER, Graph
+from fedlink.graph.graph import BORN, DIED, IDENTIFIER, QUALIFIER, Graph
 from fedlink.graph.roles import naming_rank, with_points
 from fedlink.terms import TYPE, Description, Iri, Path, is_literal, join, language_of, steps, text_of
 
 _MOST_NEIGHBOURS_OF_A_PATH = 25
 _MOST_CONNECTORS_OF_A_PATH = 8
+_LONGEST_TRAIT = 40
 
 
 class Reader:
     """`naming` lists properties that serve as names whatever they are called; `hidden` ones are not read."""
 
-    def __init__(self, dataset: Dataset, naming: Sequence[Iri] = (), hidden: Collection[Iri] = ()) -> None:
+    def __init__(
+        self,
+        dataset: Dataset,
+        naming: Sequence[Iri] = (),
+        hidden: Collection[Iri] = (),
+        of_persons: bool = False,
+    ) -> None:
         self.dataset = dataset
         self.graph = Graph()
+        self._of_persons = of_persons
         self.naming = list(naming)
         self._hidden = {*hidden, *("^" + predicate for predicate in hidden)}
         self._types = {TYPE, dataset.settings.type_property, QUALIFIER}
         self.deepened: set[int] = set()
 
-    def read(self, iris: Iterable[Iri]) -> Mapping[Iri, Description]:
+    def read(self, iris: Iterable[Iri], incoming: bool = True) -> Mapping[Iri, Description]:
         """Depth 1, for those that lack it, whose descriptions are returned. Undescribed ones are left out."""
         graph = self.graph
         wanted = sorted({iri for iri in set(iris) if graph.numbers.get(iri) not in graph.texts})
-        described = self.dataset.describe(wanted)
+        described = self.dataset.describe(wanted, incoming=incoming)
         for iri in wanted:
             if not (description := described.get(iri)):
                 continue
@@ -35,13 +47,17 @@ class Reader:
             texts, nodes = self._split(description)
             graph.names[entity] = names = self._names(description)
             classes = [node for path in sorted(self._types) for node in nodes.get(path, ())]
-            traits = [*texts, *nodes, *classes]
-            if names and (qualifiers := split_qualifiers(names[0])[1]):
+            traits = [*texts, *nodes, *classes, *_value_traits(texts, names)]
+            name, born, died = split_life_dates(names[0] if names else "")
+            texts |= {path: (year,) for path, year in ((BORN, born), (DIED, died)) if year}
+            texts |= _identifiers(iri, nodes)
+            # What follows the comma of a personal name is no qualifier.
+            if qualifiers := split_qualifiers(name.replace(",", "") if self._of_persons else name)[1]:
                 nodes[QUALIFIER] = [f"{QUALIFIER} {qualifier}" for qualifier in qualifiers]
                 for node, qualifier in zip(nodes[QUALIFIER], qualifiers, strict=True):
                     graph.names[graph.number(node)] = (qualifier,)
                 traits.append(qualifiers[0].split()[-1])
-            graph.add(entity, with_points(texts), nodes)
+            graph.add(entity, _known(with_points(texts)), nodes)
             graph.set_traits(entity, traits)
         return described
 
@@ -73,7 +89,7 @@ class Reader:
                             beyond[join(path, step)] = beyond.get(join(path, step), ()) + values
             if beyond:
                 texts, iris = self._split(beyond)
-                graph.add(entity, with_points(texts), iris)
+                graph.add(entity, _known(with_points(texts)), iris)
                 farther += [
                     node
                     for path in iris
@@ -125,3 +141,38 @@ class Reader:
             if kept := tuple(dict.fromkeys(filter(None, found))):
                 texts[path] = kept
         return texts, nodes
+
+
+def _value_traits(texts: Mapping[Path, Sequence[str]], names: Collection[str]) -> Iterator[str]:
+    """A short value such as "heliport" is a class in all but name, and so is the size of a population."""
+    for path, (value, *_) in texts.items():
+        if value.isdigit():
+            yield f"{path} {len(value)} digits"
+        elif value[0].isalpha() and len(value) < _LONGEST_TRAIT and value not in names:
+            yield f"{path} {value}"
+
+
+def _identifiers(entity: Iri, nodes: dict[Path, list[Iri]]) -> dict[Path, tuple[str, ...]]:
+    """IRIs of a registry are identifiers. Only within that registry are they neighbours too."""
+    registry, own = split_address(entity)
+    found: dict[Path, tuple[str, ...]] = {IDENTIFIER: (own,)} if registry else {}
+    for path, iris in nodes.items():
+        if path[0] != "^" and split_address(iris[0])[0] not in ("", registry):
+            found[path] = tuple(split_address(iri)[1] for iri in iris)
+    for path in found:
+        nodes.pop(path, None)
+    return found
+
+
+def _known(texts: dict[Path, tuple[str, ...]]) -> dict[Path, tuple[str, ...]]:
+    for path in [path for path, values in texts.items() if values[0].lower() in PLACEHOLDERS]:
+        if not (values := texts.pop(path)[1:]):
+            continue
+        texts[path] = values
+    return texts
+
+
+def fingerprint(description: Description) -> int:
+    """The same for rows that repeat each other, but for letter case."""
+    digest = hashlib.blake2b(repr(description).casefold().encode(errors="replace"), digest_size=7).digest()
+    return int.from_bytes(digest)

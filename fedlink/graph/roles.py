@@ -1,6 +1,7 @@
-"""What a property's own name says about it: that it names its subject, or gives a position."""
+"""What a property's own name says about it: that it names its subject, dates it or gives a position."""
 
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from fedlink.compare.points import is_wkt_point, parse_point
@@ -8,11 +9,49 @@ from fedlink.graph.graph import POINT
 from fedlink.terms import Path, local_name, steps
 
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
-_NAMES = {"name", "names", "label", "title", "titel", "titre", "nom", "nombre", "naam", "nome"}
+_NAMES = {"name", "names", "label", "title", "titel", "titre", "nom", "heading", "nombre", "naam", "nome"}
 _PARTS_OF_NAMES = {"given", "first", "last", "family", "middle", "file", "user", "job", "sort"}
 _LESSER_NAMES = {"alt", "alternate", "alternative", "variant", "hidden", "other", "short", "nick"}
+_NAME_PARTS = (
+    re.compile("(given|first|fore|christian)names?|fname|first|given|vorname|pr[eé]nom|voornaam"),
+    re.compile("middle(names?|initials?)?|additionalname"),
+    re.compile(
+        "(family|last|sur)name|lname|last|family|nachname|familienname|nomdefamille|apellidos?|achternaam"
+    ),
+)
 _LATITUDES = {"lat", "latitude", "breitengrad", "latitud"}
 _LONGITUDES = {"long", "lon", "lng", "longitude", "laengengrad", "longitud"}
+# With Wikidata's properties, whose names say nothing.
+_TIME_ROLES = {
+    "record": {
+        "modified",
+        "updated",
+        "revised",
+        "changed",
+        "retrieved",
+        "accessed",
+        "added",
+        "acquired",
+        "created",
+        "registered",
+        "timestamp",
+        "entered",
+        "last",
+    },
+    "start": {
+        "birth",
+        "born",
+        "begin",
+        "start",
+        "founded",
+        "founding",
+        "inception",
+        "geboren",
+        "P569",
+        "P571",
+    },
+    "end": {"death", "died", "end", "dissolved", "dissolution", "gestorben", "P570", "P576"},
+}
 
 
 def _words(path: Path) -> list[str]:
@@ -32,12 +71,39 @@ def naming_rank(path: Path) -> int | None:
     return 0 if len(words) == 1 or words[-2] in ("pref", "object") or words[0] == "preferred" else 1
 
 
+def name_parts(paths: Iterable[Path]) -> tuple[Path, ...]:
+    """The given name, any middle name and the surname, in that order, if a person's name is split so."""
+    direct = {
+        local_name(path).lower().replace("_", "").replace("-", ""): path
+        for path in sorted(paths)
+        if " " not in path
+    }
+    given, middle, family = (
+        next((direct[name] for name in direct if part.fullmatch(name)), "") for part in _NAME_PARTS
+    )
+    return tuple(filter(None, (given, middle, family))) if given and family else ()
+
+
+@cache
+def time_role(path: Path) -> str:
+    """Whether a date is of its subject's "start" or "end", or of the upkeep of its "record"."""
+    words = {*_words(path), local_name(path)}
+    return next((role for role, names in _TIME_ROLES.items() if names & words), "")
+
+
 @cache
 def _axis(path: Path) -> str:
     words = set(_words(path))
     if _LATITUDES & words or _LONGITUDES & words:
         return "latitude" if _LATITUDES & words else "longitude"
     return "both" if words & {"point", "coordinates", "coordinate", "wkt", "geometry", "location"} else ""
+
+
+def position_paths(texts: Mapping[Path, Sequence[str]]) -> tuple[Path, ...]:
+    """An entity's own latitude and longitude properties, or the one that holds a WKT point."""
+    direct = sorted(path for path in texts if " " not in path and texts[path])
+    axes = [next((path for path in direct if _axis(path) == axis), "") for axis in ("latitude", "longitude")]
+    return tuple(axes) if all(axes) else tuple(path for path in direct if is_wkt_point(texts[path][0]))[:1]
 
 
 def with_points(texts: dict[Path, tuple[str, ...]]) -> dict[Path, tuple[str, ...]]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from fedlink.candidates.finder import Finder
 from fedlink.candidates.job import Job
-from fedlink.candidates.plan import key_texts, make_plan
+from fedlink.candidates.look_ups import key_texts
+from fedlink.candidates.plan import make_plan
 from fedlink.config.names import is_loopback
 from fedlink.datasets.dataset import Dataset
 from fedlink.sparql.hosts import HostLimits
@@ -35,7 +36,7 @@ def of_match(sample: Job, entities: int) -> Cost:
     source, target, times = sample.source, sample.target, entities / len(sample.entities)
     plan = make_plan(sample)
     sources = source.describe(sample.entities)
-    found = Finder(target, sample.settings.target_class, plan, sources).exact()
+    found = Finder(sample, plan, sources).exact()
     targets = target.describe(sorted({partner for _, partner in found}))
     texts = sum(
         len(key_texts(d, one.paths)) * len(one.forms) for d in sources.values() for one in plan.look_ups

@@ -1,21 +1,27 @@
 """Which paths of the two sides are comparable: those whose values agree in likely links.
 
 Word overlap proposes pairs of paths (Song 2014, chapter 7). A pair is kept if its values agree
-better in the likely links than they do when those links are shuffled.
+more often in the likely links than chance allows, which shuffled links show. It need not agree in
+most, since most may be namesakes. Dates, positions, identifiers and countries are compared on
+their kind alone, until the job speaks against that.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import pdtrc
 
 from fedlink.compare.arrays import Floats, Indices
 from fedlink.compare.kinds import WORDS, common_kind, kind_of
 from fedlink.compare.text import fold, tokens
 from fedlink.graph.graph import NAME, POINT, Graph
-from fedlink.model.channels import Channel, Field, compare
+from fedlink.graph.roles import time_role
+from fedlink.model import priors
+from fedlink.model.comparer import Comparer
+from fedlink.model.comparisons import Comparison, Field
 from fedlink.terms import Path, local_name, steps
 
 _MOST_PATHS = 60
@@ -24,6 +30,12 @@ _LEAST_OVERLAP = 0.08
 _LEAST_RATIO = 0.01
 _LEAST_LIFT = 0.12
 _FEW_LINKS = 8
+_LEAST_SHUFFLED = 300
+_CLOSE = 0.7
+_LEAST_CLOSE_SHARE = 0.2
+_SIGNIFICANT = 0.005
+# So many links that are sure on other evidence, with next to no agreement, refute a presumed pair.
+_REFUTING_LINKS = 4
 
 
 def overlap(a: Set[str], b: Set[str]) -> tuple[float, float]:
@@ -34,7 +46,7 @@ def overlap(a: Set[str], b: Set[str]) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Trial:
-    """A channel's similarities in the likely links, and in the same links shuffled."""
+    """A comparison's similarities in the likely links, and in the same links shuffled."""
 
     linked: Floats
     shuffled: Floats
@@ -52,23 +64,39 @@ class Trial:
         return float(np.nanmean(self.linked) - chance)
 
     @property
+    def beats_chance(self) -> bool:
+        """Whether more links agree closely than a Poisson count of accidents would."""
+        close = int((self.linked >= _CLOSE).sum())
+        chance = ((self.shuffled >= _CLOSE).sum() + 1) / (np.isfinite(self.shuffled).sum() + 20)
+        often = close >= max(2, _LEAST_CLOSE_SHARE * self.support)
+        return bool(often and pdtrc(close - 1, chance * self.support) < _SIGNIFICANT)
+
+    @property
     def worth(self) -> float:
         return self.lift * self.support / len(self.linked)
 
 
 class Sample:
-    """Likely links, on which channels are tried out."""
+    """Likely links, on which comparisons are tried out. `sure` says how likely each is, if known."""
 
-    def __init__(self, source: Graph, target: Graph, left: Indices, right: Indices) -> None:
-        self.source, self.target, self.left, self.right = source, target, left, right
+    def __init__(self, source: Graph, target: Graph, left: Indices, right: Indices, sure: Floats) -> None:
+        self.source, self.target, self.left, self.right, self.sure = source, target, left, right, sure
         others = np.roll(right, len(right) // 2)
         differs = (others != right) & (np.roll(left, len(left) // 2) != left)
-        self._left = np.concatenate([left, left[differs]])
-        self._right = np.concatenate([right, others[differs]])
+        # A few links give too few shuffled pairs, so other targets join them.
+        strangers = np.random.default_rng(0).permutation(np.setdiff1d(target.entities(), right))
+        strangers = strangers[: max(_LEAST_SHUFFLED - len(left), 0)]
+        self._left = np.concatenate([left, left[differs], np.resize(left, len(strangers))])
+        self._right = np.concatenate([right, others[differs], strangers])
+        self._trials: dict[Comparison, Trial] = {}
 
-    def attempt(self, channel: Channel) -> Trial:
-        similarity = compare(channel, self.source, self.target, self._left, self._right).similarity
-        return Trial(similarity[: len(self.left)], similarity[len(self.left) :])
+    def attempt(self, comparison: Comparison) -> Trial:
+        if (key := replace(comparison, key=False, strict=False)) not in self._trials:
+            similarity = (
+                Comparer(comparison, self.source, self.target).compare(self._left, self._right).similarity
+            )
+            self._trials[key] = Trial(similarity[: len(self.left)], similarity[len(self.left) :])
+        return self._trials[key]
 
 
 @dataclass(frozen=True)
@@ -79,21 +107,83 @@ class _Property:
     holders: frozenset[int]
 
 
-def comparable_paths(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Channel]:
-    """A one-path channel for each comparable pair: those the user `stated`, then the most telling."""
+def comparable_paths(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Comparison]:
+    """A comparison for each comparable pair of paths: those the user `stated`, then the most telling."""
     sources = _properties(sample.source, sample.left, {a for a, _ in stated})
     targets = _properties(sample.target, sample.right, {b for _, b in stated})
-    found: list[tuple[float, Channel]] = []
+    found: list[tuple[float, Comparison]] = []
     for a in sources:
         given = [b for b in targets if (a.path, b.path) in stated]
         for b in given + [b for b in _proposals(a, targets, len(sample.left)) if b not in given]:
-            channel = Channel(Field(((a.path,),)), Field(((b.path,),)), common_kind(a.kind, b.kind) or "name")
-            trial = sample.attempt(channel)
+            comparison = _comparison(a, b)
+            trial = sample.attempt(comparison)
             if b in given:
-                found.append((2 + trial.worth, channel))
+                found.append((2 + trial.worth, replace(comparison, stated=True)))
             elif _convinces(trial, a, b):
-                found.append((trial.worth + 0.02 * _named_alike(a.path, b.path), channel))
-    return [channel for _, channel in sorted(found, key=lambda item: -item[0])]
+                # A weak likeness of unrelated properties must not rule out the links that lack it.
+                strict = _correspond(a, b) or (trial.linked >= _CLOSE).sum() >= trial.support / 2
+                worth = trial.worth + 0.02 * _named_alike(a.path, b.path)
+                found.append((worth, replace(comparison, strict=comparison.strict and bool(strict))))
+    comparisons = [comparison for _, comparison in sorted(found, key=lambda item: -item[0])]
+    return comparisons + [
+        each for each in _presumed(sources, targets, comparisons) if not _refuted(sample, each)
+    ]
+
+
+def _comparison(a: _Property, b: _Property) -> Comparison:
+    kind = common_kind(a.kind, b.kind) or "name"
+    if kind == "country" and a.path.endswith(NAME) and b.path.endswith(NAME):
+        kind = "name"
+    return Comparison(
+        Field.of(a.path, kind), Field.of(b.path, kind), kind, strict=priors.levels_of(kind).strict
+    )
+
+
+def _correspond(a: _Property, b: _Property) -> bool:
+    """Whether two properties of one strict kind mean the same, to judge by their names."""
+    if a.kind == "date":
+        return _named_alike(a.path, b.path) or time_role(a.path) == time_role(b.path) != ""
+    return a.kind != "country" or _named_alike(a.path, b.path)
+
+
+def _presumed(
+    sources: Sequence[_Property], targets: Sequence[_Property], found: Sequence[Comparison]
+) -> list[Comparison]:
+    """Pairs of the entities' own strict values that no agreement has shown to be comparable."""
+    used = {each.source.paths[0] for each in found}, {each.target.paths[0] for each in found}
+    presumed = []
+    for kind in sorted({a.kind for a in sources if priors.levels_of(a.kind).strict}):
+        ours, theirs = (
+            [one for one in side if one.kind == kind and one.path not in taken and _is_own(one)]
+            for side, taken in zip((sources, targets), used, strict=True)
+        )
+        pairs = [_comparison(a, b) for a in ours for b in theirs if _correspond(a, b)]
+        unnamed = kind != "date" or not any(time_role(one.path) for one in ours)
+        if not pairs and ours and theirs and unnamed and kind not in (each.kind for each in found):
+            # Which goes with which is not known, so any one that agrees will do.
+            first = _comparison(ours[0], theirs[0])
+            source = replace(first.source, parts=tuple((a.path,) for a in ours))
+            pairs = [
+                replace(
+                    first, source=source, target=replace(first.target, parts=tuple((b.path,) for b in theirs))
+                )
+            ]
+        presumed += [pair for pair in pairs if pair.strict]
+    return presumed
+
+
+def _is_own(one: _Property) -> bool:
+    """Whether a value is about the entity itself, and not about a neighbour or the record's upkeep."""
+    path = one.path.removesuffix(" " + POINT).removesuffix(" " + NAME)
+    return " " not in path and not path.startswith("^") and time_role(path) != "record"
+
+
+def _refuted(sample: Sample, comparison: Comparison) -> bool:
+    similarity = sample.attempt(comparison).linked
+    # Many doubtful pairs do not add up to a few sure ones: they may all be namesakes.
+    sure = np.maximum(2 * sample.sure - 1, 0)
+    against, agreeing = (sure[chosen].sum() for chosen in (similarity < _CLOSE, similarity >= _CLOSE))
+    return bool(against >= _REFUTING_LINKS and agreeing < _LEAST_CLOSE_SHARE * against)
 
 
 def _properties(graph: Graph, entities: Indices, wanted: Set[Path]) -> list[_Property]:
@@ -126,7 +216,7 @@ def _proposals(a: _Property, targets: Sequence[_Property], links: int) -> list[_
         ):
             continue
         sim, ratio = overlap(a.words, b.words)
-        by_words = (a.kind in WORDS or b.kind in WORDS) and len(targets) > _MOST_PROPOSALS
+        by_words = common_kind(a.kind, b.kind) in WORDS and len(targets) > _MOST_PROPOSALS
         if not by_words or _named_alike(a.path, b.path) or (sim >= _LEAST_OVERLAP and ratio >= _LEAST_RATIO):
             merits[b] = round(1000 * together * (sim + (a.kind == b.kind) / 2 + _named_alike(a.path, b.path)))
     return [b for b, _ in merits.most_common(_MOST_PROPOSALS)]
@@ -142,13 +232,13 @@ def _named_alike(a: Path, b: Path) -> bool:
 def _convinces(trial: Trial, a: _Property, b: _Property) -> bool:
     if not trial.support:
         return False
-    if a.kind == "point" and " " not in a.path.removesuffix(" " + POINT) + b.path.removesuffix(" " + POINT):
-        return trial.support < _FEW_LINKS or trial.lift > _LEAST_LIFT
+    if trial.beats_chance and priors.levels_of(a.kind).strict:
+        return True
     if trial.support >= _FEW_LINKS:
         return trial.lift > max(_LEAST_LIFT, 1.2 / math.sqrt(trial.support))
     if len(trial.linked) >= 4 * _FEW_LINKS:
         return False
     # A few equal numbers in unrelated properties are chance.
     if _named_alike(a.path, b.path):
-        return a.kind == b.kind == "date" or bool(np.nanmax(trial.linked) >= 0.5)
+        return bool(np.nanmax(trial.linked) >= 0.5)
     return a.kind != "number" != b.kind and bool(np.nanmean(trial.linked) >= 0.5 + 0.25 / trial.support)

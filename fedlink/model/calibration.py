@@ -11,30 +11,47 @@ import numpy as np
 from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
-from fedlink.compare.arrays import Flags, Floats, Indices, sums
+from fedlink.compare.arrays import Flags, Floats, Indices, maxima, sums
+from fedlink.model import priors
 
-_LEAST_FREE_SHARE = 0.02
-_PRIOR_PAIRS = 5
 _MOST_ROWS = 30_000
 _HOPELESS = -15.0
-_SCALE_SPREAD = 0.25
-_BIAS_SPREAD = 1.5
+_TIE = 0.2
 
 
-def free_shares(left: Indices, right: Indices, ways: Indices, confidence: Floats, cardinality: str) -> Floats:
-    """For each way of finding candidates, the log share of its non-links whose two ends are both free."""
-    result = np.zeros(int(ways.max()) + 1)
-    unlinked = 1 - confidence
-    for groups, exclusive in ((left, cardinality.endswith("1")), (right, cardinality.startswith("1"))):
-        if exclusive:
-            free = np.clip(1 - sums(groups, confidence)[groups], 0, unlinked)
-            share = (sums(ways, free) + _PRIOR_PAIRS) / (sums(ways, unlinked) + _PRIOR_PAIRS)
-            # A few entities that all have partners do not show that every entity has one.
-            least = _LEAST_FREE_SHARE + _PRIOR_PAIRS / (
-                np.count_nonzero(np.bincount(groups)) + 2 * _PRIOR_PAIRS
-            )
-            result += np.log(np.maximum(share, least))
+def unclaimed_shares(
+    left: Indices, right: Indices, origins: Indices, confidence: Floats, cardinality: str, lonely: float
+) -> Floats:
+    """For each origin of candidates, the log share of its non-links of which no link claims either end.
+
+    `lonely` is the share of entities without a partner. They have their share of look-alikes.
+    """
+    result = np.zeros(int(origins.max()) + 1)
+    if cardinality.endswith("1"):
+        result += np.maximum(_unclaimed(left, origins, confidence), np.log(lonely))
+    if cardinality.startswith("1"):
+        result += _unclaimed(right, origins, confidence)
     return result
+
+
+def unclaimed_share(ends: Indices, confidence: Floats) -> float:
+    """The log share of all non-links of which no link claims this end."""
+    return float(_unclaimed(ends, np.zeros(len(ends), np.int64), confidence)[0])
+
+
+def _unclaimed(ends: Indices, origins: Indices, confidence: Floats) -> Floats:
+    unlinked, imagined = 1 - confidence, priors.IMAGINED_UNCLAIMED
+    unclaimed = np.clip(1 - sums(ends, confidence)[ends], 0, unlinked)
+    share = (sums(origins, unclaimed) + imagined) / (sums(origins, unlinked) + imagined)
+    # A few entities that all have partners do not show that every entity has one.
+    least = priors.LEAST_UNCLAIMED_SHARE + imagined / (np.count_nonzero(np.bincount(ends)) + 2 * imagined)
+    return np.log(np.maximum(share, least))
+
+
+def ties(left: Indices, scores: Floats) -> Flags:
+    """The candidates that share their source's best score. Which is the partner, if any, is not known."""
+    best = scores > maxima(left, scores, int(left.max()) + 1, -np.inf)[left] - _TIE
+    return best & (sums(left, best.astype(np.float64))[left] > 1)
 
 
 def fit_scales(
@@ -47,7 +64,9 @@ def fit_scales(
     rows[relevant[:: len(relevant) // _MOST_ROWS + 1]] = True
     x = np.column_stack([features[rows], np.ones(rows.sum())])
     y, base = confidence[rows], offsets[rows]
-    stiffness = np.append(np.full(features.shape[1], _SCALE_SPREAD**-2), _BIAS_SPREAD**-2)
+    stiffness = np.append(np.full(features.shape[1], priors.TRUST_SPREAD**-2), priors.BIAS_SPREAD**-2)
+    # A few pairs would only be fitted to their own verdicts, and drift.
+    stiffness *= 1 + (priors.FEW_LINKS / (1 + confidence.sum())) ** 2
 
     def loss(scales: Floats) -> tuple[float, Floats]:
         score, away = x @ scales + base, scales - prior

@@ -21,7 +21,7 @@ _SURE = 0.9
 _MOST_EDGES = 60
 
 
-def namesakes(source: Graph, target: Graph, elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]]) -> Sparse:
+def same_nodes(source: Graph, target: Graph, elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]]) -> Sparse:
     """Nodes with one IRI; and nodes outside the job, by their links made `elsewhere` or else by name."""
     pairs = {
         (node, target.numbers[iri]): 1.0 for iri, node in source.numbers.items() if iri in target.numbers
@@ -58,7 +58,7 @@ def _keys(names: tuple[str, ...]) -> tuple[str, ...]:
 def counterparts(
     source: Adjacency, target: Adjacency, named: Sparse, left: Indices, right: Indices, confidence: Floats
 ) -> Sparse:
-    """Links found so far, namesakes, and outside nodes that keep turning up at the two ends of links."""
+    """Links found so far, `named` nodes, and outside nodes that keep turning up at the two ends of links."""
     likely = confidence > _LEAST_CONFIDENCE
     linked = csr_matrix((confidence[likely], (left[likely], right[likely])), named.shape)
     sure = (confidence > _SURE) & (source.degree[left] * target.degree[right] <= _MOST_EDGES**2)

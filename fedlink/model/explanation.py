@@ -7,8 +7,12 @@ import numpy as np
 from rapidfuzz import fuzz
 
 from fedlink.compare.arrays import Floats, Indices
+from fedlink.graph.graph import Graph
+from fedlink.model import priors
+from fedlink.model.comparisons import Comparison, Field
 from fedlink.model.neighbours import FEATURES, Adjacency
-from fedlink.model.scoring import CHANNEL_FEATURES, VERDICT, Scoring
+from fedlink.model.scoring import COMPARISON_FEATURES, Scoring
+from fedlink.model.values import Values
 from fedlink.results import Evidence
 from fedlink.terms import local_name, short_path
 
@@ -18,33 +22,62 @@ _NEGLIGIBLE = 1e-9
 
 
 def explain(scoring: Scoring, pair: int) -> list[Evidence]:
-    terms = scoring.features[pair] * np.array(scoring.model.scales[:-1])
-    split = CHANNEL_FEATURES * len(scoring.model.channels)
+    model, ends = scoring.model, (int(scoring.left[pair]), int(scoring.right[pair]))
+    terms = scoring.features[pair] * np.array(model.scales[:-1])
+    split = COMPARISON_FEATURES * len(model.comparisons)
     stated = float(scoring.stated[pair])
+    by_comparison = terms[:split].reshape(-1, COMPARISON_FEATURES).sum(axis=1)
+    present = [bool(np.isfinite(scoring.compared[each].similarity[pair])) for each in model.comparisons]
     found = [
-        *_values(scoring, pair, terms[:split].reshape(-1, CHANNEL_FEATURES).sum(axis=1)),
+        *of_values(scoring.values, model.comparisons, by_comparison, present, ends),
         *(
             item
             for side in (0, 1)
             for item in _neighbours(scoring, pair, side, terms[split + side * FEATURES :])
         ),
-        Evidence(float(terms[split + 2 * FEATURES :].sum()), "kind of thing, by properties and classes"),
-        Evidence(stated, "decided by you" if abs(stated) == VERDICT else "stated in the data"),
+        Evidence(float(terms[-3:-1].sum()), "kind of thing, by properties and classes"),
+        Evidence(float(terms[-1]), "a neighbour of the source has this name"),
+        Evidence(stated, "decided by you" if abs(stated) == priors.VERDICT_WEIGHT else "stated in the data"),
     ]
     found.sort(key=lambda item: -abs(item.weight))
     found += [
         Evidence(float(scoring.decided.source_rivalry[pair]), "other candidates of the source"),
         Evidence(float(scoring.decided.target_rivalry[pair]), "other sources that claim the target"),
-        Evidence(scoring.prior(), "prior for any pair"),
+        of_prior(scoring.values, model.prior + model.scales[-1]),
     ]
     return [item for item in found if abs(item.weight) > _NEGLIGIBLE]
 
 
-def _values(scoring: Scoring, pair: int, weights: Floats) -> Iterator[Evidence]:
-    for channel, weight in zip(scoring.model.channels, weights.tolist(), strict=True):
-        a = list(channel.source.values(scoring.source, int(scoring.left[pair])))
-        b = list(channel.target.values(scoring.target, int(scoring.right[pair])))
-        yield Evidence(weight, str(channel.source), str(channel.target), _closest(a, b), _closest(b, a))
+def of_values(
+    values: Values,
+    comparisons: Sequence[Comparison],
+    weights: Floats,
+    present: Sequence[float],
+    ends: tuple[int, int],
+) -> Iterator[Evidence]:
+    """The key is shown against any pair, as the other weights are: the prior takes the size of the target.
+
+    `present` is the share of the pairs in which each comparison has values.
+    """
+    size = float(np.log(values.population))
+    for comparison, weight, share in zip(comparisons, weights.tolist(), present, strict=True):
+        if comparison.key:
+            weight, size = weight + share * size, (1 - share) * size
+        a = _shown(comparison.source, values.source, ends[0])
+        b = _shown(comparison.target, values.target, ends[1])
+        yield Evidence(
+            weight, comparison.source_label, str(comparison.target), _closest(a, b), _closest(b, a)
+        )
+
+
+def of_prior(values: Values, prior: float) -> Evidence:
+    return Evidence(prior - float(np.log(values.population)), "prior for any pair")
+
+
+def _shown(field: Field, graph: Graph, entity: int) -> list[str]:
+    return list(
+        field.values(graph, entity) if field.view in ("codes", "numerals") else field.texts(graph, entity)
+    )
 
 
 def _closest(values: Sequence[str], others: Sequence[str]) -> tuple[str, ...]:
@@ -56,13 +89,13 @@ def _closest(values: Sequence[str], others: Sequence[str]) -> tuple[str, ...]:
 
 
 def _neighbours(scoring: Scoring, pair: int, side: int, terms: Floats) -> Iterator[Evidence]:
-    echoes = scoring.echoes[side]
-    edges, worth, missed, cost = echoes.of_pair(pair)
+    shared = scoring.shared[side]
+    edges, worth, missed, cost = shared.of_pair(pair)
     for chosen, shares, total, verb in (
         (edges, worth, terms[0] + terms[1], "shared"),
         (missed, cost, terms[2], "not shared"),
     ):
-        for path, names, weight in _by_path(echoes.side, chosen, shares, float(total)):
+        for path, names, weight in _by_path(shared.side, chosen, shares, float(total)):
             where = (f"{path} ({verb})", "", names, ()) if side == 0 else ("", f"{path} ({verb})", (), names)
             yield Evidence(weight, *where)
 

@@ -8,18 +8,10 @@ from scipy.sparse import csr_matrix
 
 from fedlink.compare.arrays import Floats, Indices, Sparse, maxima, sums
 from fedlink.graph.graph import Graph
-from fedlink.model.likelihood import IMAGINED_TARGETS
+from fedlink.model import priors
 from fedlink.terms import Path
 
 FEATURES = 3
-_PRIOR_RELIABILITY = 0.5
-# How surely a named node outside the job has a counterpart, though none has been fetched.
-_NAMED_OUTSIDER = 0.7
-_PRIOR_EDGES = 6
-_UNSEEN_HOLDERS = 1.0
-# Neighbours imply each other (a town's county implies its state), so sums flatten out.
-_SHARED_FLATTENING = 6.0
-_MISSED_FLATTENING = 2.0
 _PAIRS_AT_ONCE = 50_000
 
 
@@ -42,8 +34,17 @@ class Adjacency:
         return csr_matrix((values, (self.start, self.end)), (self.size, self.size))
 
 
+def is_neighbour(source: Adjacency, named: Sparse, left: Indices, right: Indices) -> Floats:
+    """How surely each pair's target goes by the name of a neighbour of its source."""
+    # Only candidates matter, and some names have many holders.
+    wanted = csr_matrix(named.multiply(np.isin(np.arange(named.shape[1]), right)[None, :]))
+    return (
+        np.minimum(np.asarray((source.plain @ wanted)[left, right]).ravel(), 1) if len(left) else np.zeros(0)
+    )
+
+
 @dataclass
-class Echoes:
+class SharedNeighbours:
     """Which of one side's edges have a counterpart at the other end of each pair.
 
     `pair`, `edge` and `strength` list the edges that do. `expected` says of each node how surely
@@ -60,7 +61,9 @@ class Echoes:
     answerable: Floats
 
     @classmethod
-    def find(cls, side: Adjacency, other: Adjacency, same: Sparse, own: Indices, others: Indices) -> "Echoes":
+    def find(
+        cls, side: Adjacency, other: Adjacency, same: Sparse, own: Indices, others: Indices
+    ) -> "SharedNeighbours":
         """`same` says how surely each node of the other side (rows) is each node of this one."""
         reached = (other.plain @ same).tocsr()
         reached.data = np.minimum(reached.data, 1)
@@ -72,7 +75,9 @@ class Echoes:
             pairs.append(both.row.astype(np.int64) + first)
             edges.append(np.searchsorted(side.start << 32 | side.end, own[part][both.row] << 32 | both.col))
             strengths.append(both.data)
-        expected = np.clip(np.asarray(same.sum(axis=0)).ravel(), _NAMED_OUTSIDER * side.named_outsider, 1)
+        expected = np.clip(
+            np.asarray(same.sum(axis=0)).ravel(), priors.OUTSIDER_HAS_COUNTERPART * side.named_outsider, 1
+        )
         chance = np.asarray(reached.T @ other.fetched)
         # An entity with no neighbours to speak of contradicts nothing.
         answerable = np.minimum(other.degree[others] / 2, 1)
@@ -84,19 +89,29 @@ class Echoes:
         side, paths = self.side, len(self.side.graph.paths)
         linked = sums(self.own, confidence * self.answerable, side.size)
         asked = sums(side.path, linked[side.start] * self.expected[side.end], paths)
-        echoed = sums(side.path[self.edge], confidence[self.pair] * self.strength, paths)
-        overall = (echoed.sum() + _PRIOR_EDGES * _PRIOR_RELIABILITY) / (asked.sum() + _PRIOR_EDGES)
-        shares = np.clip((echoed + _PRIOR_EDGES * overall) / (asked + _PRIOR_EDGES), 0.01, 0.97)
+        found = sums(side.path[self.edge], confidence[self.pair] * self.strength, paths)
+        overall = (found.sum() + priors.IMAGINED_EDGES * priors.NEIGHBOUR_RELIABILITY) / (
+            asked.sum() + priors.IMAGINED_EDGES
+        )
+        shares = np.clip(
+            (found + priors.IMAGINED_EDGES * overall) / (asked + priors.IMAGINED_EDGES), 0.01, 0.97
+        )
         return dict(zip(side.graph.paths, shares.tolist(), strict=True))
 
     def weights(self, reliability: Mapping[Path, float], population: float) -> tuple[Floats, Floats]:
-        """The worth of each echo, and the cost of each edge if it has none."""
+        """The weight of each shared neighbour, and the cost of each edge if its neighbour is not shared."""
         side = self.side
-        rates = np.array([reliability.get(path, _PRIOR_RELIABILITY) for path in side.graph.paths])[side.path]
+        rates = np.array([reliability.get(path, priors.NEIGHBOUR_RELIABILITY) for path in side.graph.paths])[
+            side.path
+        ]
         node = side.end[self.edge]
-        others = np.maximum(self.chance[node] - self.strength, 0) + _UNSEEN_HOLDERS
+        others = np.maximum(self.chance[node] - self.strength, 0) + priors.UNSEEN_NEIGHBOURS
         # Imagined entities are taken to lie next to a node as often as fetched ones, up to a point.
-        share = others / (population + IMAGINED_TARGETS) + others / (others + 20) * others / (population + 10)
+        share = others / (population + priors.IMAGINED_ENTITIES) + others / (others + 20) * others / (
+            population + 10
+        )
+        # What nearly all of a small job lies next to, such as its class, tells nothing.
+        share = np.maximum(share, ((others - priors.UNSEEN_NEIGHBOURS) / population) ** 2)
         worth = self.strength * np.maximum(np.log(rates[self.edge] / share), 0)
         return worth, -np.log(1 - rates * self.expected[side.end])
 
@@ -113,18 +128,18 @@ class Echoes:
         return np.column_stack(
             [
                 best,
-                _SHARED_FLATTENING * np.log1p(rest / _SHARED_FLATTENING),
-                -_MISSED_FLATTENING * np.log1p(missed / _MISSED_FLATTENING) * self.answerable,
+                priors.SHARED_FLATTENING * np.log1p(rest / priors.SHARED_FLATTENING),
+                -priors.MISSING_FLATTENING * np.log1p(missed / priors.MISSING_FLATTENING) * self.answerable,
             ]
         )
 
     def of_pair(self, pair: int) -> tuple[Indices, Floats, Indices, Floats]:
         """What went into one pair's features: shared edges with their worth, all edges with their cost."""
         side = self.side
-        echoed = slice(*np.searchsorted(self.pair, [pair, pair + 1]))
+        found = slice(*np.searchsorted(self.pair, [pair, pair + 1]))
         edges = np.arange(*np.searchsorted(side.start, [self.own[pair], self.own[pair] + 1]))
-        shared, cost = self.edge[echoed], self._cost[edges]
+        shared, cost = self.edge[found], self._cost[edges]
         cost[np.searchsorted(edges, shared)] *= 1 - np.minimum(
-            self.strength[echoed] / self.expected[side.end[shared]], 1
+            self.strength[found] / self.expected[side.end[shared]], 1
         )
-        return shared, self._worth[echoed], edges, cost
+        return shared, self._worth[found], edges, cost

@@ -1,74 +1,96 @@
 """The candidate pairs of a job with their evidence, and the model that turns it into confidence."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, sums
+from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, pair_keys, split_keys, sums
 from fedlink.graph.graph import Graph
-from fedlink.model.calibration import fit_scales, free_shares
-from fedlink.model.channels import Channel, Compared, Field, compare, count_holders
-from fedlink.model.counterparts import counterparts, namesakes
+from fedlink.model import priors
+from fedlink.model.background import Background
+from fedlink.model.calibration import fit_scales, ties, unclaimed_share, unclaimed_shares
+from fedlink.model.comparer import Compared
+from fedlink.model.comparisons import Comparison
+from fedlink.model.counterparts import counterparts, same_nodes
 from fedlink.model.decisions import Decided, decide, estimate_cardinality
-from fedlink.model.kinship import Kinship
-from fedlink.model.likelihood import (
-    IMAGINED_TARGETS,
-    Likelihood,
-    learn_among_look_alikes,
-    learn_likelihood,
-)
-from fedlink.model.neighbours import Adjacency, Echoes
-from fedlink.terms import Iri, Path, steps
+from fedlink.model.neighbours import Adjacency, SharedNeighbours, is_neighbour
+from fedlink.model.partners import partner_odds
+from fedlink.model.traits import Traits
+from fedlink.model.values import Earlier, Values, is_deep, whole_of
+from fedlink.model.weights import Observed, Weights, weigh
+from fedlink.terms import Iri, Path
 
-CHANNEL_FEATURES = 3
-_NEIGHBOUR_TRUST = (0.4, 0.3, 0.7)
-_KINSHIP_TRUST = (0.3, 0.6)
-_EQUAL_MODEL = 6.0
-_CHANCE_PAIRS = 10_000
-_USUAL_COLLISION = 0.002
-# The weight of a user's verdict, which no evidence outweighs.
-VERDICT = 400.0
-WAYS = 8
+# A comparison's features: its weight if positive, its weight if negative, and its similarity.
+COMPARISON_FEATURES = 3
+ORIGINS = 8
 
 
 @dataclass(frozen=True)
 class Model:
-    """All that is learnt. It is small and can be pickled, so it can be applied elsewhere."""
+    """All that is learnt. It is small and can be pickled, so it can be applied elsewhere.
 
-    channels: tuple[Channel, ...] = ()
-    likelihoods: tuple[Likelihood, ...] = ()
+    `scales` has one for each feature, and last a bias. `unclaimed` has the log share of look-alikes
+    that no link rules out, for each origin of candidates. `unrelated_keys` is the share of partners
+    whose names have nothing in common.
+    """
+
+    comparisons: tuple[Comparison, ...] = ()
+    weights: tuple[Weights, ...] = ()
     reliabilities: tuple[Mapping[Path, float], Mapping[Path, float]] = field(default_factory=lambda: ({}, {}))
     scales: tuple[float, ...] = ()
-    free_shares: tuple[float, ...] = (0.0,) * WAYS
+    partner_odds: float = 0.0
+    unclaimed: tuple[float, ...] = (0.0,) * ORIGINS
+    unclaimed_targets: float = 0.0
     cardinality: str = "1:1"
-    renamed: float = 0.0
-    # The numbers of targets and sources that the scales were fitted to.
+    unrelated_keys: float = 0.0
+    # The numbers of fetched targets and of sources that the scales were fitted to.
     populations: tuple[int, int] = (0, 0)
 
+    @property
+    def prior(self) -> float:
+        """The log-odds of a pair whose key is as likely a partner's as a namesake's."""
+        return self.partner_odds - self.unclaimed_targets
+
+    @property
+    def lonely(self) -> float:
+        """The share of entities without a partner, where each has at most one."""
+        return float(1 / (1 + np.exp(self.partner_odds)))
+
     def prior_scales(self) -> Floats:
-        channels = [channel.trust * share for channel in self.channels for share in (1, 1, 1)]
-        return np.array([*channels, *_NEIGHBOUR_TRUST, *_NEIGHBOUR_TRUST, *_KINSHIP_TRUST, 0.0])
+        values = np.repeat([comparison.trust for comparison in self.comparisons], COMPARISON_FEATURES)
+        neighbours = np.array(
+            [
+                priors.TRUST_IN_BEST_NEIGHBOUR,
+                priors.TRUST_IN_OTHER_NEIGHBOURS,
+                priors.TRUST_IN_MISSING_NEIGHBOURS,
+            ]
+        )
+        if any(comparison.kind == "point" for comparison in self.comparisons):
+            neighbours = neighbours * priors.TRUST_IN_NEIGHBOURS_OF_A_POSITION
+        traits = priors.TRUST_IN_RIGHT_KIND, priors.TRUST_IN_WRONG_KIND
+        return np.array([*values, *neighbours, *neighbours, *traits, 1.0, 0.0])
 
 
 class Scoring:
     """Pairs are only ever appended, so a comparison once made stays where it is."""
 
-    def __init__(self, source: Graph, target: Graph, collisions: Mapping[Path, float]) -> None:
-        self.source, self.target, self.collisions = source, target, collisions
+    def __init__(self, source: Graph, target: Graph, background: Background) -> None:
+        self.source, self.target = source, target
+        self.values = Values(source, target, background)
         self.model = Model()
         # Links of nodes outside this job, where the job is a segment of a larger one.
         self.elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]] = {}
-        self.left = self.right = self.ways = np.zeros(0, np.int64)
-        self.stated = self.scores = np.zeros(0)
+        # For each source entity, the first of those that repeat it.
+        self.originals: Indices | None = None
+        self.left = self.right = self.origins = np.zeros(0, np.int64)
+        self.stated = self.scores = self.offsets = np.zeros(0)
         self.decided = Decided(np.zeros(0), np.zeros(0), np.zeros(0))
         self.features = np.zeros((0, 0))
-        self.compared: dict[Channel, Compared] = {}
-        self.echoes: tuple[Echoes, ...] = ()
-        self._holders: dict[Field, tuple[int, Counter[str]]] = {}
-        self._chance: dict[Channel, Floats] = {}
+        self.compared: dict[Comparison, Compared] = {}
+        self.shared: tuple[SharedNeighbours, ...] = ()
+        self._observed: list[Observed] = []
+        self._earlier: Earlier | None = None
         self._changed: tuple[set[int], set[int]] = (set(), set())
         self._sides: tuple[Adjacency, Adjacency, Sparse] | None = None
 
@@ -76,19 +98,23 @@ class Scoring:
     def confidence(self) -> Floats:
         return self.decided.confidence
 
-    def add(self, left: Indices, right: Indices, way: int) -> None:
+    @property
+    def claimants(self) -> Indices:
+        """Each pair's source, with repeated rows as one."""
+        return self.left if self.originals is None else self.originals[self.left]
+
+    def add(self, left: Indices, right: Indices, origin: int) -> None:
         """Add the pairs that are new."""
-        keys = np.setdiff1d(left << 32 | right, self.left << 32 | self.right)
-        self.left = np.concatenate([self.left, keys >> 32])
-        self.right = np.concatenate([self.right, keys & 0xFFFFFFFF])
-        self.ways = np.concatenate([self.ways, np.full(len(keys), way)])
-        self.stated, self.scores = (np.pad(array, (0, len(keys))) for array in (self.stated, self.scores))
-        self.decided = Decided(*(np.pad(array, (0, len(keys))) for array in self.decided))
+        left, right = split_keys(np.setdiff1d(pair_keys(left, right), pair_keys(self.left, self.right)))
+        self.left, self.right = np.concatenate([self.left, left]), np.concatenate([self.right, right])
+        self.origins = np.concatenate([self.origins, np.full(len(left), origin)])
+        self.stated, self.scores = (np.pad(array, (0, len(left))) for array in (self.stated, self.scores))
+        self.decided = Decided(*(np.pad(array, (0, len(left))) for array in self.decided))
         self._sides = None
 
     def state(self, left: Indices, right: Indices, weight: float) -> None:
         """Give these pairs the weight of a statement about them."""
-        self.stated[np.isin(self.left << 32 | self.right, left << 32 | right)] = weight
+        self.stated[np.isin(pair_keys(self.left, self.right), pair_keys(left, right))] = weight
 
     def note_change(self, sources: Iterable[int], targets: Iterable[int]) -> None:
         """More is known of these entities, so their pairs are to be compared again."""
@@ -96,167 +122,191 @@ class Scoring:
         self._changed[1].update(targets)
         self._sides = None
 
-    def use(self, channels: Sequence[Channel]) -> None:
-        if tuple(channels) != self.model.channels or not self.model.scales:
-            model = replace(self.model, channels=tuple(channels), likelihoods=())
+    def use(self, comparisons: Sequence[Comparison]) -> None:
+        if tuple(comparisons) != self.model.comparisons or not self.model.scales:
+            model = replace(self.model, comparisons=tuple(comparisons), weights=())
             self.model = replace(model, scales=tuple(model.prior_scales()))
+            self._observed = []
 
     def neighbourhoods(self) -> tuple[Adjacency, Adjacency, Sparse]:
         """Both sides' edges, and how surely each source node is each target node."""
         if self._sides is None:
             a, b = Adjacency(self.source), Adjacency(self.target)
-            self._sides = a, b, namesakes(self.source, self.target, self.elsewhere)
-            self._kinship = Kinship(self.source, self.target, self.left, self.right)
+            self._sides = a, b, same_nodes(self.source, self.target, self.elsewhere)
+            self._is_neighbour = is_neighbour(a, self._sides[2], self.left, self.right)
+            self._traits = Traits(self.source, self.target, self.left, self.right)
+            self._observed = []
         a, b, named = self._sides
         return a, b, counterparts(a, b, named, self.left, self.right, self.confidence)
 
     def gather(self) -> None:
         """Bring the evidence up to date with the pairs, the graphs and the links found so far."""
-        self._compare()
         a, b, same = self.neighbourhoods()
-        self._kindred = self._kinship.weigh(self.confidence)
-        self.echoes = (
-            Echoes.find(a, b, same.T.tocsr(), self.left, self.right),
-            Echoes.find(b, a, same, self.right, self.left),
+        if not self._observed:
+            self._compare()
+        self._kind_of_thing = self._traits.weigh(self.confidence)
+        self.shared = (
+            SharedNeighbours.find(a, b, same.T.tocsr(), self.left, self.right),
+            SharedNeighbours.find(b, a, same, self.right, self.left),
         )
 
-    def learn(self, cardinality: str | None, calibrate: bool, among: Flags | slice = slice(None)) -> None:
-        """One step of expectation maximisation, from the present confidences."""
-        confidence = self.confidence
-        self.model = model = replace(self.model, populations=(len(self.target.texts), len(self.source.texts)))
-        likelihoods = tuple(self._likelihood(channel, among) for channel in model.channels)
-        reliabilities = self.echoes[0].reliability(confidence), self.echoes[1].reliability(confidence)
-        self.model = model = replace(model, likelihoods=likelihoods, reliabilities=reliabilities)
-        self._weigh()
-        if not calibrate:
-            plain = self._sum(model.prior_scales()) + self._base()
-            self.model = replace(
-                model, cardinality=cardinality or estimate_cardinality(self.left, self.right, plain)
-            )
-            return
-        shares = free_shares(self.left, self.right, self.ways, confidence, model.cardinality)
-        shares = np.pad(shares, (0, WAYS - len(shares)))
-        offsets = self._base() + shares[self.ways]
+    def learn(self, cardinality: str | None, among: Flags | None = None) -> None:
+        """One step of expectation maximisation, from the present confidences of all pairs, or of some."""
+        model, confidence, observed = self.model, self.confidence, self._observed
+        pairs, entities, earlier = (self.left, self.right), self.values.sources, self._earlier
+        if among is not None:
+            observed = [seen.select(among) for seen in observed]
+            pairs, confidence, earlier = (self.left[among], self.right[among]), confidence[among], None
+            # Those left out are a share of the entities with candidates, and the same share of the rest.
+            share = len(np.unique(pairs[0])) / len(np.unique(self.left))
+            lonely = np.setdiff1d(entities, self.left)
+            entities = np.union1d(pairs[0], lonely[: round(share * len(lonely))])
+        self.model = replace(
+            model,
+            weights=self.values.learn(model.comparisons, observed, pairs, confidence, earlier, entities),
+            reliabilities=(
+                self.shared[0].reliability(self.confidence),
+                self.shared[1].reliability(self.confidence),
+            ),
+            populations=(len(self.target.texts), len(self.source.texts)),
+        )
+        self.weigh()
+        if not cardinality:
+            plain = self._sum(model.prior_scales()) + self.offsets
+            cardinality = estimate_cardinality(self.claimants, self.right, plain, self._corroborated())
+        self.model = replace(self.model, cardinality=cardinality)
+        self._learn_prior()
+
+    def _corroborated(self) -> Flags:
+        """The pairs that more than their key speaks for."""
+        model, keys = self.model, [one.key or one.is_part for one in self.model.comparisons]
+        scales = model.prior_scales()
+        scales[np.flatnonzero(np.repeat(keys, COMPARISON_FEATURES))] = 0
+        # Copies that are taken for look-alikes make agreement seem cheap, so it is also set against chance.
+        against_chance = sum(
+            weights.weigh(seen._replace(alike=0 * seen.alike))
+            for is_key, weights, seen in zip(keys, model.weights, self._observed, strict=True)
+            if not is_key
+        )
+        support = np.maximum(self._sum(scales), against_chance - np.log(self.values.population))
+        return np.asarray(support > priors.VOUCHING_WEIGHT)
+
+    def calibrate(self) -> None:
+        """Learn how far to trust each feature, from the look-alikes that links rule out."""
+        model, confidence = self.model, self.confidence
+        shares = unclaimed_shares(
+            self.left, self.right, self.origins, confidence, model.cardinality, model.lonely
+        )
+        shares = np.pad(shares, (0, ORIGINS - len(shares)))
+        # Ties show no look-alike beside a link. Learning from them would put unique names in doubt.
+        clear = ~(ties(self.left, self.scores) & (confidence > 0.1) & (confidence < 0.6))
         scales = fit_scales(
-            self._features_without_partners(),
-            offsets,
-            confidence,
-            self.stated != 0,
+            self._features_without_partners()[clear],
+            (self.offsets + model.prior + shares[self.origins])[clear],
+            confidence[clear],
+            self.stated[clear] != 0,
             model.prior_scales(),
             np.array(model.scales),
         )
-        self.model = replace(model, scales=tuple(scales.tolist()), free_shares=tuple(shares.tolist()))
+        self.model = replace(model, scales=tuple(scales.tolist()), unclaimed=tuple(shares.tolist()))
 
-    def decide(self, weigh: bool = False) -> float:
-        """Apply the model, and return the share of source entities whose links changed."""
-        if weigh:
-            self._weigh()
-        before = self.confidence
-        self.scores = self._sum(np.array(self.model.scales)) + self.prior() + self.stated
-        self.decided = decide(self.left, self.right, self.scores, self.model.cardinality)
-        return float(np.abs(self.confidence - before).sum() / len(self.source.texts))
+    def decide(self) -> None:
+        """Apply the model."""
+        self.scores = self._evidence() + self.model.prior
+        self.decided = decide(self.left, self.right, self.scores, self.model.cardinality, self.claimants)
 
-    def prior(self) -> float:
-        """The log-odds of a pair about which nothing is known."""
-        return self._base() + self.model.scales[-1]
-
-    def _likelihood(self, channel: Channel, among: Flags | slice) -> Likelihood:
-        similarity, confidence = self.compared[channel].similarity[among], self.confidence[among]
-        path = channel.target.paths[0]
-        # What lies beyond a neighbour is at least as often shared as the neighbour is.
-        beyond = max(self.collisions.get(steps(path)[0], 0), _USUAL_COLLISION)
-        collision = self.collisions.get(path, beyond)
-        if channel.is_derived:
-            whole = np.nan_to_num(self.compared[self._whole_of(channel)].similarity[among])
-            close = np.isfinite(similarity) & (whole > 0.3)
-            learnt = learn_among_look_alikes(similarity[close], confidence[close], collision)
-            return replace(
-                learnt, ceiling=max(learnt.ceiling, _EQUAL_MODEL * (channel.comparison == "model"))
-            )
-        all_pairs = int(np.count_nonzero(np.bincount(self.left[among]))) * len(self.target.texts)
-        learnt = learn_likelihood(
-            similarity,
-            confidence,
-            self._chance_similarities(channel),
-            all_pairs,
-            collision,
-            channel.comparison,
+    def without_strict(self) -> Floats:
+        """The confidences if no strict comparison were made, to test one that is only presumed."""
+        model, size = self.model, len(self.features)
+        strict = np.flatnonzero(np.repeat([one.strict for one in model.comparisons], COMPARISON_FEATURES))
+        evidence = (
+            self.scores[:size]
+            - model.prior
+            - np.einsum("ij,j->i", self.features[:, strict], np.array(model.scales)[strict])
         )
-        return learnt.allowing(self.model.renamed) if channel.trust == 1 else learnt
+        left, right = self.left[:size], self.right[:size]
+        scores = evidence + partner_odds(left, evidence, len(self.source.texts), exclusive=True)
+        return np.pad(decide(left, right, scores, "n:1").confidence, (0, len(self.left) - size))
 
-    def _whole_of(self, derived: Channel) -> Channel:
-        return next(
-            channel for channel in self.model.channels if channel.source.parts == derived.source.parts
-        )
+    def _evidence(self) -> Floats:
+        scales = np.array(self.model.scales)
+        return np.asarray(self._sum(scales) + scales[-1] + self.offsets + self.stated)
+
+    def _learn_prior(self) -> None:
+        model, targets = self.model, 0.0
+        if model.cardinality.startswith("1"):
+            targets = unclaimed_share(self.right, self.confidence)
+        evidence = self._evidence() - targets + self.decided.target_rivalry
+        odds = partner_odds(self.left, evidence, len(self.source.texts), model.cardinality.endswith("1"))
+        self.model = replace(model, partner_odds=odds, unclaimed_targets=targets)
 
     def _features_without_partners(self) -> Floats:
-        """A look-alike stands for a missing partner, so the partner must not count as its namesake."""
+        """A look-alike shows what a namesake scores where the partner is absent, and so holds no name."""
         features = self.features.copy()
-        for column, (channel, likelihood) in enumerate(
-            zip(self.model.channels[:2], self.model.likelihoods, strict=False)
-        ):
-            similarity, holders = self.compared[channel]
-            equal = self.confidence * (similarity > 0.95)
-            partners = (sums(self.left, equal)[self.left] - equal) * (similarity > 0.95)
-            weight = likelihood.weigh(
-                Compared(similarity, np.maximum(holders - partners, 1)), self.model.populations[0]
-            )
-            features[:, CHANNEL_FEATURES * column] = np.maximum(weight, 0)
+        for place, (weights, seen) in enumerate(zip(self.model.weights[:1], self._observed, strict=False)):
+            equal = seen.similarity >= priors.EQUAL
+            partners = (sums(self.left, self.confidence * equal)[self.left] - self.confidence) * equal
+            gain = weights.weigh(
+                seen._replace(holders=np.maximum(seen.holders - partners, 1))
+            ) - weights.weigh(seen)
+            columns = features[:, COMPARISON_FEATURES * place : COMPARISON_FEATURES * place + 2]
+            weight = columns.sum(axis=1) + gain
+            columns[:] = np.column_stack([np.maximum(weight, 0), np.minimum(weight, 0)])
         return features
 
     def _sum(self, scales: Floats) -> Floats:
         return np.asarray(np.einsum("ij,j->i", self.features, scales[:-1]))
 
-    def _base(self) -> float:
-        return -float(np.log(self.model.populations[0] + IMAGINED_TARGETS))
-
-    def _weigh(self) -> None:
-        columns = []
-        for channel, likelihood in zip(self.model.channels, self.model.likelihoods, strict=True):
-            compared = self.compared[channel]
-            weight = likelihood.weigh(compared, self.model.populations[0])
+    def weigh(self) -> None:
+        """Turn the evidence into features, by the model's weights."""
+        model, population = self.model, self.values.population
+        weights, self.offsets = weigh(model.weights, self._observed, population, len(self.left))
+        columns, elsewhere = [], np.zeros(len(self.left), bool)
+        for comparison, weight, seen in zip(model.comparisons, weights.T, self._observed, strict=True):
+            if comparison.key and model.unrelated_keys:
+                least = np.log(model.unrelated_keys / population)
+                weight = np.where(np.isnan(seen.similarity), 0, np.logaddexp(weight, least))
+            if comparison.kind == "point" and comparison.strict:
+                elsewhere |= seen.similarity < priors.DIFFERING
             # Levels are coarse, so the similarity itself ranks the pairs within one.
-            fine = np.nan_to_num(np.minimum(compared.similarity - 0.9, 0.1))
+            fine = np.nan_to_num(np.minimum(seen.similarity - 0.9, 0.1))
             columns += [np.maximum(weight, 0), np.minimum(weight, 0), fine]
-        for side, (echoes, reliability) in enumerate(zip(self.echoes, self.model.reliabilities, strict=True)):
-            columns += list(echoes.features(reliability, self.model.populations[side]).T)
-        columns += [np.maximum(self._kindred, 0), np.minimum(self._kindred, 0)]
+        for shared, reliability, fetched in zip(
+            self.shared, model.reliabilities, model.populations, strict=True
+        ):
+            best, others, missing = shared.features(reliability, fetched).T
+            # Two places far apart share only what namesakes do, such as a country.
+            columns += [best * ~elsewhere, others * ~elsewhere, missing]
+        columns += [np.maximum(self._kind_of_thing, 0), np.minimum(self._kind_of_thing, 0)]
+        columns.append(priors.NEIGHBOUR_ITSELF * self._is_neighbour)
         self.features = np.column_stack(columns)
+        split = COMPARISON_FEATURES * len(model.comparisons)
+        around = np.einsum("ij,j->i", self.features[:, split:], np.array(model.scales[split:-1]))
+        self._earlier = Earlier(weights, around + self.stated)
 
     def _compare(self) -> None:
+        values, comparisons, size = self.values, self.model.comparisons, len(self.left)
         changed = np.isin(self.left, list(self._changed[0])) | np.isin(self.right, list(self._changed[1]))
+        values.take(self.source.entities(), self.target.entities())
+        values.forget(*self._changed)
         self._changed = (set(), set())
         earlier, self.compared = self.compared, {}
-        for channel in self.model.channels:
-            known = earlier.get(channel, Compared(np.zeros(0), np.zeros(0)))
-            deep = any(" " in path for path in channel.source.paths + channel.target.paths)
-            stale = np.flatnonzero((changed & deep) | (np.arange(len(changed)) >= len(known.similarity)))
-            result = Compared(*(np.pad(array, (0, len(changed) - len(array))) for array in known))
-            if len(stale):
-                holders = self._holders_of(channel.target, recount=deep)
-                fresh = compare(
-                    channel, self.source, self.target, self.left[stale], self.right[stale], holders
-                )
-                result.similarity[stale], result.holders[stale] = fresh
-            self.compared[channel] = result
-
-    def _holders_of(self, values: Field, recount: bool) -> Counter[str]:
-        counted, holders = (
-            (0, Counter[str]()) if recount or values not in self._holders else self._holders[values]
-        )
-        holders.update(count_holders(values, self.target, islice(self.target.texts, counted, None)))
-        self._holders[values] = len(self.target.texts), holders
-        return holders
-
-    def _chance_similarities(self, channel: Channel) -> Floats:
-        if channel not in self._chance:
-            random = np.random.default_rng(0)
-            left, right = (
-                random.choice(random.permutation(graph.entities())[:2000], _CHANCE_PAIRS)
-                for graph in (self.source, self.target)
+        for comparison in comparisons:
+            known = earlier.get(comparison, Compared.missing(0))
+            self.compared[comparison] = result = Compared.missing(size)
+            result.put(np.arange(len(known.similarity)), known)
+            stale = np.flatnonzero(
+                (changed & is_deep(comparison)) | (np.arange(size) >= len(known.similarity))
             )
-            other = ~np.isin(left << 32 | right, self.left << 32 | self.right)
-            self._chance[channel] = compare(
-                channel, self.source, self.target, left[other], right[other]
-            ).similarity
-        return self._chance[channel]
+            whole = None
+            if comparison.is_part:
+                whole = self.compared[comparisons[whole_of(comparison, comparisons)]].similarity[stale]
+            result.put(stale, values.compare(comparison, self.left[stale], self.right[stale], whole))
+        self._observed = values.observe(
+            comparisons, [self.compared[each] for each in comparisons], self.left, self.right
+        )
+        kept = self._earlier if self.model.weights else None
+        self._earlier = kept and Earlier(
+            np.pad(kept.weights, ((0, size - len(kept.others)), (0, 0))),
+            np.pad(kept.others, (0, size - len(kept.others))),
+        )

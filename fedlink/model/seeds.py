@@ -4,7 +4,7 @@ import numpy as np
 
 from fedlink.compare.arrays import Floats, Indices, ranks
 from fedlink.compare.names import split_qualifiers
-from fedlink.compare.ngrams import cosines, ngram_matrix
+from fedlink.compare.tfidf import Corpus
 from fedlink.graph.graph import NAME, POINT, Graph
 
 _MOST_SEEDS = 400
@@ -17,9 +17,9 @@ def first_scores(source: Graph, target: Graph, left: Indices, right: Indices) ->
     targets, right = np.unique(right, return_inverse=True)
     nodes = [(source, e) for e in sources.tolist()] + [(target, e) for e in targets.tolist()]
     right = right + len(sources)
-    whole = cosines(ngram_matrix([_all_text(graph, entity) for graph, entity in nodes]), left, right)
+    texts = [_all_text(graph, entity) for graph, entity in nodes]
     labels = [split_qualifiers(graph.label(entity))[0] for graph, entity in nodes]
-    named = cosines(ngram_matrix(labels), left, right)
+    whole, named = (Corpus(each).cosines(each, left, right) for each in (texts, labels))
     return np.asarray(14 * (np.maximum(whole, 0.55 * named + 0.45 * whole) - 0.45))
 
 

@@ -10,7 +10,7 @@ _LEAST_CLOSENESS = 0.2
 _CLEAR_CLOSENESS = 0.6
 _CLEAR_LEAD = 1.5
 _LEAST_CLEAR_PAIRS = 30
-_LEAST_RENAMED_SHARE = 0.1
+_LEAST_UNRELATED_SHARE = 0.1
 
 
 def near_partners(
@@ -33,7 +33,7 @@ def near_partners(
     return left[best], right[best], closeness[best]
 
 
-def renamed_share(
+def unrelated_share(
     source: Adjacency,
     target: Adjacency,
     same: Sparse,
@@ -65,6 +65,6 @@ def renamed_share(
         1 - len(links[1]) / np.count_nonzero(target.degree + target.fetched)
     )
     wrong = (~confirmed & ~free).sum() * both_free / max(1 - both_free, 0.05)
-    renamed = max(unnamed.sum() - 1.5 * wrong, 0)
-    share = float(renamed / max(renamed + confirmed.sum(), 1))
-    return share if confirmed.sum() >= _LEAST_CLEAR_PAIRS and share >= _LEAST_RENAMED_SHARE else 0.0
+    unrelated = max(unnamed.sum() - 1.5 * wrong, 0)
+    share = float(unrelated / max(unrelated + confirmed.sum(), 1))
+    return share if confirmed.sum() >= _LEAST_CLEAR_PAIRS and share >= _LEAST_UNRELATED_SHARE else 0.0

@@ -4,6 +4,7 @@ import csv
 from collections.abc import Iterable
 from pathlib import Path
 
+from fedlink.clusters import Clusters
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
 from fedlink.results import Link, Run
@@ -12,16 +13,8 @@ from fedlink.terms import Iri
 
 def components(links: Iterable[Link]) -> list[list[Iri]]:
     """The sorted members of each cluster, largest cluster first."""
-    clusters: dict[Iri, list[Iri]] = {}
-    for link in links:
-        one = clusters.setdefault(link.source, [link.source])
-        other = clusters.setdefault(link.target, [link.target])
-        if one is not other:
-            larger, smaller = (one, other) if len(one) >= len(other) else (other, one)
-            larger += smaller
-            clusters.update(dict.fromkeys(smaller, larger))
-    distinct = (sorted(members) for entity, members in clusters.items() if members[0] == entity)
-    return sorted(distinct, key=lambda members: (-len(members), members[0]))
+    groups = Clusters((link.source, link.target) for link in links).groups()
+    return sorted(map(sorted, groups), key=lambda members: (-len(members), members[0]))
 
 
 def write(run: Run, path: Path) -> None:

@@ -18,7 +18,7 @@ def undirected(starts: Indices, ends: Indices, size: int) -> Sparse:
     """The graph with these edges, each once in both directions, and no loops."""
     other = starts != ends
     graph = csr_matrix((np.ones(other.sum()), (starts[other], ends[other])), (size, size))
-    graph = (graph + graph.T).tocsr()
+    graph = csr_matrix(graph + graph.T)
     graph.data[:] = 1
     graph.sort_indices()
     return graph

@@ -79,7 +79,8 @@ class RelayedEndpoint(Endpoint):
         return rows
 
     def pages(self, template: str, /, **keywords: Any) -> Iterator[list[Row]]:
-        return iter(self._call("pages", template, **keywords))
+        pages: list[list[Row]] = self._call("pages", template, **keywords)
+        return iter(pages)
 
     def get_json(self, url: str, params: Mapping[str, object]) -> object:
         return self._call("get_json", url, params)

@@ -60,7 +60,7 @@ def test_a_number_is_a_confidence_in_the_rows_of_a_query_but_not_in_a_graph():
 @pytest.mark.parametrize(
     ("item", "cause"),
     [
-        *((item, "two or three values") for item in (A, "ab", b"ab", 7, None, (A,), (A, B, 1, 1), {A, B})),
+        *((item, "two or three values") for item in (A, "ab", b"ab", 7, None, (A,), (A, B, 1, 1), {A})),
         ({"source": A, "target": B}, "two or three values"),
         *(((A, end), "names no entity") for end in (None, math.nan, " ", [B, C])),
         (((A, B), 0.5), "names no entity"),

@@ -248,3 +248,16 @@ def test_the_demo_keeps_its_files_only_in_a_new_folder():
     assert "Linked, confidence" in first.output
     assert linked("kept/links.ttl")[SYDNEY] == PARTNERS[SYDNEY]
     assert "not empty" in again.output
+
+
+def test_the_table_of_the_readme_gets_no_wrong_link():
+    run("--output", "links.nt", source=TABLE)
+    assert len(linked("links.nt")) > 30
+    assert linked("links.nt").items() <= PARTNERS.items()
+
+
+def test_the_summary_gives_the_partner_rate_and_says_whether_names_were_scanned():
+    summary = run()
+    assert "about 8" in summary and "% of the entities have a partner" in summary
+    assert "read every label" in summary
+    assert "none: names were looked up" in run("--scan", "never")

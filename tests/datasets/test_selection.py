@@ -5,8 +5,8 @@ import pytest
 
 from fedlink.datasets import selection
 from fedlink.datasets.dataset import Selection
-from fedlink.datasets.profile import hashed_sample
 from fedlink.errors import InputError, SettingsError
+from fedlink.sampling import hashed_sample
 from tests.support.datasets import EX, PREFIXES, ex, short, things
 from tests.support.engines import Virtuoso
 from tests.support.replay import Replay, Reply

@@ -1,6 +1,7 @@
 """The review page, worked in headless Chromium."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -71,6 +72,13 @@ def test_the_most_doubtful_pair_comes_first_with_its_evidence(open_page):
     assert weak["x"] < strong["x"]
     histogram, line = page.locator("#histogram").bounding_box(), page.locator("#threshold").bounding_box()
     assert line["x"] == pytest.approx(histogram["x"] + histogram["width"] / 2, abs=1)
+
+
+def test_the_partner_rate_is_shown_where_the_method_has_one(open_page):
+    run = make_run()
+    assert "partner" not in open_page(run).locator("#summary").inner_text()
+    run = replace(run, findings=replace(run.findings, partner_rate=0.314))
+    assert "about 31% have a partner" in open_page(run).locator("#summary").inner_text()
 
 
 def test_tabs_search_and_histogram_narrow_the_list(open_page):

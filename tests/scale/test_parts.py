@@ -5,9 +5,8 @@ import os
 import numpy as np
 import pytest
 
-from fedlink.candidates.near_names import NameIndex
 from fedlink.errors import SettingsError
-from fedlink.model.likelihood import Likelihood
+from fedlink.model.namesakes import Namesakes
 from fedlink.scale.budget import Scale, parse_memory
 from fedlink.scale.checkpoints import Checkpoints, fingerprint
 from fedlink.scale.cutting import cut, split, undirected
@@ -41,19 +40,13 @@ def test_related_entities_stay_in_one_segment():
     assert (segment[starts] == segment[ends]).mean() > 0.98
 
 
-def test_mistyped_and_reordered_names_are_found_and_others_are_not():
-    index = NameIndex(["Ada Lovelace", "Alan Turing", "Ñandú Śląski", "", "!!!"])
-    asked, found = index.near(["Lovelace, Ada", "Alan Turnig", "Nandu Slaski", "Grace Hopper", ""])
-    assert set(zip(asked.tolist(), found.tolist(), strict=True)) - {(4, 3)} == {(0, 0), (1, 1), (2, 2)}
-
-
 def test_a_checkpoint_is_json_and_comes_back_exactly(tmp_path):
-    value = Likelihood((0.1 + 0.2, -1e-300), 1 / 3, 0.0, math.inf)
-    Checkpoints(tmp_path, "job", 30).write("step", Likelihood, value)
+    value = Namesakes(0.1 + 0.2, -1e-300, 1 / 3, 0.0, math.inf)
+    Checkpoints(tmp_path, "job", 30).write("step", Namesakes, value)
     [file] = tmp_path.rglob("*.json.gz")
-    assert gzip.decompress(file.read_bytes()).startswith(b'[{"levels"')
-    assert Checkpoints(tmp_path, "job", 30).read("step", Likelihood) == value
-    assert Checkpoints(tmp_path, "other", 30).read("step", Likelihood) is None
+    assert gzip.decompress(file.read_bytes()).startswith(b'[{"base"')
+    assert Checkpoints(tmp_path, "job", 30).read("step", Namesakes) == value
+    assert Checkpoints(tmp_path, "other", 30).read("step", Namesakes) is None
 
 
 @pytest.mark.parametrize(
@@ -68,9 +61,9 @@ def test_a_checkpoint_is_json_and_comes_back_exactly(tmp_path):
 )
 def test_a_spoilt_checkpoint_counts_as_missing(tmp_path, spoil):
     checkpoints = Checkpoints(tmp_path, "job", 30)
-    checkpoints.write("step", Likelihood, Likelihood((1.0,), 0.5, 0.0))
+    checkpoints.write("step", Namesakes, Namesakes(1.0, 0.5, 0.0, 1.0, 0.0))
     spoil(*tmp_path.rglob("*.json.gz"))
-    assert checkpoints.read("step", Likelihood) is None
+    assert checkpoints.read("step", Namesakes) is None
 
 
 def test_only_an_earlier_runs_steps_count_as_resumed(tmp_path):

@@ -1,48 +1,59 @@
-"""Clusters of references as they grow, with their neighbours and their cannot-link constraints."""
+"""Clusters of records as they grow, with their neighbours and their cannot-link constraints."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from fedlink.methods.dedupe.references import MOST_NEIGHBOURS, Reference
-from fedlink.methods.dedupe.weights import UNSEEN, Weights
+from fedlink.clusters import Clusters
+from fedlink.compare.arrays import Indices
+from fedlink.methods.dedupe.records import MOST_NEIGHBOURS, Records
+from fedlink.model import priors
 from fedlink.terms import Path
 
-_MOST_AGAINST = -2.0
-# A prolific author has a low coefficient with any one of her papers.
-_JACCARD_POWER = 0.25
+Marks = dict[str, frozenset[str]]
 
 
 class Partition:
-    """A cluster goes by the place of one of its members. `of[i]` is the cluster of reference i."""
+    """A cluster goes by one of its members. `of[i]` is the cluster of node i.
 
-    def __init__(self, references: Sequence[Reference]) -> None:
-        self.of = np.arange(len(references), dtype=np.int64)
-        self.members = {place: [place] for place in range(len(references))}
-        self._apart = {place: set(one.apart) for place, one in enumerate(references) if one.apart}
-        places = {reference.iri: place for place, reference in enumerate(references)}
+    Clusters whose `marks` of one sort have nothing in common are different things.
+    """
+
+    def __init__(self, records: Records, marks: Mapping[int, Marks]) -> None:
+        self.of = np.arange(len(records.graph.iris), dtype=np.int64)
+        self.clusters: Clusters[int] = Clusters()
+        self._types, self._marks = records.types, dict(marks)
+        self._apart = {entity: set(items) for entity, items in records.apart.items()}
         # For each cluster, its neighbouring clusters by path, and those whose neighbour it is.
         self._around: dict[int, dict[Path, set[int]]] = defaultdict(dict)
         self._seen_from: dict[int, dict[Path, set[int]]] = defaultdict(dict)
-        for place, reference in enumerate(references):
-            for path, neighbours in reference.neighbours.items():
-                for iri in neighbours:
-                    # A neighbour that is not among the references is a cluster that never grows.
-                    other = places.setdefault(iri, len(places))
-                    self._around[place].setdefault(path, set()).add(other)
-                    self._seen_from[other].setdefault(path, set()).add(place)
+        for entity in marks:
+            for path, neighbours in records.relations[entity].items():
+                self._around[entity][path] = set(neighbours)
+                for other in neighbours:
+                    self._seen_from[other].setdefault(path, set()).add(entity)
 
-    def may_merge(self, a: int, b: int) -> bool:
-        return a not in self._apart or self._apart[a].isdisjoint(self._apart.get(b, ()))
+    def may_merge(self, a: int, b: int, stated: bool = False) -> bool:
+        """A statement that two are the same overrules their values, but not their classes."""
+        if self._types[a] != self._types[b] or not self._apart.get(a, set()).isdisjoint(
+            self._apart.get(b, ())
+        ):
+            return False
+        ours, theirs = self._marks[a], self._marks[b]
+        sorts = ours.keys() & theirs.keys() & ({"class"} if stated else ours.keys())
+        return not any(ours[sort].isdisjoint(theirs[sort]) for sort in sorts)
 
     def merge(self, a: int, b: int) -> int:
-        kept, gone = (a, b) if len(self.members[a]) >= len(self.members[b]) else (b, a)
-        self.of[self.members[gone]] = kept
-        self.members[kept] += self.members.pop(gone)
+        sides = {one: list(self.clusters.members(one)) for one in (a, b)}
+        kept = self.clusters.merge(a, b)
+        gone = a + b - kept
+        self.of[sides[gone]] = kept
         if gone in self._apart:
             self._apart.setdefault(kept, set()).update(self._apart.pop(gone))
+        ours, theirs = self._marks[kept], self._marks.pop(gone)
+        self._marks[kept] = ours | {sort: values | ours.get(sort, values) for sort, values in theirs.items()}
         for near, far in ((self._around, self._seen_from), (self._seen_from, self._around)):
             for path, others in near.pop(gone, {}).items():
                 near[kept].setdefault(path, set()).update(others)
@@ -64,7 +75,9 @@ class Partition:
             other for one in clusters for group in self._seen_from.get(one, {}).values() for other in group
         }
 
-    def relational_weight(self, a: int, b: int, weights: Weights) -> tuple[float, Path]:
+    def relational_weight(
+        self, a: int, b: int, shares: Mapping[Path, float], entities: int
+    ) -> tuple[float, Path]:
         """The weight of the most telling relation; they overlap too much to be added up.
 
         Common neighbours count by their Jaccard coefficient and by how few others have them.
@@ -73,12 +86,30 @@ class Partition:
         if not ours or not theirs:
             return 0.0, ""
         found = []
-        for path in ours.keys() & theirs.keys() & weights.relations.keys():
-            usual = weights.relations[path]
+        for path in ours.keys() & theirs.keys():
             if common := ours[path] & theirs[path] - {a, b}:
                 jaccard = len(common) / (len(ours[path]) + len(theirs[path]) - len(common))
-                rivals = min(len(self._seen_from[one][path]) for one in common) - 2 + UNSEEN
-                found.append((max(math.log(weights.entities / rivals * jaccard**_JACCARD_POWER), 0), path))
+                rivals = min(len(self._seen_from[one][path]) for one in common) - 2 + priors.UNSEEN_HOLDERS
+                found.append((max(math.log(entities / rivals * jaccard**priors.JACCARD_POWER), 0), path))
             else:
-                found.append((max(math.log(1 - usual), _MOST_AGAINST), path))
+                usual = shares.get(path, priors.NEIGHBOUR_RELIABILITY)
+                found.append((max(math.log(1 - usual), -priors.MISSING_FLATTENING), path))
         return max(found) if found and max(found)[0] >= 0 else min(found, default=(0.0, ""))
+
+
+def sharing_neighbours(records: Records, members: Indices, entity_of: Indices) -> dict[Path, float]:
+    """For each relation, the share of likely duplicates that have a neighbour in common."""
+    shared: dict[Path, list[bool]] = defaultdict(list)
+    previous: dict[tuple[int, Path], set[int]] = {}
+    entities = entity_of.tolist()
+    for member in members.tolist():
+        for path, neighbours in records.relations[member].items():
+            around, key = {entities[neighbour] for neighbour in neighbours}, (entities[member], path)
+            if key in previous:
+                shared[path].append(not around.isdisjoint(previous[key]))
+            previous[key] = around
+    imagined = priors.IMAGINED_EDGES
+    return {
+        path: (sum(seen) + imagined * priors.NEIGHBOUR_RELIABILITY) / (len(seen) + imagined)
+        for path, seen in shared.items()
+    }

@@ -4,21 +4,20 @@ import numpy as np
 
 from fedlink.candidates.plan import Plan
 from fedlink.compare.arrays import Floats
-from fedlink.methods.match.linker import Linker, Way
+from fedlink.methods.match.linker import Linker, Origin
+from fedlink.model import priors
 from fedlink.model.decisions import choose
 from fedlink.model.explanation import explain
+from fedlink.model.partners import partner_rate
 from fedlink.model.scoring import Model
 from fedlink.results import Evidence, Findings, Link, PropertyPair, Unmatched
 from fedlink.terms import Iri, short_path
-
-# Above one half, since a wrong link harms more than a missing one.
-DEFAULT_THRESHOLD = 0.6
 
 
 def findings_of(linker: Linker) -> Findings:
     scoring, settings = linker.scoring, linker.job.settings
     source, target, model = scoring.source, scoring.target, scoring.model
-    threshold = DEFAULT_THRESHOLD if settings.threshold is None else settings.threshold
+    threshold = priors.THRESHOLD if settings.threshold is None else settings.threshold
     order = np.lexsort((-scoring.scores, -scoring.confidence, scoring.left))
     sorted_left = scoring.left[order]
 
@@ -44,7 +43,9 @@ def findings_of(linker: Linker) -> Findings:
         reason = why_unmatched(number in source.texts, scoring.scores[pairs])
         return Unmatched(entity, source.label(number), reason)
 
-    chosen = choose(scoring.left, scoring.right, scoring.confidence, threshold, model.cardinality)
+    chosen = choose(
+        scoring.left, scoring.right, scoring.confidence, threshold, model.cardinality, scoring.claimants
+    )
     found = {
         (each.source, each.target): each
         for each in map(link, np.flatnonzero(chosen & (scoring.stated >= 0)).tolist())
@@ -64,11 +65,13 @@ def findings_of(linker: Linker) -> Findings:
         keys=[short_path(key) for key in linker.plan.source_keys],
         properties=properties_of(model),
         cardinality=model.cardinality,
+        partner_rate=partner_rate(scoring.left, scoring.confidence, len(linker.job.entities)),
+        scanned=[short_path(key) for key in linker.finder.scannable] if linker.scanned else [],
         dry_stage="" if links else _dry_stage(linker, threshold),
         counts={
             "candidate_pairs": len(scoring.left),
             "rounds": linker.rounds,
-            **{f"candidates_by_{way.name.lower()}": int((scoring.ways == way).sum()) for way in Way},
+            **{f"candidates_by_{one.name.lower()}": int((scoring.origins == one).sum()) for one in Origin},
         },
     )
 
@@ -76,9 +79,10 @@ def findings_of(linker: Linker) -> Findings:
 def properties_of(model: Model) -> list[PropertyPair]:
     return [
         PropertyPair(
-            str(channel.source), str(channel.target), channel.comparison, round(likelihood.agreement, 3)
+            str(comparison.source), str(comparison.target), comparison.kind, round(weights.agreement, 3)
         )
-        for channel, likelihood in zip(model.channels, model.likelihoods, strict=True)
+        for comparison, weights in zip(model.comparisons, model.weights, strict=True)
+        if comparison.kind not in ("words", "main name")
     ]
 
 
@@ -106,7 +110,7 @@ def dry_stage(plan: Plan, confidence: Floats, threshold: float, exact_only: bool
         )
     if not len(confidence):
         keys = ", ".join(map(short_path, plan.source_keys))
-        how = ", which has no text search and is too large to scan" if exact_only else ""
+        how = ", which has no text search and was not scanned" if exact_only else ""
         return (
             f"Finding candidates: no value of {keys} was found in the target{how}. Check the target's class "
             "and graph, and set its `languages` and `label_properties` in endpoints.toml."

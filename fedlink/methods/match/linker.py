@@ -6,36 +6,40 @@ from enum import IntEnum
 
 import numpy as np
 
-from fedlink.candidates.finder import Finder, Pairs
-from fedlink.candidates.job import Job
-from fedlink.candidates.plan import Plan, make_plan, spread
+from fedlink.candidates.finder import Finder
+from fedlink.candidates.job import Job, Pairs
+from fedlink.candidates.plan import Plan, make_plan
+from fedlink.candidates.stand_ins import past_stand_ins
 from fedlink.candidates.stated import IDENTITY, host_of, stated_differences, stated_links
 from fedlink.compare.arrays import Flags, Floats, Indices, maxima, ranks
-from fedlink.graph.graph import QUALIFIER
-from fedlink.graph.reader import Reader
+from fedlink.compare.points import parse_point
+from fedlink.datasets.lookup import MOST_HITS
+from fedlink.graph.graph import POINT, QUALIFIER
+from fedlink.graph.reader import Reader, fingerprint
 from fedlink.graph.roles import naming_rank
+from fedlink.model import priors
 from fedlink.model.alignment import Sample
-from fedlink.model.composition import align
-from fedlink.model.decisions import decide
-from fedlink.model.scoring import VERDICT, Model, Scoring
+from fedlink.model.composition import Key, align
+from fedlink.model.decisions import decide, originals
+from fedlink.model.scoring import Model, Scoring
 from fedlink.model.seeds import first_scores, likely_links
-from fedlink.model.structure import near_partners, renamed_share
+from fedlink.model.structure import near_partners, unrelated_share
+from fedlink.sampling import hashed_sample
 from fedlink.terms import Iri
 
 _LEARNING_SAMPLE = 1000
-_STATED_WEIGHT = 15.0
 _SETTLED = 0.99
 _GOOD = 0.5
 _LARGE_JOB = 10_000
 _LEAST_ROUNDS = 3
 _MOST_ROUNDS = 12
-_MOST_STEPS = 4
+_MOST_STEPS = 5
 _LITTLE_CHANGE = 0.003
 _CONTENDERS = 6
 _NEAR_CANDIDATES = 3
 
 
-class Way(IntEnum):
+class Origin(IntEnum):
     """How a candidate was found."""
 
     EXACT = 0
@@ -43,6 +47,8 @@ class Way(IntEnum):
     SEARCH = 2
     NEIGHBOURS = 3
     STATED = 4
+    RESPELT = 5
+    POSITION = 6
 
 
 class Linker:
@@ -52,12 +58,15 @@ class Linker:
         self.job = job
         self.plan = plan = plan or make_plan(job)
         hidden = IDENTITY if job.settings.ignore_existing else ()
-        self.source = Reader(job.source, _naming(plan.source_keys), hidden)
-        self.target = Reader(job.target, _naming(plan.target_keys), hidden)
-        self.scoring = Scoring(self.source.graph, self.target.graph, plan.collisions)
+        of_persons = any(one.kind == "personal name" for one in plan.look_ups)
+        self.source = Reader(job.source, [*_naming(plan.source_keys), *_found_by(plan)], hidden, of_persons)
+        self.target = Reader(job.target, _naming(plan.target_keys), hidden, of_persons)
+        self.scoring = Scoring(self.source.graph, self.target.graph, plan.background)
         self.known: set[tuple[Iri, Iri]] = set()
+        self.fingerprints: dict[Iri, int] = {}
         self.rounds = 0
-        self._scanned = False
+        self.scanned = False
+        self._boxed: set[Iri] = set()
         self._learning = model is None
         self.scoring.model = model or Model()
 
@@ -70,7 +79,8 @@ class Linker:
             self._first_guess()
         else:
             scoring.gather()
-            scoring.decide(weigh=True)
+            scoring.weigh()
+            scoring.decide()
         while self.rounds < _MOST_ROUNDS:
             self.job.progress("Weighing evidence", self.rounds, None)
             before = scoring.confidence.sum()
@@ -92,35 +102,45 @@ class Linker:
         job, settings = self.job, self.job.settings
         # Keys are outgoing, so the target can be asked while the rest of the source comes in.
         sources = job.source.describe(job.entities, incoming=False)
-        self.finder = finder = Finder(job.target, settings.target_class, self.plan, sources)
+        self.finder = finder = Finder(job, self.plan, sources)
         with ThreadPoolExecutor(1) as pool:
             reading = pool.submit(self.source.read, job.entities)
             exact = finder.exact()
-            self.target.read(target for _, target in exact)
+            job.target.describe({target for _, target in exact})
+            self.target.read(self.plan.background.sample)
             described = reading.result()
-        self._add(exact, Way.EXACT)
+        self.fingerprints = {iri: fingerprint(description) for iri, description in described.items()}
+        if settings.cardinality is None:
+            self.scoring.originals = originals(
+                [self.fingerprints.get(iri, -1) for iri in self.source.graph.iris]
+            )
+        self._add(exact, Origin.EXACT)
         missing = sorted(sources.keys() - {source for source, _ in exact})
         if missing:
-            self._by_text(missing)
+            self._look_further(missing)
         if not settings.ignore_existing:
             hosts = set(map(host_of, [*job.target.sample(cls=settings.target_class), *(t for _, t in exact)]))
             stated = stated_links(job, described, self.plan.target_properties, hosts)
-            self.known.update(self._in_class(stated))
+            self.known.update(self.finder.in_class(stated))
         accepted = sorted(pair for pair in settings.accepted if pair[0] in sources)
-        self._add([*self.known, *accepted], Way.STATED)
-        self.scoring.state(*self._numbers(sorted(self.known)), _STATED_WEIGHT)
+        self._add([*self.known, *accepted], Origin.STATED)
+        self.scoring.state(*self._numbers(sorted(self.known)), priors.STATED_WEIGHT)
         self.known.update(accepted)
         self._verdicts = accepted, [*stated_differences(sources), *settings.rejected]
         self._apply_verdicts()
 
     def _apply_verdicts(self) -> None:
-        for pairs, weight in zip(self._verdicts, (VERDICT, -VERDICT), strict=True):
+        for pairs, weight in zip(
+            self._verdicts, (priors.VERDICT_WEIGHT, -priors.VERDICT_WEIGHT), strict=True
+        ):
             self.scoring.state(*self._numbers(pairs), weight)
 
     def _first_guess(self) -> None:
         scoring, graph = self.scoring, self.source.graph
         found = [graph.iris[entity] for entity in np.unique(scoring.left).tolist()]
-        sampled = np.isin(scoring.left, [graph.numbers[iri] for iri in spread(found, _LEARNING_SAMPLE)])
+        sampled = np.isin(
+            scoring.left, [graph.numbers[iri] for iri in hashed_sample(found, _LEARNING_SAMPLE)]
+        )
         left, right = scoring.left[sampled], scoring.right[sampled]
         guess = first_scores(graph, self.target.graph, left, right)
         contenders = sampled.copy()
@@ -129,10 +149,12 @@ class Linker:
             guess = first_scores(graph, self.target.graph, left, right)
         scores = np.full(len(sampled), -20.0)
         scores[sampled] = guess
-        scoring.decided = decide(scoring.left, scoring.right, scores + scoring.stated, "1:1")
+        scoring.decided = decide(
+            scoring.left, scoring.right, scores + scoring.stated, "1:1", scoring.claimants
+        )
         self._align(0.5)
         scoring.gather()
-        scoring.learn(self.job.settings.cardinality or "1:1", calibrate=False, among=sampled)
+        scoring.learn(self.job.settings.cardinality or "1:1", among=sampled)
         scoring.decide()
 
     def _align(self, least: float) -> None:
@@ -145,22 +167,32 @@ class Linker:
             likely_links(scoring.left[usable], scoring.right[usable], scoring.confidence[usable], least)
         ]
         if len(seeds):
-            sample = Sample(self.source.graph, self.target.graph, scoring.left[seeds], scoring.right[seeds])
-            scoring.use(align(sample, self.job.settings.property_pairs))
+            # The first guess is by likeness alone, which makes no link sure.
+            sure = scoring.without_strict()[seeds] if scoring.model.weights else np.zeros(len(seeds))
+            sample = Sample(
+                self.source.graph, self.target.graph, scoring.left[seeds], scoring.right[seeds], sure
+            )
+            main = self.plan.main_look_ups
+            key = Key(main[0].paths, [one.predicate for one in main], main[0].kind) if main else None
+            scoring.use(align(sample, self.job.settings.property_pairs, key, scoring.model.comparisons))
         else:
-            scoring.use(scoring.model.channels)
+            scoring.use(scoring.model.comparisons)
 
     def _settle(self) -> None:
         """Links feed their neighbours' scores, and the weights, until little changes."""
         scoring = self.scoring
         for step in range(_MOST_STEPS):
+            before = scoring.confidence
             scoring.gather()
             if self._learning:
-                if step == 0:
-                    scoring.learn(self.job.settings.cardinality, calibrate=False)
-                    scoring.decide()
-                scoring.learn(self.job.settings.cardinality, calibrate=True)
-            if scoring.decide(weigh=not self._learning) < _LITTLE_CHANGE and step:
+                scoring.learn(self.job.settings.cardinality or (scoring.model.cardinality if step else None))
+                # Calibration must see confidences of the new weights, or it would undo them.
+                scoring.decide()
+                scoring.calibrate()
+            else:
+                scoring.weigh()
+            scoring.decide()
+            if step and np.abs(scoring.confidence - before).sum() < _LITTLE_CHANGE * (before.sum() + 1):
                 break
 
     def _best(self) -> Floats:
@@ -190,7 +222,7 @@ class Linker:
         wanting = entities[self._best()[entities] < _GOOD]
         before = len(scoring.left)
         if len(wanting):
-            self._by_text([source.iris[entity] for entity in wanting.tolist()])
+            self._look_further([source.iris[entity] for entity in wanting.tolist()])
             self._by_neighbours(wanting)
             self._apply_verdicts()
         return len(np.unique(scoring.left[before:]))
@@ -201,7 +233,7 @@ class Linker:
         links = scoring.left[scoring.confidence > _GOOD], scoring.right[scoring.confidence > _GOOD]
         if self._learning and self.rounds == 1:
             by_name = scoring.left, scoring.right
-            scoring.model = replace(scoring.model, renamed=renamed_share(a, b, same, links, by_name))
+            scoring.model = replace(scoring.model, unrelated_keys=unrelated_share(a, b, same, links, by_name))
         free = np.ones(b.size, dtype=bool)
         free[links[1]] = not scoring.model.cardinality.startswith("1")
         left, right, _ = near_partners(a, b, same, wanting, free, _NEAR_CANDIDATES)
@@ -209,33 +241,40 @@ class Linker:
         pairs = [
             (source.iris[s], target.iris[t]) for s, t in ends if not target.iris[t].startswith(QUALIFIER)
         ]
-        self._add(self._in_class(pairs), Way.NEIGHBOURS)
-        if scoring.model.renamed:
+        self._add(self.finder.in_class(pairs), Origin.NEIGHBOURS)
+        if scoring.model.unrelated_keys:
             # Structure must then decide alone, so it is shown how alike non-partners can look.
             scoring.add(
                 *near_partners(a, b, same, source.entities(), b.fetched > 0, _NEAR_CANDIDATES)[:2],
-                Way.NEIGHBOURS,
+                Origin.NEIGHBOURS,
             )
 
-    def _by_text(self, entities: list[Iri]) -> None:
+    def _look_further(self, entities: list[Iri]) -> None:
         """Where the keys are few enough to scan, that takes fewer requests than searching, and finds more."""
-        if self.finder.scannable:
-            if not self._scanned:
-                self._scanned = True
-                self._add(self.finder.scan(), Way.SCAN)
-        elif self.finder.can_search:
-            self._add(self.finder.search(entities), Way.SEARCH)
+        finder, graph = self.finder, self.source.graph
+        self._add(finder.respelt(entities), Origin.RESPELT)
+        if finder.scannable and not self.scanned:
+            self.scanned = True
+            self._add(finder.scan(), Origin.SCAN)
+        if not finder.scannable and finder.can_search:
+            self._add(finder.search(entities), Origin.SEARCH)
+        points = {
+            iri: graph.texts.get(graph.numbers.get(iri, -1), {}).get(POINT)
+            for iri in set(entities) - self._boxed
+        }
+        self._boxed.update(entities)
+        positions = {
+            iri: at for iri, texts in sorted(points.items()) if texts and (at := parse_point(texts[0]))
+        }
+        self._add(finder.nearby(positions), Origin.POSITION)
 
-    def _in_class(self, pairs: Pairs) -> Pairs:
-        cls = self.job.settings.target_class
-        if cls is None or not pairs:
-            return pairs
-        members = self.job.target.members(sorted({target for _, target in pairs}), cls)
-        return [pair for pair in pairs if pair[1] in members]
-
-    def _add(self, pairs: Pairs, way: Way) -> None:
+    def _add(self, pairs: Pairs, origin: Origin) -> None:
+        if origin != Origin.STATED:
+            pairs, followed = past_stand_ins(self.job.target, pairs)
+            pairs += self.finder.in_class(followed)
         self.target.read(target for _, target in pairs)
-        self.scoring.add(*self._numbers(pairs), way)
+        self.scoring.add(*self._numbers(pairs), origin)
+        self.scoring.values.common_names = dict.fromkeys(self.finder.common_names, MOST_HITS)
 
     def _numbers(self, pairs: Pairs) -> tuple[Indices, Indices]:
         """The pairs of which both ends have been read."""
@@ -249,3 +288,10 @@ class Linker:
 
 def _naming(keys: tuple[Iri, ...]) -> list[Iri]:
     return [key for key in keys if naming_rank(key) is not None]
+
+
+def _found_by(plan: Plan) -> list[Iri]:
+    """The column whose values were found as names, whatever its header."""
+    return [
+        one.paths[0] for one in plan.look_ups[:1] if one.kind not in ("code", "other") and len(one.paths) == 1
+    ]

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from zlib import crc32
 
 from fedlink.candidates.job import Job
-from fedlink.compare.names import plain_variants
+from fedlink.candidates.look_ups import terms_of
+from fedlink.compare.names import cased_variants
 from fedlink.datasets.dataset import Dataset
+from fedlink.sampling import SAMPLE_SIZE, shuffled
 from fedlink.terms import (
     DIFFERENT_FROM,
     EXACT_MATCH,
@@ -18,22 +19,15 @@ from fedlink.terms import (
     is_iri,
     is_literal,
     language_of,
-    literal,
     text_of,
 )
 
-_SAMPLE = 200
 _PROBING_ENTITIES = 50
 _PROBES_EACH = 8
 _FEW_HITS = 5
 _LONGEST_PROBE = 200
 _MOST_COUNTED = 100_000
 _STATED_LINKS = {SAME_AS, EXACT_MATCH, DIFFERENT_FROM}
-
-
-def some(items: Iterable[str], size: int) -> list[str]:
-    """A sample that is the same in every run, and does not follow the items' order."""
-    return sorted(set(items), key=lambda item: (crc32(item.encode(errors="replace")), item))[:size]
 
 
 def is_direct(path: Path) -> bool:
@@ -64,30 +58,28 @@ def source_peers(job: Job, described: Mapping[Iri, Description]) -> list[Iri]:
     """More members of the entities' commonest class, if the job is too small to learn from."""
     typed_by = job.source.settings.type_property
     classes = Counter(c for entity in described.values() for c in entity.get(typed_by, ()) if is_iri(c))
-    if len(described) >= _SAMPLE or not described:
+    if len(described) >= SAMPLE_SIZE or not described:
         return []
-    return job.source.sample(cls=min(classes, key=lambda c: (-classes[c], c), default=None), size=_SAMPLE)
+    return job.source.sample(cls=min(classes, key=lambda c: (-classes[c], c), default=None), size=SAMPLE_SIZE)
 
 
 def target_sample(job: Job, sources: Mapping[Iri, Description]) -> list[Iri]:
     """Target entities that hold a rare value of a source entity, and some members of the target class."""
     uses = Counter(value for entity in sources.values() for values in entity.values() for value in values)
     probes: set[Term] = set()
-    for entity in some(sources, _PROBING_ENTITIES):
+    for entity in shuffled(sources, _PROBING_ENTITIES):
         values = [v for path, values in sources[entity].items() if is_direct(path) for v in values]
         for value in sorted(filter(_is_probe, values), key=lambda v: (uses[v], v))[:_PROBES_EACH]:
-            languages = {language_of(value), *(job.target.settings.languages or ("en",))}
-            probes.update([value], spellings(text_of(value), languages))
+            forms = [
+                (tag, "") for tag in ("", language_of(value), *(job.target.settings.languages or ("en",)))
+            ]
+            probes.update([value], *(terms_of(text, forms) for text in cased_variants(text_of(value))))
     cls = job.settings.target_class
     found = job.target.look_up(sorted(probes), cls=cls)
-    likely = some((hit.entity for hits in found.values() if len(hits) <= _FEW_HITS for hit in hits), _SAMPLE)
-    return sorted({*likely, *(job.target.sample(cls=cls, size=_SAMPLE) if cls or not likely else ())})
-
-
-def spellings(text: str, languages: Iterable[str]) -> list[Term]:
-    """The literals under which an exact look-up may find a text."""
-    forms = [*plain_variants(text), text.lower(), text.title()]
-    return sorted({literal(form, language) for form in forms for language in ("", *languages)})
+    likely = shuffled(
+        (hit.entity for hits in found.values() if len(hits) <= _FEW_HITS for hit in hits), SAMPLE_SIZE
+    )
+    return sorted({*likely, *(job.target.sample(cls=cls, size=SAMPLE_SIZE) if cls or not likely else ())})
 
 
 def _is_probe(value: Term) -> bool:

@@ -5,7 +5,7 @@ from difflib import SequenceMatcher
 
 from rapidfuzz.distance import Prefix
 
-from fedlink.compare.ngrams import nearest
+from fedlink.candidates.index import TextIndex
 from fedlink.compare.numbers import parse_number
 from fedlink.compare.text import squash
 from fedlink.terms import Term, is_literal, local_name, text_of
@@ -61,7 +61,7 @@ def matching_values(values: Collection[Term]) -> set[tuple[Term, Term]]:
     for term in terms:
         forms.setdefault(wording(term), []).append(term)
     texts = list(forms)
-    queries, found, _ = nearest(texts, texts, _NEAREST)
+    queries, found, _ = TextIndex(texts).nearest(texts, _NEAREST)
     tried = {*zip(queries.tolist(), found.tolist(), strict=True), *((i, i) for i in range(len(texts)))}
     pairs = {
         (a, b)

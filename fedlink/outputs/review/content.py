@@ -64,6 +64,7 @@ def page_content(run: Run) -> dict[str, object]:
         "threshold": float(findings.threshold),
         "doubtfulMargin": DOUBTFUL_MARGIN,
         "counts": {"entities": len(run.entities), "links": len(links), "unmatched": len(findings.unmatched)},
+        "partnerRate": findings.partner_rate,
         "histogram": {"links": _histogram(links), "others": _histogram(others)},
         "warnings": list(_warnings(run, len(links), len(others))),
         "notices": [provenance.public_text(notice) for notice in run.notices],

@@ -219,6 +219,7 @@ byId("file").addEventListener("change", (event) => event.target.files[0] && load
 
 byId("summary").textContent = [
   ...Object.entries(run.counts).map(([name, size]) => `${count(size)} ${name}`),
+  ...(run.partnerRate === null ? [] : [`about ${Math.round(100 * run.partnerRate)}% have a partner`]),
   `fedlink ${run.version}`,
   run.created.replace("T", " ").replace(/:\d\dZ/, " UTC"),
 ].join(" · ");

@@ -113,6 +113,23 @@ def test_the_evidence_for_a_link_adds_up_to_its_confidence(saved):
     assert any("neighbours" in part.source_path for evidence in parts.values() for part in evidence)
 
 
+def test_the_member_that_links_lead_to_is_explained_by_them(saved):
+    found = fedlink.dedupe(saved(PEOPLE, "people.csv"))
+    link = found.links[0]
+    explanation = found.explain(link.target)
+    assert (explanation.label, explanation.reason) == (link.target_label, "")
+    best = explanation.candidates[0]
+    assert (best.link.target, best.link.confidence, best.linked) == (link.source, link.confidence, True)
+    assert (link.target_label,) in [part.source_values for part in best.evidence]
+
+
+@pytest.mark.parametrize("types", [(":Firm", ":Ship"), (":Thing, :Firm", ":Thing, :Ship")])
+def test_equal_records_of_different_classes_are_never_merged(saved, types):
+    facts = ':name "Halden Star" ; :founded "1921-04-02" ; :home "Orlamund"'
+    data = f":a a {types[0]} ; {facts} . :again a {types[0]} ; {facts} . :b a {types[1]} ; {facts} ."
+    assert names(fedlink.dedupe(saved(PREFIXES + data + ":a owl:sameAs :b ."))) == [["a", "again"]]
+
+
 def test_two_authors_of_one_paper_never_share_a_cluster(saved):
     twin = ':paper5 :creator :twin . :twin a :Author ; :name "M. Motani" .'
     found = names(fedlink.dedupe(saved(bibliography() + twin), source_class=EX + "Author"))

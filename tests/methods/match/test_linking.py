@@ -185,15 +185,16 @@ def test_both_engines_give_the_links_of_the_embedded_store(link, serve, tmp_path
     assert fedlink.match(source, target, cache_dir=tmp_path).links == link(world).links
 
 
-def test_text_search_finds_what_is_too_much_to_scan(serve_virtuoso, tmp_path, monkeypatch):
-    monkeypatch.setattr("fedlink.candidates.finder._MOST_SCAN_ROWS", 10)
+def test_text_search_finds_what_is_too_much_to_scan(serve_virtuoso, tmp_path):
     world = towns()
     here = {"latitude": 10.5, "longitude": 20.5}
     world.both(
-        "far", {"name": "Great Harbour", **here}, {"label": "The Great Harbour", "shape": "POINT(20.5 10.5)"}
+        "far",
+        {"name": "Great Harbour", **here},
+        {"label": "Great Northern Harbour", "shape": "POINT(20.5 10.5)"},
     )
     linkset = fedlink.match(
-        world.source, serve_virtuoso(world.target.serialize(format="nt")), cache_dir=tmp_path
+        world.source, serve_virtuoso(world.target.serialize(format="nt")), cache_dir=tmp_path, scan="never"
     )
     assert pairs(linkset) == world.gold
     assert linkset.run.findings.counts["candidates_by_search"] == 1

@@ -9,7 +9,7 @@ import rdflib
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
-from fedlink.methods.published import epwng, retrieval, serimi
+from fedlink.methods.published import epwng, serimi
 from fedlink.methods.published.epwng import EpwngOptions, options
 
 A, B = "http://a.example/", "http://b.example/"
@@ -118,19 +118,15 @@ def test_an_unrelated_target_gives_no_link_and_says_why(run, job, other):
 
 
 @METHODS
-def test_a_target_too_large_to_scan_is_asked_for_exact_spellings_and_the_user_is_told(run, job, monkeypatch):
-    monkeypatch.setattr(retrieval, "_LEAST_SCAN", 3)
-    monkeypatch.setattr(retrieval, "_SCAN_PER_ENTITY", 0)
-    large = job()
+def test_a_target_too_large_to_scan_is_asked_for_exact_spellings_and_the_user_is_told(run, job):
+    large = job(memory=3000)
     assert pairs(run(large)) >= TRUE - {(A + "bell", B + "bell")}
     assert any("only exact spellings" in notice for notice in large.target.notices)
 
 
 @METHODS
-def test_a_target_too_large_to_scan_is_searched(run, job, serve_virtuoso, monkeypatch):
-    monkeypatch.setattr(retrieval, "_LEAST_SCAN", 3)
-    monkeypatch.setattr(retrieval, "_SCAN_PER_ENTITY", 0)
-    large = job(target=serve_virtuoso(TARGET.replace("SILVER BELL", "Silver Bell Tavern Ltd")))
+def test_a_target_too_large_to_scan_is_searched(run, job, serve_virtuoso):
+    large = job(target=serve_virtuoso(TARGET.replace("SILVER BELL", "Silver Bell Tavern Ltd")), memory=3000)
     assert pairs(run(large)) == TRUE
     assert not large.target.notices
 

@@ -95,4 +95,5 @@ def _findings(rounds: Rounds, reopen: Reopen, segments: int) -> Findings:
             "clusters": int((sizes > 1).sum()),
             "segments": segments,
         },
+        partner_rate=round(float(sizes[sizes > 1].sum()) / len(entities), 4),
     )

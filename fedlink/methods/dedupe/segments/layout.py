@@ -6,20 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fedlink.candidates.near_names import NameIndex
-from fedlink.compare.arrays import Indices
-from fedlink.compare.text import tokens
+from fedlink.candidates.blocking import distinct_pairs, equal_keys, near_texts
+from fedlink.compare.persons import names_of_persons, parse_name
 from fedlink.datasets.dataset import Dataset
-from fedlink.methods.dedupe.blocking import distinct_pairs
-from fedlink.methods.dedupe.persons import names_of_persons, parse_name
-from fedlink.methods.dedupe.references import NAMING
+from fedlink.graph.roles import naming_rank
 from fedlink.progress import Progress
 from fedlink.scale.survey import Relations, in_parts
 from fedlink.terms import DIFFERENT_FROM, SAME_AS, Description, Iri, Path, is_literal, text_of
 
 _LONGEST_TEXT = 120
-_ALIKE_NAMES = 80
-_ALIKE_RECORDS = 70
+_NEAREST = 3
+_ALIKE = 0.6
 
 
 @dataclass(frozen=True)
@@ -50,8 +47,8 @@ def lay_out(dataset: Dataset, entities: Sequence[Iri], part_size: int, progress:
         if path and names_of_persons([names[place] for place in places], path, type_):
             for place in places:
                 keys[place] = parse_name(names[place]).key
-    alike = [np.array(same, np.int64).reshape(-1, 2), _equal(keys)[1]]
-    alike += [_near(names, _ALIKE_NAMES), _near(records, _ALIKE_RECORDS)]
+    alike = [np.array(same, np.int64).reshape(-1, 2), equal_keys(keys, 1)]
+    alike += [near_texts(names, _NEAREST, _ALIKE), near_texts(records, _NEAREST, _ALIKE)]
     edges = relations.graph().tocoo()
     related = distinct_pairs(np.column_stack([edges.row, edges.col]).astype(np.int64))
     return Layout(distinct_pairs(np.concatenate(alike)).ravel().tolist(), related.ravel().tolist(), different)
@@ -60,31 +57,10 @@ def lay_out(dataset: Dataset, entities: Sequence[Iri], part_size: int, progress:
 def _texts(description: Description) -> tuple[Path, str, str]:
     """The path of an entity's name, the name, and all its values as one text, with the name first."""
     found = [(path, text_of(values[0])) for path, values in description.items() if is_literal(values[0])]
-    named = [(path, text) for path, text in found if " " not in path and NAMING.search(path)]
+    named = [(path, text) for path, text in found if naming_rank(path) is not None]
     record = " ".join(dict.fromkeys(text[:_LONGEST_TEXT] for _, text in named + found))
     return (
         named[0][0] if named else "",
         " ".join(text for _, text in named)[:_LONGEST_TEXT],
         record[:_LONGEST_TEXT],
     )
-
-
-def _equal(texts: Sequence[str]) -> tuple[Indices, Indices]:
-    """The first place of each text, and pairs that chain the places of each."""
-    last: dict[str, int] = {}
-    firsts, chained = [], []
-    for place, text in enumerate(texts):
-        if key := " ".join(sorted(tokens(text))):
-            if key in last:
-                chained += [last[key], place]
-            else:
-                firsts.append(place)
-            last[key] = place
-    return np.array(firsts, np.int64), np.array(chained, np.int64).reshape(-1, 2)
-
-
-def _near(texts: Sequence[str], least: int) -> Indices:
-    """Equal texts are searched once, so that they do not crowd out each other's near misses."""
-    firsts, chained = _equal(texts)
-    distinct = [texts[place] for place in firsts.tolist()]
-    return np.concatenate([chained, firsts[np.column_stack(NameIndex(distinct).near(distinct, least))]])

@@ -6,7 +6,7 @@ members and their cannot-link constraints at hand, and the segments' results can
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,9 +15,9 @@ from scipy.special import logit
 
 from fedlink.compare.arrays import Flags, Floats, Indices
 from fedlink.methods.dedupe import DedupeSettings
-from fedlink.methods.dedupe.model import Model
 from fedlink.methods.dedupe.segments.layout import Layout
 from fedlink.methods.dedupe.segments.segment import Clusters, Segment, find_clusters
+from fedlink.model.scoring import Model
 from fedlink.progress import Progress
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut, near, undirected
@@ -55,7 +55,7 @@ class Rounds:
         self.keys: set[str] = set()
         self.dry_stages: set[str] = set()
         self.counts: Counter[str] = Counter()
-        self.model: Model = {}
+        self.model: Mapping[str, Model] = {}
         self.batches: list[Batch] = []
         self.batch_of = np.zeros(size, np.int64)
         self._related = np.array(layout.related, np.int64).reshape(-1, 2)

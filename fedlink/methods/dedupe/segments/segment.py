@@ -1,19 +1,15 @@
 """What a worker does for `dedupe`: cluster the entities of one segment."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fedlink.datasets.dataset import Dataset
-from fedlink.methods.dedupe import DedupeSettings
-from fedlink.methods.dedupe.clustering import Clustering, Verdict, cluster
-from fedlink.methods.dedupe.fetching import fetch
+from fedlink.methods.dedupe import DedupeSettings, cluster
+from fedlink.methods.dedupe.clustering import Clustering
 from fedlink.methods.dedupe.findings import to_findings
-from fedlink.methods.dedupe.model import Blocks, Model, by_type, find_blocks, learn
-from fedlink.methods.dedupe.persons import Ambiguity, parse_name
-from fedlink.methods.dedupe.references import Reference, build_references, stated_pairs, worth_resolving
-from fedlink.methods.dedupe.weights import FieldWeights
+from fedlink.model.scoring import Model
 from fedlink.results import Findings, Link, Unmatched
-from fedlink.terms import SAME_AS, Iri
+from fedlink.terms import Iri
 
 
 @dataclass(frozen=True)
@@ -24,7 +20,7 @@ class Segment:
 
     entities: Sequence[Iri]
     settings: DedupeSettings
-    model: Model
+    model: Mapping[str, Model]
     merged: Sequence[tuple[Iri, Iri, float | None]]
 
 
@@ -35,7 +31,7 @@ class Clusters:
     `model` is given only by a segment that had none.
     """
 
-    model: Model
+    model: Mapping[str, Model]
     links: list[Link]
     near_misses: list[Link]
     alone: list[Unmatched]
@@ -45,52 +41,18 @@ class Clusters:
     counts: Mapping[str, float]
 
 
-def resolve(datasets: Sequence[Dataset], segment: Segment) -> tuple[Findings, Model, Clustering]:
-    [dataset], settings = datasets, segment.settings
-    descriptions, types = fetch(dataset, segment.entities, settings.classes)
-    everything = build_references(descriptions, types, settings.rejected, dataset.settings.type_property)
-    references = worth_resolving(everything, set(segment.entities))
-    blocks = find_blocks(references, segment.model)
-    model = _adapted(segment.model, references, blocks)
-    stated = settings.accepted | stated_pairs(descriptions, SAME_AS)
-    earlier = {(a, b): score for a, b, score in segment.merged if score is not None}
-    clustering = cluster(
-        references,
-        model,
-        blocks,
-        same=stated | {(a, b) for a, b, _ in segment.merged},
-        threshold=settings.threshold,
-        relational=not settings.attributes_only,
-    )
-    clustering.merges = [
-        Verdict(merge.a, merge.b, earlier[merge[:2]], "earlier") if merge[:2] in earlier else merge
-        for merge in clustering.merges
-    ]
-    return to_findings(segment.entities, references, model, clustering, settings.threshold), model, clustering
-
-
-def _adapted(model: Model, references: Sequence[Reference], blocks: Blocks) -> Model:
-    """The model, with the types that it lacks, and with how common this segment's names are."""
-    own = dict(learn([one for one in references if one.type not in model], blocks))
-    for type_, group in by_type(references).items():
-        if type_ in model:
-            fields = [_recounted(learnt, group) for learnt in model[type_].fields]
-            own[type_] = replace(model[type_], fields=fields)
-    return own
-
-
-def _recounted(learnt: FieldWeights, references: Sequence[Reference]) -> FieldWeights:
-    if not learnt.ambiguity:
-        return learnt
-    names = {text for reference in references for text in learnt.field.texts(reference)}
-    return replace(learnt, ambiguity=Ambiguity.from_names(map(parse_name, sorted(names))))
+def resolve(datasets: Sequence[Dataset], segment: Segment) -> tuple[Findings, Clustering]:
+    clustering = cluster(datasets[0], segment.entities, segment.settings, segment.model, segment.merged)
+    return to_findings(segment.entities, clustering), clustering
 
 
 def find_clusters(datasets: Sequence[Dataset], segment: Segment) -> Clusters:
-    findings, model, clustering = resolve(datasets, segment)
+    findings, clustering = resolve(datasets, segment)
     inside, links = set(segment.entities), set(findings.links)
+    model = {type_: scorer.model for type_, scorer in clustering.scorers.items() if scorer.comparisons}
     beyond = []
-    for members in clustering.clusters:
+    for group in clustering.partition.clusters.groups():
+        members = sorted(clustering.records.graph.iris[member] for member in group)
         if own := [iri for iri in members if iri in inside]:
             beyond += [(own[0], iri) for iri in members if iri not in inside]
     return Clusters(

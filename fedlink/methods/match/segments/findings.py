@@ -6,12 +6,14 @@ import numpy as np
 
 from fedlink.compare.arrays import Indices
 from fedlink.errors import FedlinkError
-from fedlink.methods.match.findings import DEFAULT_THRESHOLD, dry_stage, properties_of, why_unmatched
-from fedlink.methods.match.linker import Way
+from fedlink.methods.match.findings import dry_stage, properties_of, why_unmatched
+from fedlink.methods.match.linker import Origin
 from fedlink.methods.match.segments.rounds import Rounds
 from fedlink.methods.match.segments.segment import SegmentLinker, link
+from fedlink.model import priors
 from fedlink.model.decisions import Decided, choose
 from fedlink.model.explanation import explain
+from fedlink.model.partners import partner_rate
 from fedlink.results import Evidence, Findings, Link, Unmatched
 from fedlink.scale.lazy import NO_DETAILS, Made, place_of
 from fedlink.scale.relay import Reopen
@@ -21,9 +23,11 @@ from fedlink.terms import Iri, short_path
 def findings_of(rounds: Rounds, reopen: Reopen, counts: Mapping[str, float]) -> Findings:
     ledger, settings = rounds.ledger, rounds.job.settings
     pairs, confidence = ledger.pairs, ledger.decided.confidence
-    threshold = DEFAULT_THRESHOLD if settings.threshold is None else settings.threshold
+    threshold = priors.THRESHOLD if settings.threshold is None else settings.threshold
     view = _View(rounds, reopen)
-    chosen = choose(pairs["left"], pairs["right"], confidence, threshold, rounds.cardinality)
+    chosen = choose(
+        pairs["left"], pairs["right"], confidence, threshold, rounds.cardinality, ledger.claimants
+    )
     links, linked = view.links(np.flatnonzero(chosen & ~pairs["refused"]))
     return Findings(
         links=links,
@@ -35,13 +39,18 @@ def findings_of(rounds: Rounds, reopen: Reopen, counts: Mapping[str, float]) -> 
         keys=[short_path(key) for key in rounds.plan.source_keys],
         properties=properties_of(rounds.model) if rounds.model else (),
         cardinality=rounds.cardinality,
+        partner_rate=partner_rate(pairs["left"], confidence, ledger.size),
+        scanned=[short_path(key) for key in rounds.scanned],
         dry_stage="" if links else dry_stage(rounds.plan, confidence, threshold),
         counts={
             **counts,
             "candidate_pairs": len(pairs),
             "rounds": rounds.count,
             "entities_weighed_again": sum(len(batch.members) for batch in rounds.batches) - ledger.size,
-            **{f"candidates_by_{way.name.lower()}": int((pairs["way"] == way).sum()) for way in Way},
+            **{
+                f"candidates_by_{origin.name.lower()}": int((pairs["origin"] == origin).sum())
+                for origin in Origin
+            },
         },
     )
 
@@ -109,7 +118,7 @@ class _View:
         if pair is None:
             return []
         score, decided = float(ledger.pairs["score"][pair]), ledger.decided
-        allowance = float(ledger.allowances[ledger.pairs["way"][pair]])
+        allowance = float(ledger.allowances[ledger.pairs["origin"][pair]])
         allowed = [Evidence(allowance, "look-alikes ruled out by other segments")] if allowance else []
         if linker := self._linker(self.batch_of(entity)):
             scoring = linker.scoring

@@ -4,20 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fedlink.candidates.index import TextIndex
 from fedlink.candidates.job import Job
-from fedlink.candidates.near_names import NameIndex
-from fedlink.candidates.plan import LookUp, Plan, key_texts, spread
+from fedlink.candidates.look_ups import LookUp, key_texts
+from fedlink.candidates.plan import Plan
+from fedlink.candidates.scanning import scan_budget, within_budget
 from fedlink.datasets.reader import together
+from fedlink.sampling import hashed_sample
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut
 from fedlink.scale.survey import Relations, in_parts
 from fedlink.terms import Iri, literal, text_of
 
-_LEAST_SCAN_BUDGET = 10_000
-_SCAN_ROWS_AN_ENTITY = 25
-_BYTES_A_SCANNED_NAME = 1_000
+_NEAREST = 3
+_LEAST_COSINE = 0.55
 _MOST_NAMES = 3
-_PROBES = 200
 _MOST_HITS_ON_AVERAGE = 1.5
 
 
@@ -34,6 +35,7 @@ class Layout:
     starts: list[int]
     ends: list[int]
     scannable: list[Iri]
+    scanned: list[Iri]
     askers: list[int]
     targets: list[Iri]
 
@@ -52,9 +54,12 @@ def lay_out(job: Job, plan: Plan, scale: Scale) -> Layout:
                     askers.append(relations.numbers[iri])
                     names.append(name)
 
-    _, (owners, target_names) = together(survey, lambda: _names(job, index_key))
+    owners, target_names = together(survey, lambda: _names(job, index_key))[1]
     job.progress("Finding near names", 0, None)
-    found = zip(*(places.tolist() for places in NameIndex(target_names).near(names)), strict=True)
+    found = zip(
+        *(places.tolist() for places in TextIndex(target_names).nearest(names, _NEAREST, _LEAST_COSINE)[:2]),
+        strict=True,
+    )
     near = sorted({(askers[name], owners[other]) for name, other in found})
     job.progress("Cutting the job into segments", 0, None)
     graph = relations.graph()
@@ -66,6 +71,7 @@ def lay_out(job: Job, plan: Plan, scale: Scale) -> Layout:
         np.asarray(edges.row[once]).tolist(),
         np.asarray(edges.col[once]).tolist(),
         scannable,
+        [index_key] if index_key else scannable,
         [asker for asker, _ in near],
         [target for _, target in near],
     )
@@ -76,23 +82,18 @@ def _scans(job: Job, plan: Plan, scale: Scale) -> tuple[list[Iri], Iri | None]:
     if not plan.source_keys or not plan.target_keys:
         return [], None
     cls, name = job.settings.target_class, plan.target_keys[0]
-    warranted = max(_LEAST_SCAN_BUDGET, _SCAN_ROWS_AN_ENTITY * len(job.entities))
-    most = min(warranted, scale.memory // _BYTES_A_SCANNED_NAME)
+    if not (most := scan_budget(job)):
+        return [], None
     names = job.target.count(name, cls=cls, at_most=most + 1)
     if names > min(most, 2 * scale.capacity):
         return [], name if names <= most else None
-    keys, budget = [name], min(warranted, 10 * scale.capacity) - names
-    for key in plan.target_keys[1:]:
-        budget -= job.target.count(key, cls=cls, at_most=budget + 1)
-        if budget < 0:
-            break
-        keys.append(key)
-    return keys, None
+    budget = min(most, 10 * scale.capacity) - names
+    return [name, *within_budget(job.target, cls, plan.target_keys[1:], budget)], None
 
 
 def _selective(job: Job, plan: Plan) -> tuple[LookUp, ...]:
     """The look-ups but those of a lesser key, such as a date, that finds more the larger the target is."""
-    sources = job.source.describe(spread(job.entities, _PROBES), incoming=False)
+    sources = job.source.describe(hashed_sample(job.entities), incoming=False)
 
     def is_selective(look_up: LookUp) -> bool:
         texts = [text for description in sources.values() for text in key_texts(description, look_up.paths)]

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from fedlink.compare.arrays import Floats, Indices, maxima, ranks
 from fedlink.methods.match.segments.segment import Scores
-from fedlink.model.calibration import free_shares
-from fedlink.model.decisions import decide
-from fedlink.model.scoring import WAYS, Model
+from fedlink.model.calibration import unclaimed_shares
+from fedlink.model.decisions import decide, originals
+from fedlink.model.scoring import ORIGINS, Model
 from fedlink.terms import Iri
 
 PAIR = np.dtype(
-    [("left", "i8"), ("right", "i8"), ("score", "f8"), ("way", "i1"), ("known", "?"), ("refused", "?")]
+    [("left", "i8"), ("right", "i8"), ("score", "f8"), ("origin", "i1"), ("known", "?"), ("refused", "?")]
 )
 Pairs = NDArray[np.void]
 
@@ -46,7 +46,7 @@ class Rows:
 
     left: Indices
     right: Indices
-    way: Indices
+    origin: Indices
     confidence: Floats
 
     @classmethod
@@ -58,7 +58,7 @@ class Rows:
         firsts, lasts = np.searchsorted(self.left, entities), np.searchsorted(self.left, entities + 1)
         sizes = lasts - firsts
         rows = np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
-        columns = self.left, self.right, self.way, self.confidence
+        columns = self.left, self.right, self.origin, self.confidence
         return zip(*(column[rows].tolist() for column in columns), strict=True)
 
 
@@ -66,16 +66,19 @@ class Ledger:
     """Source entities go by their place in the job. `pairs` is sorted by them.
 
     The model is wary of look-alikes that no rival rules out, and a sample lacks most rivals. So the
-    whole job has fewer such look-alikes, and `allowances` gives that back, for each way of finding one.
+    whole job has fewer such look-alikes, and `allowances` gives that back, for each origin of candidates.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, repeats: bool) -> None:
         self.size = size
+        # Where rows may repeat, those with one fingerprint are one claimant.
+        self._fingerprints, self._repeats = np.arange(size), repeats
+        self.claimants = np.zeros(0, np.int64)
         self.labels: list[str | None] = [None] * size
         self.targets = Targets()
         self.pairs: Pairs = np.zeros(0, PAIR)
         self.decided = decide(self.pairs["left"], self.pairs["right"], self.pairs["score"], "1:1")
-        self.allowances = np.zeros(WAYS)
+        self.allowances = np.zeros(ORIGINS)
         self._fresh: list[Pairs] = []
         self._replaced = np.zeros(size, dtype=bool)
 
@@ -86,10 +89,12 @@ class Ledger:
         """
         for member, label in zip(members.tolist(), scores.labels, strict=False):
             self.labels[member] = label
+        if self._repeats:
+            self._fingerprints[members] = scores.fingerprints[: len(members)]
         pairs = np.zeros(len(scores.left), PAIR)
         pairs["left"] = scores.left
         pairs["right"] = self.targets.number(scores.targets, scores.target_labels)[scores.right]
-        pairs["score"], pairs["way"] = scores.scores, scores.ways
+        pairs["score"], pairs["origin"] = scores.scores, scores.origins
         pairs["known"], pairs["refused"] = scores.known, scores.refused
         pairs = pairs[pairs["left"] < len(members)]
         pairs["left"] = members[pairs["left"]]
@@ -103,11 +108,14 @@ class Ledger:
         self._fresh, self._replaced = [], np.zeros(self.size, dtype=bool)
         if not len(pairs):
             return
-        left, right, ways = pairs["left"], pairs["right"], pairs["way"].astype(np.int64)
-        alone = decide(left, right, pairs["score"], model.cardinality).confidence
-        shares = free_shares(left, right, ways, alone, model.cardinality)
-        self.allowances = np.maximum(np.array(model.free_shares[: len(shares)]) - shares, 0)
-        self.decided = decide(left, right, pairs["score"] + self.allowances[ways], model.cardinality)
+        left, right, origins = pairs["left"], pairs["right"], pairs["origin"].astype(np.int64)
+        self.claimants = originals(self._fingerprints.tolist())[left]
+        alone = decide(left, right, pairs["score"], model.cardinality, self.claimants).confidence
+        shares = unclaimed_shares(left, right, origins, alone, model.cardinality, model.lonely)
+        self.allowances = np.maximum(np.array(model.unclaimed[: len(shares)]) - shares, 0)
+        self.decided = decide(
+            left, right, pairs["score"] + self.allowances[origins], model.cardinality, self.claimants
+        )
 
     def best(self) -> Floats:
         """Each entity's highest confidence."""
@@ -124,4 +132,4 @@ class Ledger:
     def likelier_than(self, least: float) -> Rows:
         likely = self.decided.confidence > least
         pairs = self.pairs[likely]
-        return Rows(pairs["left"], pairs["right"], pairs["way"], self.decided.confidence[likely].round(4))
+        return Rows(pairs["left"], pairs["right"], pairs["origin"], self.decided.confidence[likely].round(4))

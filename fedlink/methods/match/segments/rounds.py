@@ -10,7 +10,7 @@ import numpy as np
 from fedlink.candidates.job import Job
 from fedlink.candidates.plan import Plan
 from fedlink.compare.arrays import Flags, Indices
-from fedlink.methods.match.linker import Way
+from fedlink.methods.match.linker import Origin
 from fedlink.methods.match.segments.layout import Layout
 from fedlink.methods.match.segments.ledger import Ledger, Rows
 from fedlink.methods.match.segments.segment import Scores, Segment, score
@@ -48,7 +48,7 @@ class Rounds:
     def __init__(self, job: Job, plan: Plan, layout: Layout) -> None:
         self.job, self.plan = job, replace(plan, look_ups=layout.look_ups)
         size = len(job.entities)
-        self.ledger = Ledger(size)
+        self.ledger = Ledger(size, repeats=job.settings.cardinality is None)
         self.model: Model | None = None
         self.batches: list[Batch] = []
         # For each entity, the batch that scored it last.
@@ -56,9 +56,9 @@ class Rounds:
         self.count = 0
         self._order = np.array(layout.order)
         self._graph = undirected(np.array(layout.starts, np.int64), np.array(layout.ends, np.int64), size)
-        self._scannable = layout.scannable
+        self._scannable, self.scanned = layout.scannable, layout.scanned
         askers, targets = np.array(layout.askers, np.int64), self.ledger.targets.number(layout.targets)
-        self._near = Rows(askers, targets, np.full(len(askers), Way.SCAN), np.zeros(len(askers)))
+        self._near = Rows(askers, targets, np.full(len(askers), Origin.SCAN), np.zeros(len(askers)))
 
     @property
     def cardinality(self) -> str:
@@ -92,9 +92,9 @@ class Rounds:
         for neighbour, partner, _, confidence in batch.links.of(near(self._graph, everyone)):
             elsewhere[entities[neighbour]].append((targets[partner], confidence))
         hints = [
-            (entities[member], targets[candidate], way)
+            (entities[member], targets[candidate], origin)
             for rows in (self._near, batch.links)
-            for member, candidate, way, _ in rows.of(everyone)
+            for member, candidate, origin, _ in rows.of(everyone)
         ]
         settings, inside = self.job.settings, set(own)
         settings = replace(

@@ -8,7 +8,7 @@ import numpy as np
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.candidates.plan import Plan
 from fedlink.datasets.dataset import Dataset
-from fedlink.methods.match.linker import Linker, Way
+from fedlink.methods.match.linker import Linker, Origin
 from fedlink.model.scoring import Model
 from fedlink.terms import Iri
 
@@ -18,7 +18,7 @@ class Segment:
     """Without a model, one is learnt.
 
     `scannable` lists the target's keys that the segment is to scan itself. `hints` are candidates found
-    beforehand, each with its way, and `elsewhere` gives the links of neighbours in other segments.
+    beforehand, each with its origin, and `elsewhere` gives the links of neighbours in other segments.
     """
 
     entities: Sequence[Iri]
@@ -39,12 +39,13 @@ class Scores:
 
     model: Model
     labels: list[str | None]
+    fingerprints: list[int]
     targets: list[Iri]
     target_labels: list[str]
     left: list[int]
     right: list[int]
     scores: list[float]
-    ways: list[int]
+    origins: list[int]
     known: list[bool]
     refused: list[bool]
 
@@ -59,17 +60,17 @@ class SegmentLinker(Linker):
     def _first_candidates(self) -> None:
         super()._first_candidates()
         segment = self._segment
-        for way in Way:
-            if pairs := [(source, target) for source, target, its in segment.hints if its == way]:
-                self._add(pairs, way)
+        for origin in Origin:
+            if pairs := [(source, target) for source, target, its in segment.hints if its == origin]:
+                self._add(pairs, origin)
         # A neighbour's partner tells who lies next to it only once it has been read.
         self.target.read(partner for partners in segment.elsewhere.values() for partner, _ in partners)
         self._apply_verdicts()
 
-    def _by_text(self, entities: list[Iri]) -> None:
+    def _look_further(self, entities: list[Iri]) -> None:
         # What a scan may cost is settled for the whole job.
         self.finder.scannable = list(self._segment.scannable)
-        super()._by_text(entities)
+        super()._look_further(entities)
 
 
 def link(datasets: Sequence[Dataset], segment: Segment) -> SegmentLinker:
@@ -89,12 +90,13 @@ def score(datasets: Sequence[Dataset], segment: Segment) -> Scores:
     return Scores(
         model=scoring.model,
         labels=[source.label(node) if node in source.texts else None for node in nodes],
+        fingerprints=[linker.fingerprints.get(entity, -1) for entity in segment.entities],
         targets=[target.iris[node] for node in targets.tolist()],
         target_labels=[target.label(node) for node in targets.tolist()],
         left=[places[node] for node in scoring.left.tolist()],
         right=right.tolist(),
         scores=scoring.scores.tolist(),
-        ways=scoring.ways.tolist(),
+        origins=scoring.origins.tolist(),
         known=[(source.iris[a], target.iris[b]) in linker.known for a, b in ends],
         refused=(scoring.stated < 0).tolist(),
     )

@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from fedlink.candidates.keys import GOOD_SCORE, learn_keys
+from fedlink.candidates.words import Retriever
 from fedlink.compare.text import fold, tokens
 from fedlink.datasets.profile import Profile
 from fedlink.methods.published.epwng.scoring import Comparable
-from fedlink.methods.published.retrieval import Retriever
 from fedlink.methods.published.samples import is_direct, texts
 from fedlink.terms import Description, Iri, Path, text_of
 

@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 
-from fedlink.compare.ngrams import nearest
+from fedlink.candidates.index import TextIndex
 from fedlink.compare.text import tokens
+from fedlink.compare.tfidf import word_vectors
 from fedlink.methods.published.epwng.paths import Bag
 from fedlink.methods.published.epwng.scoring import Scorer
 from fedlink.terms import Iri, text_of
@@ -66,15 +67,6 @@ class _Top:
         return sum(weight * other.words.get(word, 0.0) for word, weight in self.words.items()) > _LEAST_COSINE
 
 
-def _weigh_words(tops: Sequence[_Top]) -> None:
-    """Make each one's words an IDF vector of length 1."""
-    spread = Counter(word for top in tops for word in top.words)
-    for top in tops:
-        rarities = {word: math.log((len(tops) + 1) / spread[word]) for word in top.words}
-        length = math.hypot(*rarities.values())
-        top.words = {word: rarity / length for word, rarity in rarities.items()}
-
-
 def scores_by_history(
     scorer: Scorer,
     sources: Mapping[Iri, Bag],
@@ -89,7 +81,9 @@ def scores_by_history(
     their_paths = {path for paths in scorer.comparable.values() for path in paths}
     ours = {source: _Top(sources[source], scorer.comparable.keys()) for source in candidates}
     theirs = {target: _Top(bag, their_paths) for target, bag in targets.items()}
-    _weigh_words([*ours.values(), *theirs.values()])
+    tops = [*ours.values(), *theirs.values()]
+    for top, vector in zip(tops, word_vectors([top.words for top in tops]), strict=True):
+        top.words = vector
     among_ours = replace(scorer, comparable={path: [path] for path in scorer.comparable}, comparisons=0)
     our_history: dict[Iri, set[Iri]] = defaultdict(set)
     their_history: dict[Iri, set[Iri]] = defaultdict(set)
@@ -127,7 +121,7 @@ def _match_heuristics(sources: Mapping[Iri, Bag], targets: Mapping[Iri, Bag]) ->
     """For each source, itself and the targets whose own literals read much like its own."""
     names = list(sources)
     queries, documents = ([_own_text(bag) for bag in side.values()] for side in (sources, targets))
-    rows, _, cosines = nearest(queries, documents, _MOST_POTENTIAL_MATCHES)
+    rows, _, cosines = TextIndex(documents).nearest(queries, _MOST_POTENTIAL_MATCHES)
     return Counter([*names, *(names[row] for row in rows[cosines > _POTENTIAL_MATCH])])
 
 

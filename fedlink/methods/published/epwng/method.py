@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fedlink.candidates.job import Job
+from fedlink.candidates.words import Retriever
 from fedlink.datasets.dataset import Selection
 from fedlink.errors import SettingsError
 from fedlink.methods.published.epwng.candidates import REFINEMENTS, key_paths, select_candidates
@@ -16,10 +17,10 @@ from fedlink.methods.published.epwng.paths import Bag
 from fedlink.methods.published.epwng.pruning import Estimates, Pruner
 from fedlink.methods.published.epwng.scoring import Comparable, Scorer
 from fedlink.methods.published.epwng.similarity import SoftTfIdf
-from fedlink.methods.published.retrieval import Retriever
-from fedlink.methods.published.samples import some, source_peers, target_sample, target_size
+from fedlink.methods.published.samples import source_peers, target_sample, target_size
 from fedlink.methods.published.verdicts import Labelled, findings_from
 from fedlink.results import Findings
+from fedlink.sampling import shuffled
 from fedlink.terms import Iri, Path, is_literal, short_path
 
 DEFAULT_THRESHOLD = 0.6
@@ -106,7 +107,7 @@ def score_pairs(prepared: Prepared, prune: Prune) -> Iterator[tuple[Iri, list[fl
     else:
         pruner = Pruner(scorer, Estimates(sources.values(), scorer.similarity))
         calibrating = min(_CALIBRATING_ENTITIES, len(candidates) // 10 + 1)
-        for done, source in enumerate(some(candidates, len(candidates))):
+        for done, source in enumerate(shuffled(candidates, len(candidates))):
             bags = [targets[other] for other in candidates[source]]
             by_utility = prune == "utility" and done >= calibrating
             yield source, pruner.scores(sources[source], bags, by_utility=by_utility)

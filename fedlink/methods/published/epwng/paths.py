@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from fedlink.terms import TYPE, Description, Iri, Path, Term, inverse, is_iri, join, steps
+from fedlink.terms import TYPE, Description, Iri, Path, Term, backwards, is_iri, join
 
 # Each of many neighbours weighs next to nothing, and costs a description.
 _MOST_EXPANDED = 25
@@ -71,7 +71,7 @@ def bag_of_paths(
 
     def expand(node: Iri, prefix: Path, weight: float, through: tuple[Iri, ...]) -> Iterator[WeightedPath]:
         behind = (entity, *through)[-2:-1]
-        way_back = join(*map(inverse, reversed(steps(prefix))))
+        way_back = backwards(prefix)
         children = [
             (step, value)
             for step, values in descriptions.get(node, {}).items()

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from fedlink.methods.published.epwng.paths import Bag, WeightedPath
 from fedlink.methods.published.epwng.scoring import Scorer
-from fedlink.methods.published.samples import some
+from fedlink.sampling import shuffled
 from fedlink.terms import Path, Term, is_literal
 
 _COVERED_SHARE = 0.95
@@ -48,7 +48,7 @@ class Estimates:
         self._totals = {path: ends.total() for path, ends in self._iris.items()}
         self._literals = {}
         for path, values in literals.items():
-            places = some(map(str, range(len(values))), _SAMPLED_LITERALS)
+            places = shuffled(map(str, range(len(values))), _SAMPLED_LITERALS)
             self._literals[path] = literal_estimate([values[int(place)] for place in places], similarity)
 
     def __call__(self, path: WeightedPath) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from rapidfuzz.distance.JaroWinkler import similarity as jaro_winkler
 
 from fedlink.compare.text import tokens
+from fedlink.compare.tfidf import word_vectors
 from fedlink.terms import Term, text_of
 
 _CLOSE_TOKENS = 0.9
@@ -18,16 +19,9 @@ class SoftTfIdf:
 
     def __init__(self, corpus: Iterable[Term]) -> None:
         uses = Counter(corpus)
-        counted = {literal: Counter(tokens(text_of(literal))[:_MOST_TOKENS]) for literal in uses}
-        spread: Counter[str] = Counter()
-        for literal, counts in counted.items():
-            spread.update(dict.fromkeys(counts, uses[literal]))
-        size = uses.total() + 1
-        self._vectors: dict[Term, dict[str, float]] = {}
-        for literal, counts in counted.items():
-            weights = {word: math.log(n + 1) * math.log(size / spread[word]) for word, n in counts.items()}
-            length = math.hypot(*weights.values())
-            self._vectors[literal] = {word: weight / length for word, weight in weights.items()}
+        counts = (Counter(tokens(text_of(literal))[:_MOST_TOKENS]) for literal in uses)
+        bags = [{word: math.log(n + 1) for word, n in counted.items()} for counted in counts]
+        self._vectors = dict(zip(uses, word_vectors(bags, list(uses.values())), strict=True))
 
     def __call__(self, a: Term, b: Term) -> float:
         if a == b:

@@ -9,8 +9,9 @@ from statistics import fmean, pstdev
 from rapidfuzz.distance.JaroWinkler import similarity as jaro_winkler
 
 from fedlink.compare.text import fold, tokens
-from fedlink.methods.published.samples import is_direct, some
+from fedlink.methods.published.samples import is_direct
 from fedlink.methods.published.serimi.scoring import LONGEST_LABEL
+from fedlink.sampling import shuffled
 from fedlink.terms import LABEL, Description, Iri, Term, is_literal, text_of
 
 _SAMPLED_TRIPLES = 4000
@@ -48,7 +49,7 @@ def label_properties(descriptions: Mapping[Iri, Description], most: int) -> list
 def _sampled_values(descriptions: Mapping[Iri, Description]) -> dict[Iri, list[Term]]:
     values: dict[Iri, list[Term]] = defaultdict(list)
     triples = 0
-    for entity in some(descriptions, _SAMPLED_TRIPLES):
+    for entity in shuffled(descriptions, _SAMPLED_TRIPLES):
         for path in filter(is_direct, descriptions[entity]):
             triples += len(descriptions[entity][path])
             values[path] += descriptions[entity][path]

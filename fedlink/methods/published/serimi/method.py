@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from fedlink.candidates.job import Job
+from fedlink.candidates.words import Retriever
 from fedlink.compare.text import tokens
 from fedlink.datasets.dataset import Hit
-from fedlink.methods.published.retrieval import Retriever
 from fedlink.methods.published.samples import (
     describe,
     is_direct,

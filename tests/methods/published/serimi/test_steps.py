@@ -1,7 +1,7 @@
 import pytest
 
+from fedlink.candidates.words import WordIndex
 from fedlink.datasets.dataset import Hit
-from fedlink.methods.published.retrieval import WordIndex
 from fedlink.methods.published.serimi import class_scores
 from fedlink.methods.published.serimi.cascade import cascade, pseudo_homonyms
 from fedlink.methods.published.serimi.chunks import by_shared_word, chunks

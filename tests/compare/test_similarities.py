@@ -3,16 +3,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fedlink.compare.comparisons import COMPARISONS
 from fedlink.compare.kinds import kind_of
-from fedlink.compare.names import name_variants, split_qualifiers
-from fedlink.compare.ngrams import nearest
+from fedlink.compare.names import split_qualifiers
 from fedlink.compare.points import kilometres
+from fedlink.compare.similarities import SIMILARITIES
 from fedlink.compare.text import codes, numerals
+from fedlink.compare.tfidf import Corpus
 
 
 def similarity(comparison, a, b, others=()):
-    return COMPARISONS[comparison]([a, b, *others], np.array([0]), np.array([1]))[0]
+    return SIMILARITIES[comparison]([a, b], np.array([0]), np.array([1]), Corpus([a, b, *others]))[0]
 
 
 @pytest.mark.parametrize(
@@ -21,6 +21,8 @@ def similarity(comparison, a, b, others=()):
         ("name", "Zürich", "ZURICH"),
         ("name", "Москва", "Moskva"),
         ("name", "Curie, Marie", "Marie Curie"),
+        ("name", "Cafe\u0301 d’Or", "Café d'Or"),
+        ("person", "Wei WU", "Wu, Wei"),
         ("code", "030/555-0142", "(030) 555 0142"),
         ("number", "$1,250.00", "1250"),
         ("date", "1969-07-20", "20 July 1969"),
@@ -40,6 +42,12 @@ def test_spellings_of_one_value_are_equal(comparison, a, b):
     [
         ("name", "Lindholm", "Lindhlom", "Lundgren"),
         ("name", "Marie Curie", "Curie, M.", "Curie, P."),
+        ("name", "李伟", "李伟", "李薇"),
+        ("name", "C++", "c++", "C#"),
+        ("person", "John Hale Jr.", "J. Hale", "John Hale Sr."),
+        ("person", "Mr Kim Hale", "Kim Hale", "Mrs Kim Hale"),
+        ("within", "Dept. of Botany, Univ. of Tartu, Estonia", "University of Tartu", "University of Turku"),
+        ("date", "c. 1480", "1482", "1500"),
         ("code", "5550142", "0305550142", "5559842"),
         ("model", "kx200b", "kx200w", "kx300b"),
         ("number", "1000", "1010", "1400"),
@@ -65,7 +73,7 @@ def test_an_unreadable_value_is_missing_and_not_different(comparison, value):
     assert np.isnan(similarity(comparison, value, "n/a"))
 
 
-@given(st.sampled_from(sorted(set(COMPARISONS) - {"numerals"})), st.text(), st.text())
+@given(st.sampled_from(sorted(set(SIMILARITIES) - {"numerals"})), st.text(), st.text())
 def test_any_two_texts_compare_within_bounds(comparison, a, b):
     found = similarity(comparison, a, b)
     assert np.isnan(found) or 0 <= found <= 1
@@ -96,16 +104,6 @@ def test_qualifiers_are_split_off():
     assert split_qualifiers("(untitled)") == ("(untitled)", [])
 
 
-def test_variants_cover_order_accents_and_case():
-    assert {"Émile Zola", "Zola"} <= set(name_variants("Zola, Émile (1840-1902)"))
-    assert {"Cordoba", "CÓRDOBA"} <= set(name_variants("Córdoba"))
-
-
 def test_codes_and_numerals_are_found_in_names():
     assert codes("Kettle KX-200B, 2 litres") == ["kx200b"]
     assert numerals("Symphony III, op. 055") == ["3", "55"]
-
-
-def test_the_nearest_document_survives_a_typing_error():
-    _, documents, _ = nearest(["harbor brigde"], ["town hall", "harbour bridge", "old bridge"], 1)
-    assert documents.tolist() == [1]

@@ -6,10 +6,11 @@ aim, but assumes that the whole job is of one class.
 """
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, hstack
 
 from fedlink.compare.arrays import Floats, Indices, Sparse, sums
 from fedlink.graph.graph import Graph
+from fedlink.model import priors
 
 _MOST_TRAITS = 150
 _LEAST_HOLDERS = 4
@@ -25,10 +26,18 @@ def trait_matrix(graph: Graph, most: int | None = None) -> Sparse:
     matrix.data[:] = 1
     holders = np.bincount(matrix.indices, minlength=matrix.shape[1])
     commonest = np.argsort(-holders, kind="stable")[:most]
-    return matrix[:, commonest[holders[commonest] >= _LEAST_HOLDERS]]
+    kept = matrix[:, commonest[holders[commonest] >= _LEAST_HOLDERS]]
+    # To lack what most have, as a birth date, is a trait too.
+    usual = commonest[
+        (holders[commonest] > len(graph.texts) / 2)
+        & (holders[commonest] <= len(graph.texts) - _LEAST_HOLDERS)
+    ]
+    lacking = np.zeros((len(graph.iris), len(usual)))
+    lacking[graph.entities()] = 1 - matrix[graph.entities()][:, usual].toarray()
+    return csr_matrix(hstack([kept, csr_matrix(lacking)]))
 
 
-class Kinship:
+class Traits:
     def __init__(self, source: Graph, target: Graph, left: Indices, right: Indices) -> None:
         self._source, self._target = trait_matrix(source), trait_matrix(target, _MOST_TRAITS)
         self._usual = np.asarray(self._target.sum(axis=0)).ravel() / max(len(target.texts), 1)
@@ -60,4 +69,7 @@ class Kinship:
         logs = np.log(np.clip((expected + 1e-12) / (mass[entity] * usual + 1e-12), 0.02, 20))
         # Traits come in families, so their sum counts by the root of their number.
         counts = np.bincount(self._pair, minlength=len(confidence))
-        return sums(self._pair, logs[self._place], len(confidence)) / np.sqrt(np.maximum(counts, 1))
+        known = own_links.sum() / (own_links.sum() + priors.LINKS_TO_KNOW_KINDS)
+        return np.asarray(
+            known * sums(self._pair, logs[self._place], len(confidence)) / np.sqrt(np.maximum(counts, 1))
+        )

@@ -1,20 +1,22 @@
-"""Target entities by the words of one predicate's values, in the best way that the endpoint allows."""
+"""Target entities by the words of one predicate's values, as the published methods ask for them."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
 from fedlink.candidates.job import Job
+from fedlink.candidates.look_ups import terms_of
+from fedlink.candidates.scanning import scan_budget, within_budget
+from fedlink.compare.names import cased_variants
 from fedlink.compare.text import tokens
 from fedlink.datasets.dataset import Hit
-from fedlink.methods.published.samples import spellings
 from fedlink.terms import Description, Iri, language_of, local_name, text_of
 
-_LEAST_SCAN = 10_000
-_SCAN_PER_ENTITY = 10
 _HITS_PER_SEARCH = 50
 # A word that more values share than this selects nothing, and would make the job quadratic.
 _LONGEST_POSTING = 1000
 _MOST_LANGUAGES = 2
+# These methods link most near names that they are shown, so a large scan costs them precision.
+_VALUES_AN_ENTITY = 10
 
 
 class WordIndex:
@@ -45,7 +47,7 @@ class Retriever:
     def __init__(self, job: Job, sample: Mapping[Iri, Description], *, prefer_search: bool) -> None:
         self._target, self._cls, self._sample = job.target, job.settings.target_class, sample
         self._prefer_search = prefer_search
-        self._budget = max(_LEAST_SCAN, _SCAN_PER_ENTITY * len(job.entities))
+        self._budget = scan_budget(job, _VALUES_AN_ENTITY)
         self._indexes: dict[Iri, WordIndex | None] = {}
         self._searchable: dict[Iri, bool] = {}
 
@@ -69,7 +71,7 @@ class Retriever:
     def _build_index(self, predicate: Iri) -> WordIndex | None:
         if self._prefer_search and self._can_search(predicate):
             return None
-        if self._target.count(predicate, cls=self._cls, at_most=self._budget + 1) <= self._budget:
+        if within_budget(self._target, self._cls, [predicate], self._budget):
             if self._prefer_search:
                 self._tell("has no text search, so its labels were read into a local index instead.")
             return WordIndex(self._target.scan(predicate, cls=self._cls))
@@ -83,11 +85,15 @@ class Retriever:
     def _ask(self, queries: Mapping[str, list[str]], predicate: Iri) -> dict[str, set[Hit]]:
         known = (value for entity in self._sample.values() for value in entity.get(predicate, ()))
         tags = Counter(filter(None, map(language_of, known)))
-        languages = [tag for tag, _ in tags.most_common(_MOST_LANGUAGES)]
-        forms = {text: spellings(text, languages) for text in queries}
-        terms = sorted({term for group in forms.values() for term in group})
-        exact = self._target.look_up(terms, predicate=predicate, cls=self._cls)
-        found = {text: {hit for term in forms[text] for hit in exact.get(term, ())} for text in queries}
+        forms = [(tag, "") for tag in ("", *(tag for tag, _ in tags.most_common(_MOST_LANGUAGES)))]
+        terms = {
+            text: [term for each in cased_variants(text) for term in terms_of(each, forms)]
+            for text in queries
+        }
+        exact = self._target.look_up(
+            {term for group in terms.values() for term in group}, predicate=predicate, cls=self._cls
+        )
+        found = {text: {hit for term in terms[text] for hit in exact.get(term, ())} for text in queries}
         if self._can_search(predicate):
             asked = sorted({query for group in queries.values() for query in group})
             hits = self._target.search(

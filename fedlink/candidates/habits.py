@@ -1,0 +1,66 @@
+"""How a target writes one property's values, as its sample shows, so that each is asked for that way."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from fedlink.compare.dates import split_life_dates
+from fedlink.compare.identifiers import layouts_of
+from fedlink.compare.text import tokens
+
+_MOSTLY = 0.7
+_OFTEN = 0.15
+_LEAST_SAMPLE = 5
+_MOST_WORDS = 30
+_CASES: dict[str, Callable[[str], str]] = {
+    "lower": str.lower,
+    "upper": str.upper,
+    "first": lambda text: text[:1].upper() + text[1:],
+}
+
+
+@dataclass(frozen=True)
+class Habits:
+    """`endings` are what many values end in, such as a full stop or ` Airport`. `words` are the commonest.
+
+    Headings are `dated` if many have life dates. `layouts` are those of codes.
+    """
+
+    case: str = ""
+    decomposed: bool = False
+    endings: tuple[str, ...] = ()
+    inverted: bool = False
+    dated: bool = False
+    layouts: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> Self:
+        def share(test: Callable[[str], object], among: Sequence[str] = texts) -> float:
+            return sum(bool(test(text)) for text in among) / max(len(among), _LEAST_SAMPLE)
+
+        accented = [text for text in texts if not text.isascii()]
+        last_words = Counter(text[text.rindex(" ") :] for text in texts if " " in text)
+        least = max(_OFTEN * len(texts), _LEAST_SAMPLE)
+        words = Counter(word for text in texts for word in dict.fromkeys(tokens(text)) if len(word) > 3)
+        return cls(
+            next((case for case, write in _CASES.items() if share(lambda t: write(t) == t) >= _MOSTLY), ""),  # noqa: B023
+            2 * sum(not unicodedata.is_normalized("NFC", text) for text in accented) > len(accented),
+            (".",) * (share(lambda text: text.endswith(".")) >= _MOSTLY)
+            + tuple(word for word, count in last_words.most_common(2) if count >= least),
+            share(lambda text: ", " in text) >= _MOSTLY,
+            share(lambda text: any(split_life_dates(text)[1:])) >= _OFTEN,
+            layouts_of(texts),
+            tuple(word for word, count in words.most_common(_MOST_WORDS) if count > 2),
+        )
+
+    def write(self, text: str) -> str:
+        text = _CASES[self.case](text) if self.case else text
+        if "." in self.endings and text[-1:] not in ".?!":
+            text += "."
+        return unicodedata.normalize("NFD", text) if self.decomposed else text
+
+    def with_endings(self, name: str) -> list[str]:
+        return [name + ending for ending in self.endings if ending != "." and not name.endswith(ending)]

@@ -1,0 +1,112 @@
+"""Reading all of a target's names into a local index, where they are few enough. It finds any spelling."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from fedlink.candidates.index import TextIndex
+from fedlink.candidates.job import Job, Pairs
+from fedlink.candidates.look_ups import KeyKind, key_texts
+from fedlink.candidates.plan import Plan
+from fedlink.compare.names import spelt_out, tidy
+from fedlink.compare.persons import without_middle_names
+from fedlink.compare.text import listed
+from fedlink.config.names import is_loopback
+from fedlink.datasets.dataset import Dataset
+from fedlink.graph.roles import naming_rank
+from fedlink.terms import Description, Iri, Path
+
+# Any endpoint can spare so many names, and so many more for each entity of the job.
+_LEAST_BUDGET = 10_000
+_NAMES_AN_ENTITY = 200
+_MOST_FROM_ANOTHER_HOST = 250_000
+_BYTES_A_NAME = 1_000
+_LEAST_COSINE = 0.15
+_SMALL_JOB = 3000
+_MOST_NAMES = 30
+
+
+def scan_budget(job: Job, names_an_entity: int = _NAMES_AN_ENTITY) -> int:
+    """The most values that may be read whole."""
+    settings, url = job.settings, job.target.settings.url
+    if settings.scan == "never":
+        return 0
+    budget = settings.memory // _BYTES_A_NAME if settings.memory else _MOST_FROM_ANOTHER_HOST
+    if url and settings.scan == "auto":
+        budget = min(budget, max(_LEAST_BUDGET, names_an_entity * len(job.entities)))
+        return budget if is_loopback(url) else min(budget, _MOST_FROM_ANOTHER_HOST)
+    return budget
+
+
+def within_budget(target: Dataset, cls: Iri | None, keys: Sequence[Iri], budget: int) -> list[Iri]:
+    """The first keys, as far as their values together are no more than the budget."""
+    kept = []
+    for key in keys if budget > 0 else ():
+        budget -= target.count(key, cls=cls, at_most=budget + 1)
+        if budget < 0:
+            break
+        kept.append(key)
+    return kept
+
+
+def scan(
+    target: Dataset, cls: Iri | None, keys: Sequence[Iri], plan: Plan, sources: Mapping[Iri, Description]
+) -> Pairs:
+    """The nearest targets of each source entity."""
+    targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
+    with ThreadPoolExecutor(4) as pool:
+        for key, hits in zip(keys, pool.map(lambda key: target.scan(key, cls=cls), keys), strict=True):
+            for hit in hits:
+                targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
+    main = plan.look_ups[0] if plan.look_ups else None
+    kind = main.kind if main else "other"
+    first = main.paths if main and kind != "other" else (plan.source_keys[0],)
+    lesser = [
+        [key for key in side[1:] if naming_rank(key) != 2 and key not in first]
+        for side in (plan.source_keys, keys)
+    ]
+    # Lesser keys help to rank only if both sides have them in their texts.
+    ours, theirs = lesser if all(lesser) else ([], [])
+    askers, queries = _documents(sources, [first, *_aliases(plan.source_keys)], ours, kind)
+    holders, documents = _documents(targets, [(keys[0],), *_aliases(keys)], theirs, kind)
+    count = 10 if len(sources) <= _SMALL_JOB else 4
+    if main and main.kind == "within":
+        parts = [
+            (e, name)
+            for e in sorted(sources)
+            for text in key_texts(sources[e], main.paths)
+            for name in main.likely_names(text)
+        ]
+        askers, queries, count = askers + [e for e, _ in parts], queries + [name for _, name in parts], 4
+    query, document, _ = TextIndex(documents).nearest(queries, count, _LEAST_COSINE)
+    return [(askers[a], holders[b]) for a, b in zip(query.tolist(), document.tolist(), strict=True)]
+
+
+def _aliases(keys: Sequence[Path]) -> list[tuple[Path, ...]]:
+    return [(key,) for key in keys[1:] if naming_rank(key) == 2]
+
+
+def _documents(
+    entities: Mapping[Iri, Description],
+    naming: Sequence[tuple[Path, ...]],
+    lesser: Sequence[Path],
+    kind: KeyKind,
+) -> tuple[list[Iri], list[str]]:
+    """A text for each of an entity's names, and one for the first of them with the lesser keys."""
+    owners, documents = [], []
+    for entity in sorted(entities):
+        held = entities[entity]
+        names = [text for paths in naming for text in key_texts(held, paths, _MOST_NAMES)]
+        rest = [texts[0] for key in lesser if (texts := key_texts(held, [key])) and texts[0] not in names]
+        texts = [" ".join([*names[:1], *rest])] if rest else []
+        if kind == "personal name":
+            texts += [
+                without_middle_names(tidy(name)) if name.count(" ") > 1 or "," in name else name
+                for name in names
+            ]
+        elif kind != "other" or not rest:
+            texts += [spelt_out(tidy(part)) for name in names for part in listed(name)]
+        for text in dict.fromkeys(texts):
+            owners.append(entity)
+            documents.append(text)
+    return owners, documents

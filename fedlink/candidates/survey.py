@@ -1,0 +1,119 @@
+"""What a sample of one dataset shows of its properties: which are names, which are codes, which are keys."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from fedlink.candidates.keys import learn_keys
+from fedlink.candidates.look_ups import Form, is_key_value
+from fedlink.compare.identifiers import identifiers_in
+from fedlink.compare.kinds import PLACEHOLDERS, WORDS, kind_of
+from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.profile import Profile
+from fedlink.datasets.reader import together
+from fedlink.graph.roles import naming_rank
+from fedlink.terms import TYPE, Description, Iri, Path, datatype_of, text_of
+
+_MOST_KEYS = 5
+_LONGEST_USUAL_KEY = 130
+_SHORTEST_SERIAL_NUMBER = 6
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`keys` are names first, then codes, then the learnt ones.
+
+    `texts` has some values of each path. `words` and `codes` are the paths of those kinds, and
+    `identifiers` gives the scheme of the codes that are standard ones.
+    """
+
+    profile: Profile
+    descriptions: Mapping[Iri, Description]
+    keys: list[Path]
+    texts: Mapping[Path, list[str]]
+    words: list[Path]
+    codes: list[Path]
+    identifiers: Mapping[Path, str]
+    commonest_class: Iri
+
+    @property
+    def code_forms(self) -> set[Form]:
+        values = (
+            value for d in self.descriptions.values() for path in self.codes for value in d.get(path, ())
+        )
+        return {("", ""), *(("", datatype_of(value)) for value in values)}
+
+
+def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
+    descriptions, profile = together(lambda: dataset.describe(sample), lambda: dataset.profile(sample))
+    descriptions = {entity: description for entity, description in descriptions.items() if description}
+    found: dict[Path, list[str]] = defaultdict(list)
+    for description in descriptions.values():
+        for path, terms in description.items():
+            texts = (text_of(term).strip() for term in terms[:3] if is_key_value(term) and path[0] != "^")
+            found[path] += [text for text in texts if text.lower() not in PLACEHOLDERS]
+    values = {path: texts for path, texts in sorted(found.items()) if texts}
+    kinds = {path: "code" if _are_serial_numbers(texts) else kind_of(texts) for path, texts in values.items()}
+    kinds |= {
+        path: "identifier"
+        for path in kinds
+        if kinds[path] == "code" and kind_of(values[path]) == "identifier"
+    }
+    usable = {
+        path
+        for path, kind in kinds.items()
+        if kind not in ("number", "grade", "country") or naming_rank(path) is not None
+    }
+    brief = {path for path in usable if median(map(len, values[path])) <= _LONGEST_USUAL_KEY} or usable
+
+    def merit(path: Path) -> float:
+        stats = profile.properties.get(path)
+        if stats:
+            return stats.subjects / len(descriptions) * stats.discriminability
+        return len(set(values[path])) / len(descriptions) / 3
+
+    by_merit = sorted(brief, key=lambda path: (-round(merit(path), 2), path))
+    names = sorted(
+        (p for p in by_merit if naming_rank(p) is not None and merit(p) > 0.1),
+        key=lambda p: naming_rank(p) or 0,
+    )
+    preset = [path for path in dataset.settings.label_properties if path in usable]
+    codes = [
+        path
+        for path in by_merit
+        if kinds[path] in ("code", "identifier") and len(set(values[path])) > 0.5 * len(values[path])
+    ]
+    schemes = {
+        path: Counter(each.split()[0] for text in values[path] for each in identifiers_in(text))
+        for path in codes
+    }
+    identifiers = {path: schemes[path].most_common(1)[0][0] for path in codes if kinds[path] == "identifier"}
+    learnt = [path for key in learn_keys(profile, descriptions)[:1] for path in key.paths if path in brief]
+    others = [path for path in by_merit if merit(path) > 0.3] or by_merit[:2]
+    keys = list(dict.fromkeys([*preset[:2], *names[:3], *identifiers, *learnt, *others]))[:_MOST_KEYS]
+    types = (TYPE, dataset.settings.type_property, "http://www.wikidata.org/prop/direct/P31")
+    classes = Counter(
+        cls for d in descriptions.values() for cls in {c for path in types for c in d.get(path, ())}
+    )
+    commonest = min(
+        (cls for cls in classes if classes[cls] > len(descriptions) / 2),
+        key=lambda cls: (-classes[cls], cls),
+        default="",
+    )
+    return Survey(
+        profile,
+        descriptions,
+        keys,
+        values,
+        [p for p in values if kinds[p] in WORDS],
+        codes,
+        identifiers,
+        commonest,
+    )
+
+
+def _are_serial_numbers(texts: Sequence[str]) -> bool:
+    """Long whole numbers that never repeat are more likely a registry's numbers than quantities."""
+    whole = all(map(str.isdigit, texts)) and median(map(len, texts)) >= _SHORTEST_SERIAL_NUMBER
+    return whole and len(set(texts)) >= 0.95 * len(texts)

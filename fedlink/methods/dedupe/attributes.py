@@ -1,0 +1,97 @@
+"""What to compare among records of one type: each attribute with itself, the name first."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from statistics import median
+
+from fedlink.compare.kinds import WORDS, kind_of
+from fedlink.compare.persons import names_of_persons
+from fedlink.graph.graph import NAME, POINT, Graph
+from fedlink.graph.roles import name_parts, naming_rank, time_role
+from fedlink.model import priors
+from fedlink.model.comparisons import Comparison, Field
+from fedlink.terms import Path
+
+_MOST_ATTRIBUTES = 30
+_KIND_SAMPLE = 500
+_LONGEST_NAME = 120
+
+
+def choose_comparisons(
+    graph: Graph, members: Sequence[int], paths: Collection[Path], type_: str
+) -> list[Comparison]:
+    """One for each path that at least two of the members have."""
+    columns = {path: [values[0] for one in members if (values := graph.values(one, path))] for path in paths}
+    fullest = sorted(columns, key=lambda path: (-len(columns[path]), path))[:_MOST_ATTRIBUTES]
+    columns = {path: columns[path] for path in fullest if len(columns[path]) > 1}
+    kinds = {
+        path: _kind(texts[:: len(texts) // _KIND_SAMPLE + 1], path, type_) for path, texts in columns.items()
+    }
+    for path in [
+        path for path in kinds if kinds[path] in ("code", "number") and _numbers_the_rows(columns[path])
+    ]:
+        del kinds[path]
+    if not kinds:
+        return []
+    key = _key(columns, kinds)
+    others = [
+        _comparison(graph, members, path, kind)
+        for path, kind in kinds.items()
+        if path not in key.source.paths
+    ]
+    parts = (
+        [key.part(kind) for kind in ("model", "numerals", "words")] if key.kind in ("name", "text") else []
+    )
+    return [
+        key,
+        *others,
+        *(part for part in parts if sum(bool(part.source.values(graph, one)) for one in members) > 1),
+    ]
+
+
+def _kind(sample: Sequence[str], path: Path, type_: str) -> str:
+    if path.endswith(POINT):
+        return "point"
+    return "person" if names_of_persons(sample, path, type_) else kind_of(sample)
+
+
+def _key(columns: Mapping[Path, Sequence[str]], kinds: Mapping[Path, str]) -> Comparison:
+    """The name with its aliases, or the parts of a person's name, or else the most varied short text."""
+
+    def merit(path: Path) -> tuple[bool, bool, int]:
+        short = kinds[path] in WORDS and median(map(len, columns[path])) <= _LONGEST_NAME
+        return naming_rank(path) in (0, 1), short and " " not in path, len(set(columns[path]))
+
+    best = max(kinds, key=merit)
+    if naming_rank(best) is None and (parts := name_parts(kinds)):
+        field, kind = Field((parts,)), "person"
+    elif (kind := kinds[best]) in WORDS:
+        aliases = [(path,) for path in kinds if naming_rank(path) == 2 and path != best]
+        field = Field(((best,), *aliases), "each" if kind == "person" else "names")
+    else:
+        field = Field.of(best, kind)
+    return Comparison(field, field, kind, key=True)
+
+
+def _comparison(graph: Graph, members: Sequence[int], path: Path, kind: str) -> Comparison:
+    field = Field.of(path, kind)
+    if kind in WORDS and path.endswith(NAME):
+        # Lists, such as authors, say more as a whole than by their best-fitting member.
+        nodes = [
+            len(found) for one in members if (found := graph.neighbours[one].get(path[: -len(NAME) - 1]))
+        ]
+        if sum(nodes) > 1.5 * len(nodes):
+            field, kind = replace(field, view="joined"), "text"
+    return Comparison(
+        field, field, kind, strict=priors.levels_of(kind).strict and time_role(path) != "record"
+    )
+
+
+def _numbers_the_rows(texts: Sequence[str]) -> bool:
+    """Record numbers never repeat and fill their range; that two are close says nothing."""
+    digits = [re.sub(r"[^0-9]", "", text) for text in texts]
+    if len(set(texts)) < len(texts) or not all(0 < len(number) < 19 for number in digits):
+        return False
+    numbers = [int(number) for number in digits]
+    return max(numbers) - min(numbers) < 2 * len(numbers)

@@ -1,0 +1,54 @@
+"""The pairs that learning starts from.
+
+Duplicates that are counted as look-alikes make every agreement seem cheap, and learning does not recover.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fedlink.compare.arrays import Flags
+from fedlink.model import priors
+from fedlink.model.comparer import Compared
+from fedlink.model.comparisons import Comparison
+from fedlink.model.values import Values
+
+# The similarity of keys that differ by a slip, that are alike, and that hold one model number.
+_SLIP, _ALIKE, _RELATED = 0.8, 0.6, 0.4
+
+
+class FirstGuess(NamedTuple):
+    """Their values single out the `vouched` pairs. `open` ones share too much to count as look-alikes."""
+
+    vouched: Flags
+    open: Flags
+
+
+def first_guess(
+    values: Values, comparisons: Sequence[Comparison], compared: Sequence[Compared]
+) -> FirstGuess:
+    """The less alike the keys of a pair are, the more its other values must say."""
+    key, size = compared[0].similarity, np.log(values.population)
+    rarity = np.zeros(len(key))
+    differing, contradicted, confirmed, one_model = np.zeros((4, len(key)), bool)
+    for comparison, found in zip(comparisons[1:], compared[1:], strict=True):
+        equal, holders = found.similarity >= priors.EQUAL, values.holders(comparison)[0][found.theirs]
+        differing |= found.similarity < (priors.EQUAL if comparison.is_part else priors.AGREEING)
+        contradicted |= comparison.strict & (found.similarity < priors.DIFFERING)
+        if comparison.kind == "model":
+            lettered = np.array([not text.isdigit() for text in values.comparer(comparison).texts])
+            one_model |= equal & (holders <= 2) & lettered[found.theirs]
+        elif not comparison.is_part:
+            rarity += equal * (size - np.log(holders))
+            # A household shares its address, but not a birth date.
+            if comparison.strict and comparison.kind != "point":
+                confirmed |= equal & (holders**2 < values.population)
+    singled_out = (rarity > 2 * size) & ~contradicted
+    vouched = (
+        ((key >= _SLIP) & ~differing & (rarity > size))
+        | (((key >= _ALIKE) | confirmed) & singled_out)
+        | ((key >= _RELATED) & one_model & ~contradicted)
+    )
+    # Where no value can show who is only a relative, pairs that share an address must teach that they do.
+    return FirstGuess(vouched, singled_out & confirmed.any())

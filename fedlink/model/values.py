@@ -1,0 +1,303 @@
+"""Evidence from values: the comparisons of candidate pairs, what they are worth, and the learning of that."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit
+
+from fedlink.compare.arrays import Floats, Indices, pair_keys, sums
+from fedlink.compare.text import fold
+from fedlink.graph.graph import Graph
+from fedlink.model import priors, weights
+from fedlink.model.background import Background
+from fedlink.model.comparer import Compared, Comparer
+from fedlink.model.comparisons import PARTS, Comparison
+from fedlink.model.key_names import KeyNames
+from fedlink.model.namesakes import MOST_COUNTS, Namesakes
+from fedlink.model.weights import Observed, Weights, histogram
+from fedlink.terms import steps
+
+_RANDOM_PAIRS = 10_000
+_RANDOM_ENTITIES = 2_000
+# A pair becomes a look-alike as its key's similarity, or the log-rarity of a value that it shares,
+# goes from here to there.
+_ALIKE_KEYS = (0.4, 0.8)
+_RARE_VALUE = (3.0, 5.0)
+_SHARED = 0.7
+
+
+class Earlier(NamedTuple):
+    """Each pair's weights by comparison, and of its other evidence."""
+
+    weights: Floats
+    others: Floats
+
+    def vouched(
+        self, comparisons: Sequence[Comparison], place: int, confidence: Floats, needed: float
+    ) -> Floats:
+        """How likely each pair is without one comparison, if the others but the key weigh as `needed`."""
+        counted = [
+            k != place and not one.key and (not one.is_part or one.kind == "model")
+            for k, one in enumerate(comparisons)
+        ]
+        support = self.weights[:, counted].sum(axis=1) + self.others
+        without = logit(np.clip(confidence, 1e-12, 1 - 1e-12)) - self.weights[:, place] * (
+            not comparisons[place].key
+        )
+        return np.asarray(expit(without) * expit(support - needed))
+
+
+class Values:
+    """The values of a job's `sources` and of the `targets` at hand. For duplicates the two are one.
+
+    `entity_of` then says which of them are believed to be one entity, so that a value does not
+    become common by being repeated.
+    """
+
+    def __init__(self, source: Graph, target: Graph, background: Background) -> None:
+        self.source, self.target, self.background = source, target, background
+        self.sources = self.targets = np.zeros(0, np.int64)
+        self.entity_of: Indices | None = None
+        # Folded names of which there are too many holders to fetch them all, and how many at least.
+        self.common_names: Mapping[str, int] = {}
+        self._comparers: dict[Comparison, Comparer] = {}
+        self._holders: dict[Comparison, tuple[Floats, int]] = {}
+        self._key_names: dict[Comparison, KeyNames] = {}
+        self._random: dict[Comparison, tuple[Indices, Indices, Floats]] = {}
+
+    @property
+    def population(self) -> int:
+        return max(self.background.population, len(self.targets), 2)
+
+    def take(self, sources: Indices, targets: Indices, entity_of: Indices | None = None) -> None:
+        self.sources, self.targets, self.entity_of, self._holders = sources, targets, entity_of, {}
+
+    def forget(self, sources: Collection[int], targets: Collection[int]) -> None:
+        """More has been fetched of these entities."""
+        for comparison, comparer in self._comparers.items():
+            if is_deep(comparison):
+                comparer.ours.forget(sources)
+                comparer.theirs.forget(targets)
+                self._holders.pop(comparison, None)
+
+    def comparer(self, comparison: Comparison) -> Comparer:
+        if comparison not in self._comparers:
+            self._comparers[comparison] = comparer = Comparer(comparison, self.source, self.target)
+            comparer.ours.cells(self.sources)
+        return self._comparers[comparison]
+
+    def holders(self, comparison: Comparison) -> tuple[Floats, int]:
+        comparer, known = self.comparer(comparison), self._holders.get(comparison)
+        if known is None or len(known[0]) < len(comparer.texts):
+            known = self._holders[comparison] = comparer.holders(self.targets, self.entity_of)
+            if comparison.key and self.common_names:
+                np.maximum(
+                    known[0], [self.common_names.get(fold(text), 0) for text in comparer.texts], out=known[0]
+                )
+        return known
+
+    def compare(
+        self, comparison: Comparison, left: Indices, right: Indices, whole: Floats | None = None
+    ) -> Compared:
+        """For a part of a value, `whole` is the similarity of the whole value."""
+        due = np.arange(len(left))
+        if whole is not None:
+            least, most = PARTS[comparison.kind]
+            due = np.flatnonzero((whole >= least) & (whole < most))
+        result, comparer = Compared.missing(len(left)), self.comparer(comparison)
+        comparer.ours.cells(left)
+        result.put(due, comparer.compare(left[due], right[due], self.holders(comparison)[0]))
+        return result
+
+    def compare_all(self, comparisons: Sequence[Comparison], left: Indices, right: Indices) -> list[Compared]:
+        found: list[Compared] = []
+        for comparison in comparisons:
+            whole = found[whole_of(comparison, comparisons)].similarity if comparison.is_part else None
+            found.append(self.compare(comparison, left, right, whole))
+        return found
+
+    def observe(
+        self, comparisons: Sequence[Comparison], compared: Sequence[Compared], left: Indices, right: Indices
+    ) -> list[Observed]:
+        found = []
+        for comparison, (similarity, ours, theirs, qualified) in zip(comparisons, compared, strict=True):
+            holders, commonness = self.holders(comparison)[0][theirs], np.zeros(len(left))
+            if self.entity_of is not None:
+                # The pair's own two ends are no rivals of it.
+                spelling = self.comparer(comparison).spelling
+                apart = self.entity_of[left] != self.entity_of[right]
+                holders = np.maximum(holders - (apart & (spelling[ours] == spelling[theirs])), 1)
+            if comparison.key:
+                commonness = self._names(comparison).commonness(ours)
+                if self.entity_of is not None:
+                    commonness = np.maximum(commonness, self._names(comparison).commonness(theirs))
+            found.append(Observed(similarity, holders, commonness, qualified, np.ones(len(left))))
+        return self._with_likeness(comparisons, found)
+
+    def _with_likeness(self, comparisons: Sequence[Comparison], observed: list[Observed]) -> list[Observed]:
+        """To a comparison, a pair is a look-alike if its keys are alike or it shares a rarer value."""
+        wholes = [place for place, one in enumerate(comparisons) if not (one.is_part or one.key)]
+        if not wholes:
+            return observed
+        keys = [seen.similarity for one, seen in zip(comparisons, observed, strict=True) if one.key]
+        by_key = np.interp(np.fmax.reduce([np.zeros(len(observed[0].alike)), *keys]), _ALIKE_KEYS, (0, 1))
+        rarity = np.array(
+            [
+                (observed[place].similarity >= _SHARED)
+                * np.log((self.holders(comparisons[place])[1] + 1) / observed[place].holders)
+                for place in wholes
+            ]
+        )
+        by_value, rarest = np.interp(rarity.max(axis=0), _RARE_VALUE, (0, 1)), rarity.argmax(axis=0)
+        for row, place in enumerate(wholes):
+            observed[place] = observed[place]._replace(alike=np.maximum(by_key, by_value * (rarest != row)))
+        return observed
+
+    def _names(self, key: Comparison) -> KeyNames:
+        if key not in self._key_names:
+            names = [texts[0] for e in self.sources.tolist() if (texts := key.source.texts(self.source, e))]
+            self._key_names[key] = KeyNames(key, names, self.comparer(key).texts, self.background)
+        return self._key_names[key]
+
+    def learn(
+        self,
+        comparisons: Sequence[Comparison],
+        observed: Sequence[Observed],
+        pairs: tuple[Indices, Indices],
+        confidence: Floats,
+        earlier: Earlier | None,
+        entities: Indices,
+    ) -> tuple[Weights, ...]:
+        """One maximisation step, from the candidate pairs of these source entities.
+
+        `earlier` is what the pairs' evidence weighed in the step before, if there was one.
+        """
+        learnt = []
+        has_aliases = any(one.key and len(one.target.parts) > 1 for one in comparisons)
+        # Of duplicates, each pair stands for two entities.
+        ends = 1 if self.entity_of is None else 2
+        for place, (comparison, seen) in enumerate(zip(comparisons, observed, strict=True)):
+            kind, similarity = comparison.kind, seen.similarity
+            needed = priors.VOUCHING_WEIGHT + (comparison.is_part and ends == 2) * np.log(self.population)
+            vouched = earlier.vouched(comparisons, place, confidence, needed) if earlier else 0 * confidence
+            # Among duplicates no rival shows up a look-alike, so every comparison must be strict.
+            strict = comparison.strict or (ends == 2 and not comparison.key)
+            if ends == 2 and not comparison.is_part:
+                vouched *= observed[0].similarity >= priors.EQUAL
+            trusted = weights.trusted(kind, similarity, confidence, vouched) if strict else confidence
+            matches = weights.match_counts(kind, histogram(similarity, trusted))
+            if comparison.key:
+                non_matches = ends * histogram(similarity, 1 - confidence)
+                random_pairs = self._random_pairs(comparison, pairs)
+                rates = weights.key_rates(kind, random_pairs, non_matches, len(entities), self.population)
+                namesakes = self._namesakes(comparison, seen, pairs, confidence, entities)
+                learnt.append(
+                    Weights(
+                        weights.level_weights(matches, rates), weights.agreement(matches), namesakes=namesakes
+                    )
+                )
+            else:
+                alike = seen.alike
+                if comparison.is_part:
+                    whole = observed[whole_of(comparison, comparisons)].similarity
+                    alike = np.where(whole > priors.DIFFERING, 1.0, 0.0)
+                look_alikes = histogram(similarity, (1 - confidence) * alike)
+                found = ends * histogram(similarity, 1 - confidence) / (len(entities) * self.population)
+                one = self._weights(comparison, matches, look_alikes, found, pairs)
+                # Where the target has no aliases, a main name is what the key has already weighed.
+                learnt.append(one.at_most(0.0) if kind == "main name" and not has_aliases else one)
+        return tuple(learnt)
+
+    def _weights(
+        self,
+        comparison: Comparison,
+        matches: Floats,
+        look_alikes: Floats,
+        found: Floats,
+        pairs: tuple[Indices, Indices],
+    ) -> Weights:
+        kind, path = comparison.kind, comparison.target.paths[0]
+        random_pairs = 0 * matches if comparison.is_part else self._random_pairs(comparison, pairs)
+        # Candidates may have been found by this very value, and then show what random pairs are too few to.
+        chance = np.maximum(weights.chance_shares(kind, random_pairs), 0 if comparison.is_part else found)
+        alike = weights.level_weights(matches, weights.look_alike_shares(kind, chance, look_alikes))
+        if kind == "main name":
+            return Weights(alike, weights.agreement(matches))
+        if kind == "words":
+            most = priors.NO_WORD_DIFFERS * (1 + matches.sum() / priors.LINKS_TO_CALIBRATE)
+            return Weights(alike, weights.agreement(matches)).at_most(float(most))
+        collisions = self.background.collisions
+        # What lies beyond a neighbour is at least as often shared as the neighbour is.
+        collision = collisions.get(path, max(collisions.get(steps(path)[0], 0), priors.COLLISION))
+        population, unseen = self.holders(comparison)[1], priors.UNSEEN_HOLDERS
+        if kind == "identifier":
+            population, unseen, collision = self.population, priors.UNSEEN_HOLDERS_OF_AN_IDENTIFIER, 0
+        unseen += priors.IMAGINED_ENTITIES * collision
+        learnt = Weights(
+            weights.level_weights(matches, chance),
+            weights.agreement(matches),
+            alike,
+            float(population),
+            unseen,
+        )
+        if comparison.source.view == "country":
+            return replace(learnt, among_few=priors.ONLY_NAMESAKE_IN_THE_COUNTRY)
+        if kind == "model":
+            return replace(learnt, look_alike_levels=(*alike[:-1], max(alike[-1], priors.EQUAL_MODEL_NUMBER)))
+        return learnt
+
+    def _random_pairs(self, comparison: Comparison, candidates: tuple[Indices, Indices]) -> Floats:
+        """The levels of shuffled pairs, which cannot be links: they are no candidates, and not one entity."""
+        if comparison not in self._random:
+            random = np.random.default_rng(0)
+            left, right = (
+                random.choice(random.permutation(entities)[:_RANDOM_ENTITIES], _RANDOM_PAIRS)
+                for entities in (self.sources, self.targets)
+            )
+            if self.entity_of is not None:
+                left, right = np.minimum(left, right), np.maximum(left, right)
+            keys, first = np.unique(pair_keys(left, right), return_index=True)
+            first = first[~np.isin(keys, pair_keys(*candidates))]
+            left, right = left[first], right[first]
+            self._random[comparison] = left, right, self.compare(comparison, left, right).similarity
+        left, right, similarity = self._random[comparison]
+        return histogram(
+            similarity
+            if self.entity_of is None
+            else similarity[self.entity_of[left] != self.entity_of[right]]
+        )
+
+    def _namesakes(
+        self,
+        key: Comparison,
+        seen: Observed,
+        pairs: tuple[Indices, Indices],
+        confidence: Floats,
+        entities: Indices,
+    ) -> Namesakes:
+        """The equal keys that are no links are counted, for a sample of the entities."""
+        comparer, unlinked = self.comparer(key), (seen.similarity >= priors.EQUAL) * (1 - confidence)
+        sampled = entities[:: len(entities) // MOST_COUNTS + 1]
+        place, cell = comparer.ours.cells(sampled)
+        first = np.diff(place, prepend=-1) > 0
+        named, values = sampled[place[first]], comparer.ours.values[cell[first]]
+        size = int(self.sources.max()) + 1
+        holders = sums(pairs[0], unlinked, size)[named]
+        if self.entity_of is None:
+            return self._names(key).namesakes_in_target(values, holders, self.population)
+        holders += sums(pairs[1], unlinked, size)[named]
+        # The members of one entity are one count, and so are those of each of its namesakes.
+        holders = np.minimum(holders, self.holders(key)[0][values] - 1 + np.minimum(holders, 1))
+        once = np.unique(self.entity_of[named], return_index=True)[1]
+        return self._names(key).namesakes_within(values[once], holders[once])
+
+
+def is_deep(comparison: Comparison) -> bool:
+    """Whether a value may lie at depth 2, which is fetched later."""
+    return any(" " in path for path in comparison.source.paths + comparison.target.paths)
+
+
+def whole_of(part: Comparison, comparisons: Sequence[Comparison]) -> int:
+    return next(place for place, comparison in enumerate(comparisons) if comparison.is_whole_of(part))
