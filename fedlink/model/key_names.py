@@ -26,6 +26,7 @@ class KeyNames:
         self._texts, self._background = texts, background
         self._drops_qualifiers = "unqualified" in (key.source.view, key.target.view)
         self._is_surveyed = background.predicate in key.target.paths
+        self._is_within = key.kind == "within"
         counted = list(names)
         if self._is_surveyed:
             counted += [name for name, _ in background.namesakes]
@@ -50,6 +51,9 @@ class KeyNames:
         if not self._is_surveyed:
             return fit_namesakes(own, None, population)
         sample = self._counts(self._background.namesakes)
+        if self._is_within and len(sample.holders):
+            # A longer text holds several names, and those that get no link are no namesakes.
+            return fit_namesakes(sample, None, population)
         if len(own.holders) and sample.qualified.sum() < _FEW_QUALIFIED * len(sample.holders):
             # The target marks no names as ambiguous, so its names are taken to be as often so as the job's.
             sample = sample._replace(qualified=np.full(len(sample.holders), own.qualified.mean()))

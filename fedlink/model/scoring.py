@@ -278,7 +278,9 @@ class Scoring:
             # Two places far apart share only what namesakes do, such as a country.
             columns += [best * ~elsewhere, others * ~elsewhere, missing]
         columns += [np.maximum(self._kind_of_thing, 0), np.minimum(self._kind_of_thing, 0)]
-        columns.append(priors.NEIGHBOUR_ITSELF * self._is_neighbour)
+        # The phrases of a longer text count as its neighbours, and the partner's name is one of them.
+        is_within = any(comparison.kind == "within" for comparison in model.comparisons)
+        columns.append(priors.NEIGHBOUR_ITSELF * self._is_neighbour * (not is_within))
         self.features = np.column_stack(columns)
         split = COMPARISON_FEATURES * len(model.comparisons)
         around = np.einsum("ij,j->i", self.features[:, split:], np.array(model.scales[split:-1]))

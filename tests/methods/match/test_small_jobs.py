@@ -78,6 +78,19 @@ def test_a_stated_pair_of_properties_is_compared_as_it_was_stated(link, tmp_path
     assert ("motto", "slogan") in {(pair.source_path, pair.target_path) for pair in compared}
 
 
+def test_many_affiliations_that_name_the_same_bodies_are_linked_without_a_scan(link):
+    world = World()
+    bodies = [(f"University of {world.word()}", world.word()) for _ in range(600)]
+    partners = [world.theirs(f"body{n}", name=name, town=town) for n, (name, town) in enumerate(bodies)]
+    for number in range(500):
+        place = world.random.randrange(200)
+        name, town = bodies[place] if number % 3 else (f"University of {world.word()}", world.word())
+        row = world.ours(f"row{number}", affiliation=f"Department of {world.word()}, {name}, {number} {town}")
+        if number % 3:
+            world.gold.add((str(row), str(partners[place])))
+    assert pairs(link(world, scan="never")) == world.gold
+
+
 def test_a_sequel_is_not_the_original(link):
     world = register()
     for number in range(20):
