@@ -11,6 +11,7 @@ from fedlink.api.sources import chosen_entities, expanded, file_options, session
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset, Selection
+from fedlink.datasets.defaults import default_classes
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
 from fedlink.methods.estimate import Cost, of_dedupe, of_match
@@ -43,12 +44,15 @@ def estimate_match(source: Data, targets: Sequence[Data], options: MatchOptions)
         sample, entities, at_least = _counted(ours, [options.get("source_class")], config, options)
         segments, estimates = scale_of(options).count(entities), []
         settings = MatchSettings(
-            expanded(options.get("target_class"), config), property_pairs=tuple(config.property_pairs)
+            expanded(options.get("target_class"), config),
+            property_pairs=tuple(config.property_pairs),
+            scan=options["scan"],
+            memory=scale_of(options).memory,
         )
         for target in targets:
             theirs = open_dataset(target, session, files)
             theirs.check(settings.target_class)
-            cost = of_match(Job(ours, theirs, sample, settings), entities)
+            cost = of_match(Job(ours, theirs, sample, settings), entities, config.contact)
             estimates.append(Estimate((ours.name, theirs.name), entities, at_least, segments, cost))
         return estimates
 
@@ -73,8 +77,8 @@ def _counted(
     settings, pattern, limit = dataset.settings, options.get("source_pattern"), options.get("limit")
     limit = settings.default_limit if limit is None else limit
     classes = [cls for name in names if (cls := expanded(name, config))]
-    if not (classes or pattern) and (usual := settings.default_class):
-        classes = [usual] * dataset.count(None, cls=usual, at_most=1)
+    if not (classes or pattern):
+        classes = list(default_classes(dataset))
     selection = Selection(tuple(classes), pattern)
     sample = dataset.select(replace(selection, limit=min(limit or SAMPLE_SIZE, SAMPLE_SIZE)))
     for bound in _COUNTED_UP_TO:

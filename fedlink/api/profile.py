@@ -8,6 +8,7 @@ from fedlink.api.options import Data, SourceOptions, checked
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.candidates.keys import Key, learn_keys
 from fedlink.datasets.dataset import Selection
+from fedlink.datasets.defaults import default_classes
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.profile import PropertyStats
 from fedlink.sampling import hashed_sample
@@ -36,9 +37,7 @@ def profile(source: Data, **options: Unpack[SourceOptions]) -> DatasetProfile:
         if options.get("source_pattern") or options.get("limit") or options.get("source_iris") is not None:
             sample = hashed_sample(chosen_entities(dataset, session.config, options)[0])
         else:
-            default = dataset.settings.default_class
-            if default and not source_class and dataset.count(None, cls=default, at_most=1):
-                source_class = default
+            source_class = source_class or next(default_classes(dataset), None)
             # Where the sample is empty, selecting raises the error that says why.
             classes = [source_class] if source_class else []
             sample = dataset.sample(cls=source_class) or dataset.select(Selection(classes=classes, limit=1))

@@ -9,7 +9,7 @@ from typing import Unpack
 from fedlink.api.options import SessionOptions, part_of
 from fedlink.config import Config, load_config
 from fedlink.datasets.dataset import Dataset, Selection
-from fedlink.errors import InputError
+from fedlink.datasets.defaults import default_entities
 from fedlink.results import Findings, Run, Side
 from fedlink.sparql.session import Session
 from fedlink.terms import SAME_AS, Iri
@@ -41,18 +41,15 @@ def select_entities(
     settings, notices = dataset.settings, []
     default_limit = settings.default_limit if limit is None and iris is None else None
     most = limit or default_limit or None
-    entities = None
     if settings.default_class and not classes and pattern is None and iris is None:
-        try:
-            entities = dataset.select(Selection(classes=(settings.default_class,), limit=most))
-            notices.append(
-                f"Took members of {settings.default_class}, the default class of {dataset.name}. "
-                "Choose another with --source-class."
-            )
-        except InputError:
-            # A mirror may have been loaded without its type triples.
-            notices.append(f"{dataset.name} has no member of {settings.default_class}, so no class was used.")
-    if entities is None:
+        entities, used = default_entities(dataset, most)
+        notices.append(
+            f"Took members of {', '.join(used)}, by default for {dataset.name}. "
+            "Choose another class with --source-class."
+            if used
+            else f"{dataset.name} has no member of {', '.join(settings.default_class)}, so no class was used."
+        )
+    else:
         chosen = None if iris is None else tuple(iris)
         entities = dataset.select(Selection(classes=tuple(classes), pattern=pattern, iris=chosen, limit=most))
     if default_limit and len(entities) >= default_limit:
@@ -92,8 +89,16 @@ def build_run(
         creator=config.linkset.creator or "",
         dump=config.linkset.dump or "",
         failures={**source.endpoint.failures, **target.endpoint.failures},
-        notices=tuple(dict.fromkeys([*notices, *source.notices, *target.notices])),
+        notices=tuple(dict.fromkeys([*notices, *source.notices, *target.notices, *_unused(source, target)])),
     )
+
+
+def _unused(*datasets: Dataset) -> list[str]:
+    return [
+        f"No query of this run used these templates of yours for {dataset.name}: {', '.join(names)}."
+        for dataset in datasets
+        if (names := dataset.endpoint.templates.unused_overrides)
+    ]
 
 
 def _side(dataset: Dataset, entity_class: Iri | None) -> Side:

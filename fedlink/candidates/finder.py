@@ -61,6 +61,16 @@ class Finder:
             _Try(one, one.forms, {e: one.usual(d) for e, d in self._sources.items()})
             for one in self._plan.look_ups
         ]
+        if (
+            tries
+            and tries[0].look_up.kind in ("name", "personal name")
+            and self._target.has_disambiguation_pages
+        ):
+            # Where one holder of a name is far the best known, the others are listed under this title.
+            pages = {
+                e: [f"{text} (disambiguation)" for text in texts] for e, texts in tries[0].spellings.items()
+            }
+            tries.append(tries[0]._replace(spellings=pages))
         return [pair for pairs in self._ask(tries) for pair in pairs] + self._by_own_identifier()
 
     def respelt(self, entities: Sequence[Iri]) -> Pairs:
@@ -162,7 +172,7 @@ class Finder:
             if is_literal(v)
         )
         parts = (part for text in texts if len(text) <= _LONGEST_NARROWING_VALUE for part in listed(text))
-        return {f"{date[0]:04}" if (date := parse_date(part)) else part for part in parts}
+        return {f"{date[0]:04}" if (date := parse_date(p)) else one.habits.normalised(p) for p in parts}
 
     def _by_own_identifier(self) -> Pairs:
         """In a registry, an entity's IRI is its identifier."""
@@ -202,6 +212,9 @@ class Finder:
 
     def search(self, entities: Sequence[Iri]) -> Pairs:
         """By the words of the main name."""
+        # A search that has failed is still told the names, so that it can say what was lost.
+        if not (self.can_search or self._target.search_has_failed):
+            return []
         main = self._plan.look_ups[0] if self._plan.look_ups else LookUp(self._plan.source_keys[:1], "", ())
         askers = defaultdict(list)
         for entity in entities if main.paths else ():

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -37,17 +37,18 @@ class Habits:
     words: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, texts: Sequence[str]) -> Self:
+    def of(cls, texts: Sequence[str], decomposed: bool = False) -> Self:
+        """`decomposed` is the habit of the whole dataset, for texts that have no accents to show theirs."""
+
         def share(test: Callable[[str], object], among: Sequence[str] = texts) -> float:
             return sum(bool(test(text)) for text in among) / max(len(among), _LEAST_SAMPLE)
 
-        accented = [text for text in texts if not text.isascii()]
         last_words = Counter(text[text.rindex(" ") :] for text in texts if " " in text)
         least = max(_OFTEN * len(texts), _LEAST_SAMPLE)
         words = Counter(word for text in texts for word in dict.fromkeys(tokens(text)) if len(word) > 3)
         return cls(
             next((case for case, write in _CASES.items() if share(lambda t: write(t) == t) >= _MOSTLY), ""),  # noqa: B023
-            2 * sum(not unicodedata.is_normalized("NFC", text) for text in accented) > len(accented),
+            are_decomposed(texts, decomposed),
             (".",) * (share(lambda text: text.endswith(".")) >= _MOSTLY)
             + tuple(word for word, count in last_words.most_common(2) if count >= least),
             share(lambda text: ", " in text) >= _MOSTLY,
@@ -60,7 +61,17 @@ class Habits:
         text = _CASES[self.case](text) if self.case else text
         if "." in self.endings and text[-1:] not in ".?!":
             text += "."
+        return self.normalised(text)
+
+    def normalised(self, text: str) -> str:
         return unicodedata.normalize("NFD", text) if self.decomposed else text
 
     def with_endings(self, name: str) -> list[str]:
         return [name + ending for ending in self.endings if ending != "." and not name.endswith(ending)]
+
+
+def are_decomposed(texts: Iterable[str], otherwise: bool = False) -> bool:
+    """Whether accents mostly follow their letters as marks of their own (NFD), if any text has one."""
+    forms = [(unicodedata.is_normalized("NFC", t), unicodedata.is_normalized("NFD", t)) for t in texts]
+    telling = [is_decomposed for is_composed, is_decomposed in forms if is_composed != is_decomposed]
+    return 2 * sum(telling) > len(telling) if telling else otherwise

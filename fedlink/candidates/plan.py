@@ -4,12 +4,14 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from statistics import median
 
 from fedlink.candidates.background import measure_background
 from fedlink.candidates.habits import Habits
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import Form, KeyKind, LookUp, key_texts, terms_of
+from fedlink.candidates.registries import registry_look_ups
 from fedlink.candidates.survey import Survey, survey
 from fedlink.compare.identifiers import layouts_of, split_address
 from fedlink.compare.names import phrases, tidy
@@ -25,6 +27,7 @@ _MOST_KEYS = 6
 _MOST_LOOK_UPS = 4
 _MOST_HITS_OF_A_KEY = 30
 _MOST_RARE_FORMS = 20
+_MOST_LABELS_ASKED_SINGLY = 4
 _WORDS_AROUND_A_NAME = 4
 _PROBING_RULES = (
     "plain",
@@ -47,6 +50,7 @@ class Plan:
     `known_label` is a label that the target has, and its property, with which to try its text search.
     `position` has the properties of the target's positions, if the source has positions too.
     `own_addresses` are the layouts of the target's IRIs, if those are identifiers such as `code_keys` hold.
+    `languages` are those in which the target is to be read.
     """
 
     source_keys: tuple[Path, ...]
@@ -58,6 +62,7 @@ class Plan:
     position: tuple[Iri, ...] = ()
     code_keys: tuple[Path, ...] = ()
     own_addresses: tuple[str, ...] = ()
+    languages: tuple[str, ...] = ()
 
     @property
     def main_look_ups(self) -> list[LookUp]:
@@ -66,10 +71,10 @@ class Plan:
 
 def make_plan(job: Job) -> Plan:
     cls, target = job.settings.target_class, job.target
-    ours, theirs = together(
-        lambda: survey(job.source, hashed_sample(job.entities)),
-        lambda: survey(target, target.sample(cls=cls)),
-    )
+    source_survey = cache(lambda: survey(job.source, hashed_sample(job.entities)))
+    if target.settings.learn_languages and target.settings.languages and target.settings.label_properties:
+        _learn_languages(job, source_survey())
+    ours, theirs = together(source_survey, lambda: survey(target, target.sample(cls=cls)))
     stated = [pair for pair in job.settings.property_pairs if " " not in pair[1]]
     ours = replace(ours, keys=list(dict.fromkeys([*(a for a, _ in stated), *ours.keys])))
     found = _probe(job, ours, theirs)
@@ -109,7 +114,23 @@ def make_plan(job: Job) -> Plan:
         position_paths(theirs.texts),
         tuple(ours.codes),
         layouts_of(addresses),
+        target.settings.languages,
     )
+
+
+def _learn_languages(job: Job, ours: Survey) -> None:
+    target, before = job.target, job.target.settings.languages
+    paths = name_parts(ours.texts) or tuple(key for key in ours.keys if key in ours.words)[:1]
+    probe, names = LookUp(paths, "", (), kind="name"), {}
+    for entity in hashed_sample(ours.descriptions, _PROBES) if paths else ():
+        description = ours.descriptions[entity]
+        if usual := probe.usual(description):
+            names[entity] = [usual[0], *probe.other_spellings(description).get("natural order", ())][:2]
+    target.use_languages(target.languages_for(names, cls=job.settings.target_class))
+    if added := [language for language in target.settings.languages if language not in before]:
+        target.notices.append(
+            f"{target.name} has many of the names in {' and '.join(added)}, which was read too."
+        )
 
 
 def _probe(job: Job, ours: Survey, theirs: Survey) -> _Found:
@@ -124,6 +145,7 @@ def _probe(job: Job, ours: Survey, theirs: Survey) -> _Found:
         *(language for language, _ in languages.most_common(2)),
     }
     layouts = tuple(dict.fromkeys(layout for key in theirs.codes for layout in layouts_of(theirs.texts[key])))
+    decomposed = theirs.decomposed
     words = [key for key in ours.keys if naming_rank(key) is None and key not in ours.codes][:3]
     # A name may be split in the source and whole in the target.
     combined = [(a, b) for a in words for b in words if a != b] if len(words) == len(ours.keys[:3]) else []
@@ -135,7 +157,7 @@ def _probe(job: Job, ours: Survey, theirs: Survey) -> _Found:
         for paths in [*((key,) for key in ours.keys), *combined]:
             is_code = len(paths) == 1 and paths[0] in ours.codes
             kind: KeyKind = "code" if is_code else "name" if paths == (ours.keys[0],) else "other"
-            probe = LookUp(paths, "", (), kind=kind, habits=Habits(layouts=layouts))
+            probe = LookUp(paths, "", (), kind=kind, habits=Habits(decomposed=decomposed, layouts=layouts))
             others = probe.other_spellings(description)
             forms = {(language_of(v), datatype_of(v)) for v in description.get(paths[0], ())[:3]}
             forms |= theirs.code_forms if is_code else {(language, "") for language in usual}
@@ -148,14 +170,14 @@ def _probe(job: Job, ours: Survey, theirs: Survey) -> _Found:
     values: dict[tuple[tuple[Path, ...], Iri], set[str]] = defaultdict(set)
     used: dict[Iri, Counter[Form]] = defaultdict(Counter)
     # Where the labels are known, only a code needs a query that leaves the predicate open.
-    for is_code, predicate in [
-        (True, None),
-        *((False, label) for label in job.target.settings.label_properties or [None]),
-    ]:
+    labels = job.target.settings.label_properties
+    singly = labels if len(labels) <= _MOST_LABELS_ASKED_SINGLY else ()
+    for is_code, predicate in [(True, None), *((False, label) for label in singly or [None])]:
         for term, hits in job.target.look_up(
             sorted(asked[is_code]), predicate=predicate, cls=job.settings.target_class
         ).items():
-            for held_by, count in Counter(hit.predicate for hit in hits).items():
+            under = (hit.predicate for hit in hits if is_code or not labels or hit.predicate in labels)
+            for held_by, count in Counter(under).items():
                 if held_by != TYPE and (count <= _MOST_HITS_OF_A_KEY or naming_rank(held_by) is not None):
                     used[held_by][language_of(term), datatype_of(term)] += 1
                     for paths, value in asked[is_code][term]:
@@ -177,6 +199,9 @@ def _look_ups(job: Job, found: _Found, ours: Survey, theirs: Survey) -> list[Loo
     names: list[tuple[Path, ...]] = [(key,) for key in ours.keys if naming_rank(key) is not None]
     labels = [key for key in theirs.keys if naming_rank(key) is not None]
     labels = labels[:1] + [key for key in labels[1:] if naming_rank(key) != 1]
+    labels += [
+        key for key in job.target.settings.label_properties if key in theirs.texts and key not in labels
+    ]
     split = name_parts(ours.texts)
     if not names and labels:
         # A table's names may be under any header.
@@ -232,10 +257,12 @@ def _look_ups(job: Job, found: _Found, ours: Survey, theirs: Survey) -> list[Loo
                 forms or (("", ""),),
                 tuple(rare),
                 own,
-                Habits.of([text_of(v) for v in values]),
+                Habits.of([text_of(v) for v in values], theirs.decomposed),
             )
         )
-    return look_ups
+    asked = {(one.paths, one.predicate) for one in look_ups}
+    named = registry_look_ups(ours, job.target.settings.identifier_properties)
+    return look_ups + [one for one in named if (one.paths, one.predicate) not in asked]
 
 
 def _kind_of_names(job: Job, paths: tuple[Path, ...], label: Iri, ours: Survey, theirs: Survey) -> KeyKind:

@@ -18,7 +18,7 @@ from fedlink.terms import Description, Iri, Path
 
 # Any endpoint can spare so many names, and so many more for each entity of the job.
 _LEAST_BUDGET = 10_000
-_NAMES_AN_ENTITY = 200
+NAMES_AN_ENTITY = 200
 _MOST_FROM_ANOTHER_HOST = 250_000
 _BYTES_A_NAME = 1_000
 _LEAST_COSINE = 0.15
@@ -26,7 +26,7 @@ _SMALL_JOB = 3000
 _MOST_NAMES = 30
 
 
-def scan_budget(job: Job, names_an_entity: int = _NAMES_AN_ENTITY) -> int:
+def scan_budget(job: Job, names_an_entity: int = NAMES_AN_ENTITY) -> int:
     """The most values that may be read whole."""
     settings, url = job.settings, job.target.settings.url
     if settings.scan == "never":

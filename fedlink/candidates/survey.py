@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 
+from fedlink.candidates.habits import are_decomposed
 from fedlink.candidates.keys import learn_keys
 from fedlink.candidates.look_ups import Form, is_key_value
 from fedlink.compare.identifiers import identifiers_in
@@ -13,7 +14,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.profile import Profile
 from fedlink.datasets.reader import together
 from fedlink.graph.roles import naming_rank
-from fedlink.terms import TYPE, Description, Iri, Path, datatype_of, text_of
+from fedlink.terms import INSTANCE_OF, TYPE, Description, Iri, Path, datatype_of, text_of
 
 _MOST_KEYS = 5
 _LONGEST_USUAL_KEY = 130
@@ -36,6 +37,10 @@ class Survey:
     codes: list[Path]
     identifiers: Mapping[Path, str]
     commonest_class: Iri
+
+    @property
+    def decomposed(self) -> bool:
+        return are_decomposed(text for texts in self.texts.values() for text in texts)
 
     @property
     def code_forms(self) -> set[Form]:
@@ -92,7 +97,7 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
     learnt = [path for key in learn_keys(profile, descriptions)[:1] for path in key.paths if path in brief]
     others = [path for path in by_merit if merit(path) > 0.3] or by_merit[:2]
     keys = list(dict.fromkeys([*preset[:2], *names[:3], *identifiers, *learnt, *others]))[:_MOST_KEYS]
-    types = (TYPE, dataset.settings.type_property, "http://www.wikidata.org/prop/direct/P31")
+    types = (TYPE, dataset.settings.type_property, INSTANCE_OF)
     classes = Counter(
         cls for d in descriptions.values() for cls in {c for path in types for c in d.get(path, ())}
     )

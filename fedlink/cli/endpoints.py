@@ -2,13 +2,17 @@
 
 import importlib
 import tempfile
-from typing import Annotated
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fedlink.cli.common import EXIT_ERROR, say, show_table, warn
 from fedlink.cli.flags import ConfigOption
 from fedlink.errors import FedlinkError
+
+if TYPE_CHECKING:
+    from fedlink.config import Config, EndpointSettings
 
 app = typer.Typer(help="List the named endpoints, or check how they answer.", no_args_is_help=True)
 
@@ -38,35 +42,49 @@ def check(
     ] = None,
     config: ConfigOption = None,
 ) -> None:
-    """Ask endpoints for their reachability, engine, row cap, text search and latency."""
+    """Try each shape of query that a run sends, and show its time and result."""
     from fedlink.config import load_config
-    from fedlink.datasets.health import examine
-    from fedlink.sparql.session import Session
 
     # Loaded now, or the time that it takes would count as the first endpoint's latency.
     importlib.import_module("fedlink.sparql.pool")
     settings = load_config(config)
     chosen = [settings.endpoint(name) for name in names or sorted(settings.endpoints)]
-    all_work = True
-    for endpoint in chosen:
-        say(endpoint.name, style="bold")
-        try:
-            # An empty cache, so that every answer is today's.
-            with tempfile.TemporaryDirectory() as folder, Session(settings, cache_dir=folder) as session:
-                health = examine(session.remote(endpoint))
-        except FedlinkError as error:
-            say(f"  Not usable. {error}", style="red")
-            all_work = False
-            continue
-        facts = {
-            "Reachable": "yes",
-            "Engine": health.engine,
-            "Row cap": health.row_cap,
-            "Text search": health.text_search,
-            "Latency": f"{health.latency * 1000:,.0f} ms",
-        }
-        show_table((), [(f"  {fact}", value) for fact, value in facts.items()])
-        for notice in health.notices:
-            warn(f"Note: {notice}")
-    if not all_work:
+    usable = [_check(endpoint, settings) for endpoint in chosen]
+    if not all(usable):
         raise typer.Exit(EXIT_ERROR)
+
+
+def _check(endpoint: "EndpointSettings", config: "Config") -> bool:
+    """Print a report that can be pasted as it is: it holds no login, contact or local path."""
+    from importlib.metadata import version
+
+    from fedlink.methods.health import Examination
+    from fedlink.sparql.address import Address
+    from fedlink.sparql.session import Session
+
+    place = f"{Address.of(endpoint).label}, {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
+    say(f"{endpoint.name} ({place}, fedlink {version('fedlink')})", style="bold")
+    usable = True
+    try:
+        # An empty cache, so that every answer is today's.
+        with tempfile.TemporaryDirectory() as folder, Session(config, cache_dir=folder) as session:
+            health = Examination(session.remote(endpoint))
+            say(f"  {'Query':<23}{'State':<8}{'Time':>9}  Requests  Result")
+            for step in health.steps():
+                time = f"{step.seconds * 1000:,.0f} ms"
+                say(f"  {step.name:<23}{step.state:<8}{time:>9}  {step.requests:>8}  {step.result}")
+                usable &= step.state != "failed"
+    except FedlinkError as error:
+        say(f"  Not usable. {error}", style="red")
+        return False
+    facts = {
+        "Reachable": "yes",
+        "Engine": health.engine,
+        "Row cap": health.row_cap,
+        "Text search": health.text_search,
+        "Latency": f"{health.latency * 1000:,.0f} ms",
+    }
+    show_table((), [(f"  {fact}", value) for fact, value in facts.items()])
+    for notice in health.notices:
+        warn(f"Note: {notice}")
+    return usable

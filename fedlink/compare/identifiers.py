@@ -20,6 +20,8 @@ _ROR = re.compile(r"0[a-z][a-z0-9]{5}[0-9]{2}|0[0-9][a-z0-9]*[a-z][a-z0-9]*[0-9]
 _PADDED = re.compile(r"0[0-9]{1,7}$")
 _MARKS = re.compile(r"[- ]")
 _MOST_LAYOUTS = 6
+# For the schemes whose identifiers are often held as IRIs.
+ADDRESS_LAYOUTS = {"doi": ("https://doi.org/*",), "orcid": ("https://orcid.org/____-____-____-____",)}
 # One journal has several ISSNs, so two of those do not show two things.
 ONE_FOR_EACH_THING = ("isbn", "doi", "isni", "ror")
 

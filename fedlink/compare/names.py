@@ -12,7 +12,8 @@ from rapidfuzz.distance import OSA, Prefix
 from fedlink.compare.dates import split_life_dates
 from fedlink.compare.text import listed, squash, tokens
 
-_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
+# Library headings may also end in a qualifier in angle brackets.
+_BRACKETED = re.compile(r"\s*(?:[(\[]|(?<=\s)<(?=[^<>]*>$))([^()\[\]]*)(?:[)\]]|>$)")
 _MOST_QUALIFIERS = 3
 _DASH = re.compile(r" [-–—/] ")
 _PHRASE_END = re.compile(r"\s*[,;()|]\s*| [-–—/] ")
@@ -67,7 +68,7 @@ def tidy(name: str) -> str:
 
 def split_qualifiers(name: str) -> tuple[str, list[str]]:
     """`Cato (town), New York` gives `Cato`, with `town` and `New York`."""
-    if "," not in name and "(" not in name and "[" not in name:
+    if "," not in name and "(" not in name and "[" not in name and "<" not in name:
         return name, []
     base, *after_commas = _BRACKETED.sub("", name).split(", ")
     qualifiers = [part.strip() for part in (*_BRACKETED.findall(name), *after_commas) if part.strip()]

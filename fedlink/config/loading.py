@@ -94,6 +94,9 @@ def _merge(presets: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
 
 def _inherited(preset: dict[str, Any], table: dict[str, Any]) -> dict[str, Any]:
     """A mirror holds the preset's data, but what the preset says of its server need not be true of it."""
+    if table.get("languages", preset.get("languages")) != preset.get("languages"):
+        # Whoever names the languages wants no others.
+        preset = preset | {"learn_languages": False}
     url = table.get("url")
     if not isinstance(url, str) or url == preset.get("url"):
         return preset

@@ -25,7 +25,11 @@ FORMAT_VERSION = 1
 
 _INDEXED_ENGINES = ("blazegraph", "fuseki", "graphdb", "qlever", "stardog", "virtuoso")
 ENGINES = ("auto", "oxigraph", *_INDEXED_ENGINES)
-TEXT_SEARCHES = ("auto", "none", "wikidata", *_INDEXED_ENGINES)
+TEXT_SEARCHES = ("auto", "none", "wikidata", "getty", *_INDEXED_ENGINES)
+
+# What Wikimedia's APIs allow a client that names no contact.
+_WIKIMEDIA_HOST = re.compile(r"(.*\.)?wiki(data|media|pedia)\.org")
+_WIKIMEDIA_SEARCHES_A_MINUTE = 10.0
 
 
 def _one_of(choices: tuple[str, ...]) -> AfterValidator:
@@ -81,6 +85,7 @@ def _template_name(name: str, info: ValidationInfo) -> str:
 _LoneValueAsList = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 _Iri: TypeAlias = Annotated[str, AfterValidator(_expand)]
 _Iris: TypeAlias = Annotated[tuple[_Iri, ...], _LoneValueAsList]
+_OptionalIris: TypeAlias = Annotated[_Iris, BeforeValidator(lambda value: value or ())]
 _IriOrEmpty: TypeAlias = Annotated[str, AfterValidator(_expand_if_given)]
 _Path: TypeAlias = Annotated[str, AfterValidator(_expand_path)]
 _Url: TypeAlias = Annotated[str, AfterValidator(lambda url: url and names.check_url(url))]
@@ -102,16 +107,23 @@ class EndpointSettings(_Table):
     engine: Annotated[str, _one_of(ENGINES)] = "auto"
     text_search: Annotated[str, _one_of(TEXT_SEARCHES)] = "auto"
     search_url: _Url = ""
+    searches_a_minute_without_contact: float | None = Field(default=None, gt=0)
     templates: dict[_TemplateName, _TemplateFile] = {}
 
     label_properties: _Iris = ()
+    identifier_properties: dict[_Iri, Annotated[str, AfterValidator(str.lower)]] = {}
+    paths: Annotated[tuple[_Path, ...], _LoneValueAsList] = ()
     type_property: _Iri = terms.TYPE
+    subclasses: dict[_Iri, _Iris] = {}
+    excluded_classes: _Iris = ()
     redirect_properties: _Iris = (names.COMMON_PREFIXES["dbo"] + "wikiPageRedirects",)
     noise_properties: _Iris = ()
     noise_values: _Iris = ()
     languages: Annotated[tuple[Annotated[str, AfterValidator(_language)], ...], _LoneValueAsList] = ()
+    learn_languages: bool = False
     default_limit: int | None = Field(default=None, ge=0, strict=True)
-    default_class: _IriOrEmpty | None = None
+    default_class: _OptionalIris = ()
+    example: _IriOrEmpty = ""
     dataset_iri: _IriOrEmpty = ""
     homepage: _IriOrEmpty = ""
 
@@ -135,6 +147,20 @@ class EndpointSettings(_Table):
         elif self.login_scheme and not (self.user_env and self.password_env):
             raise ValueError(f"A {self.login_scheme} login needs both user_env and password_env.")
         return self
+
+    @property
+    def subclass_property(self) -> terms.Iri:
+        is_wikidata = self.type_property == terms.INSTANCE_OF
+        return names.COMMON_PREFIXES["wdt"] + "P279" if is_wikidata else terms.RDFS + "subClassOf"
+
+    def searches_a_minute(self, contact: str) -> float | None:
+        """The lower pace that the search API sets for a client with no contact, if that applies."""
+        if contact or not self.search_url or self.text_search not in ("auto", "wikidata"):
+            return None
+        is_wikimedia = _WIKIMEDIA_HOST.fullmatch(urlsplit(self.search_url).hostname or "")
+        return self.searches_a_minute_without_contact or (
+            _WIKIMEDIA_SEARCHES_A_MINUTE if is_wikimedia else None
+        )
 
     @property
     def login_scheme(self) -> str:

@@ -1,6 +1,6 @@
 """A dataset that is read lazily: what is asked of it costs the same however large it is."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from fedlink.datasets import boxes, diagnosis
@@ -8,20 +8,26 @@ from fedlink.datasets.classes import Hierarchy
 from fedlink.datasets.descriptions import Descriptions
 from fedlink.datasets.hits import Hit
 from fedlink.datasets.label_nodes import LABELS, at_concepts, holding, with_label_texts
+from fedlink.datasets.languages import languages_for
 from fedlink.datasets.lookup import Lookup
+from fedlink.datasets.noise import Noise
 from fedlink.datasets.profile import Profile, measure
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects
-from fedlink.datasets.search import Search, words_of
+from fedlink.datasets.search import Search, closest, words_of
 from fedlink.datasets.selection import Selection, Selector
+from fedlink.datasets.stand_ins import StandIns
 from fedlink.errors import SettingsError
 from fedlink.sampling import SAMPLE_SIZE
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.terms import Description, Iri, Path, Term, is_literal, text_of
 
-__all__ = ["Dataset", "Hit", "Selection"]
+__all__ = ["Dataset", "Hit", "Selection", "unfitness_for_probe"]
 
 K = TypeVar("K")
+
+# Where a search cannot test the class, it must return enough for some members to be among them.
+_HITS_OF_ANY_CLASS = 50
 
 
 class Dataset:
@@ -41,6 +47,7 @@ class Dataset:
         self._lookup = Lookup(self._reader, self._redirects)
         self._hierarchy = Hierarchy(self._reader)
         self._search = Search(self._reader, self._redirects)
+        self._stand_ins = StandIns(self._reader, self._hierarchy)
 
     @property
     def notices(self) -> list[str]:
@@ -61,17 +68,32 @@ class Dataset:
         """The text search that passed its probe, if one has."""
         return self._search.dialect
 
+    @property
+    def search_has_failed(self) -> bool:
+        return self._search.fault is not None
+
     def forget(self) -> None:
         """Drop the answers held in memory."""
         self._descriptions.forget()
         self._lookup.forget()
         self._redirects.forget()
 
+    def languages_for(self, names: Mapping[str, Sequence[str]], *, cls: Iri | None = None) -> tuple[str, ...]:
+        """The languages that a job with these names needs. Each name comes with some spellings."""
+        return languages_for(self._reader, self._lookup, names, self.sample(cls=cls))
+
+    def use_languages(self, languages: tuple[str, ...]) -> None:
+        """Read literals in these languages from now on."""
+        if languages != self.settings.languages:
+            self.settings = self._reader.settings = self.settings.model_copy(update={"languages": languages})
+            self._reader.noise = Noise(self.settings)
+            self.forget()
+
     def check(self, cls: Iri | None = None) -> None:
         """Raise an InputError that says why, if the dataset or this class of it is empty."""
         if not self._reader.has_triples:
             raise diagnosis.no_triples(self._reader)
-        if cls and not self.count(None, cls=self._hierarchy.with_members(cls), at_most=1):
+        if cls and not self.count(None, cls=cls, at_most=1):
             raise diagnosis.why_empty(self._reader, self._selector, Selection(classes=(cls,)))
 
     def select(self, selection: Selection) -> list[Iri]:
@@ -89,6 +111,9 @@ class Dataset:
         self, *, cls: Iri | None = None, predicate: Iri | None = None, size: int = SAMPLE_SIZE
     ) -> list[Iri]:
         """Some members of the class, subjects of the predicate, or any entities; the same each time."""
+        if not (cls or predicate):
+            # Without it, the first entities may all be of the schema.
+            cls = next((one for one in self.settings.default_class[-1:] if self.has_members(one)), None)
         return self._selector.sample(cls and self._hierarchy.with_members(cls), predicate, size)
 
     def describe(
@@ -105,9 +130,23 @@ class Dataset:
             return {e: d.get(predicate, ()) for e, d in self.describe(entities, incoming=False).items()}
         return self._descriptions.values(entities, predicate)
 
+    def has_members(self, cls: Iri) -> bool:
+        """Whether selecting by the class finds any."""
+        return any(self._reader.count(None, one, 1) for one in (cls, *self.settings.subclasses.get(cls, ())))
+
     def members(self, entities: Iterable[Iri], cls: Iri) -> set[Iri]:
         """Those that belong to the class, or to one below it."""
         return self._hierarchy.members(entities, cls)
+
+    def stand_ins(self, entities: Iterable[Iri], *, cls: Iri | None = None) -> dict[Iri, list[Iri]]:
+        """Those that are pages, names or withdrawn records, each with the entities that it stands for."""
+        found = self._stand_ins.among(self.describe(entities, incoming=False), cls)
+        ends = self._redirects.destinations(other for others in found.values() for other in others)
+        return {entity: [ends.get(other, other) for other in others] for entity, others in found.items()}
+
+    @property
+    def has_disambiguation_pages(self) -> bool:
+        return self._stand_ins.has_listings
 
     def profile(self, entities: Iterable[Iri]) -> Profile:
         return measure(self._reader, self._descriptions, entities)
@@ -169,7 +208,7 @@ class Dataset:
         """As `can_search`, with a label taken from the data."""
         values = self.values(self.sample(predicate=predicate, size=20), predicate).values()
         labels = [v for its in values for v in its if is_literal(v) and words_of(text_of(v))]
-        return bool(labels) and self.can_search(min(labels, key=_unfitness_for_probe), predicate)
+        return bool(labels) and self.can_search(min(labels, key=unfitness_for_probe), predicate)
 
     def search(
         self, texts: Iterable[str], *, predicates: Sequence[Iri], cls: Iri | None = None, per_text: int = 10
@@ -178,18 +217,22 @@ class Dataset:
         if predicates and not self._search.probed:
             self.can_search_by(predicates[0])
         held = list(dict.fromkeys(map(holding, predicates)))
-        return self._hits(lambda within: self._search.search(texts, held, within, per_text), predicates, cls)
+        most = per_text if self._within(predicates, cls) == cls else max(per_text, _HITS_OF_ANY_CLASS)
+        found = self._hits(lambda within: self._search.search(texts, held, within, most), predicates, cls)
+        return found if most == per_text else {text: closest(hits, per_text) for text, hits in found.items()}
 
     def count(self, predicate: Iri | None, *, cls: Iri | None = None, at_most: int) -> int:
         """The predicate's triples, or the class's members, up to `at_most`.
 
         Within a very large class, or one with subclasses, the predicate alone is counted, which overstates.
+        A class with no members of its own is counted by one subclass, which understates.
         """
-        if not (predicate or cls):
-            raise ValueError("count needs a predicate or a class")
         if predicate:
             return self._reader.count(holding(predicate), self._within([predicate], cls), at_most)
-        return self._reader.count(None, cls, at_most)
+        if not cls:
+            raise ValueError("count needs a predicate or a class")
+        count = self._reader.count
+        return count(None, cls, at_most) or count(None, self._hierarchy.with_members(cls), at_most)
 
     def scan(self, predicate: Iri, *, cls: Iri | None = None) -> list[Hit]:
         """All the literals of a predicate. Check with `count` first that they are few enough."""
@@ -198,6 +241,6 @@ class Dataset:
         )[""]
 
 
-def _unfitness_for_probe(label: Term) -> tuple[bool, int, Term]:
+def unfitness_for_probe(label: Term) -> tuple[bool, int, Term]:
     """Any index should find a plain label of about two words."""
     return not label.isascii(), abs(len(words_of(text_of(label))) - 2), label

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader
-from fedlink.terms import Description, Iri, Path, Term, is_blank
+from fedlink.terms import Description, Iri, Path, Term, is_blank, steps, text_of
 
 MOST_OUTGOING = 300
 MOST_INCOMING = 100
@@ -40,6 +40,7 @@ class EdgeFetch:
         self._found = {entity: {} for entity in answers}
         backward_steps = int(self._backward)
         self._follow_blanks(self._add(answers, backward_steps), 1, backward_steps)
+        self._follow_named_paths()
         descriptions = {
             entity: {path: _sorted_set(values) for path, values in found.items()}
             for entity, found in self._found.items()
@@ -47,7 +48,9 @@ class EdgeFetch:
         return Edges(descriptions, self._hubs & descriptions.keys())
 
     def _bindings(self) -> dict[str, Any]:
-        return {"only": sorted(self._only or ()), "stage": self._stage, **self._reader.noise.edge_filters}
+        noise = self._reader.noise
+        only = sorted(self._only or ())
+        return {"only": only, "stage": self._stage, "wider": noise.wider_filters, **noise.edge_filters}
 
     def _incoming(self, entities: Collection[Iri]) -> dict[Iri, list[FullRow] | None]:
         return self._reader.each("incoming", entities, per_key=MOST_INCOMING, batch=1000, **self._bindings())
@@ -98,6 +101,26 @@ class EdgeFetch:
             for failed in set(entities) - answers.keys():
                 del self._found[failed]
             self._follow_blanks(self._add(answers, backward), length + 1, backward)
+
+    def _follow_named_paths(self) -> None:
+        """Add the ends of the settings' paths, for the entities that have the first step of one."""
+        reader = self._reader
+        paths = [path for path in reader.settings.paths if path.startswith("^") == self._backward]
+        first_steps = {steps(path)[0] for path in paths}
+        entities = [entity for entity, found in self._found.items() if not first_steps.isdisjoint(found)]
+        answers = reader.each_repaired(
+            "paths",
+            entities,
+            per_key=MOST_OUTGOING,
+            paths=[[(step.lstrip("^"), step[0] == "^") for step in steps(path)] for path in paths],
+            **reader.noise.value_filters,
+        )
+        for entity in entities:
+            if entity not in answers:
+                del self._found[entity]
+            for number, value in answers.get(entity) or ():
+                if not is_blank(value) and reader.noise.allows_value(value):
+                    self._found[entity].setdefault(paths[int(text_of(number))], []).append(value)
 
     def _add(self, answers: dict[Iri, list[FullRow] | None], backward_steps: int) -> list[Iri]:
         """Keep the rows' values, and return the entities whose rows end in a blank node."""

@@ -14,16 +14,24 @@ LONGEST_TEXT = 250
 
 def search_entities(
     reader: Reader, texts: Sequence[str], predicates: Sequence[Iri], cls: Iri | None, per_text: int
-) -> dict[str, list[Hit]]:
-    """One request for each text, in turn, as the API asks. It knows no classes: they are checked after."""
+) -> tuple[dict[str, list[Hit]], EndpointError | None]:
+    """The hits of each text that the API answered for, and why others are absent.
+
+    One request for each text, in turn, as the API asks. It knows no classes: they are checked after.
+    """
     limit = MOST_RESULTS if cls else min(per_text, MOST_RESULTS)
     found: dict[str, list[Hit]] = {}
-    for text in texts:
-        found[text] = list(_hits(_ask(reader, text, limit), predicates))
+    fault = None
+    for done, text in enumerate(texts, 1):
+        try:
+            found[text] = list(_hits(_ask(reader, text, limit), predicates))
+        except EndpointError as error:
+            fault = fault or error
+        reader.endpoint.progress(f"{reader.settings.name}: text search", done, len(texts))
     if cls:
         inside = members(reader, (hit.entity for hits in found.values() for hit in hits), cls)
         found = {text: [hit for hit in hits if hit.entity in inside] for text, hits in found.items()}
-    return {text: sorted(set(hits[:per_text])) for text, hits in found.items()}
+    return {text: sorted(set(hits[:per_text])) for text, hits in found.items()}, fault
 
 
 def _ask(reader: Reader, text: str, limit: int) -> list[object]:
@@ -42,13 +50,7 @@ def _ask(reader: Reader, text: str, limit: int) -> list[object]:
         "uselang": language,
         "limit": str(limit),
     }
-    answer = reader.endpoint.get_json(settings.search_url, parameters)
-    if isinstance(answer, dict) and isinstance(results := answer.get("search"), list):
-        return results
-    raise EndpointError(
-        f"The search API of {settings.name} gave no list of results.",
-        'Check search_url, or set text_search = "none".',
-    )
+    return reader.endpoint.get_list(settings.search_url, parameters, "search")
 
 
 def _hits(results: list[object], predicates: Sequence[Iri]) -> Iterator[Hit]:

@@ -34,6 +34,10 @@ class Lookup:
             known.update(self._fetch(new, predicate, cls))
         return {term: list(known.get(folded, ())) for term, folded in plain.items()}
 
+    def held(self, terms: set[Term], predicate: Iri) -> set[Term]:
+        """Those of the terms that some entity has, whatever their language."""
+        return {term for term, hits in self._ask(terms, predicate, None, None).items() if hits != []}
+
     def _fetch(self, terms: set[Term], predicate: Iri | None, cls: Iri | None) -> dict[Term, list[Hit]]:
         direct = self._ask(terms, predicate, cls, None)
         found = {term: hits or [] for term, hits in direct.items()}
@@ -60,6 +64,7 @@ class Lookup:
             predicate=predicate,
             redirect=redirect,
             twins=reader.engine.needs_twins,
+            **reader.distinct,
             **reader.within(cls),
         )
         return {
@@ -80,6 +85,7 @@ class Lookup:
             predicate=predicate,
             label=label,
             window=_WINDOW,
+            **reader.distinct,
             **reader.within(cls),
         )
         return {

@@ -5,6 +5,8 @@ from fedlink.terms import Iri, Term, language_of, literal
 
 # Stands for "unknown value" on Wikidata; elsewhere it is a blank node under a minted name.
 _UNKNOWN_VALUES = "http://www.wikidata.org/.well-known/genid/"
+# Release 0.1.0 fetched these. The edges that it cached serve all the same, once they are dropped.
+_ONCE_FETCHED = "http://www.wikidata.org/prop/direct-normalized/"
 
 
 class Noise:
@@ -25,6 +27,11 @@ class Noise:
             "noise_prefixes": [literal(prefix) for prefix in self._prefixes],
             **self.value_filters,
         }
+        self.wider_filters: dict[str, object] | None = None
+        if _ONCE_FETCHED in self._prefixes:
+            self.wider_filters = {
+                "noise_prefixes": [literal(p) for p in self._prefixes if p != _ONCE_FETCHED]
+            }
 
     def allows_property(self, predicate: Iri) -> bool:
         return predicate not in self._properties and not predicate.startswith(self._prefixes)

@@ -52,16 +52,15 @@ def measure(reader: Reader, descriptions: Descriptions, entities: Iterable[Iri])
 def _direction(
     reader: Reader, descriptions: Descriptions, sample: list[Iri], *, backward: bool
 ) -> dict[Path, PropertyStats]:
-    window = SAMPLE_SIZE * (MOST_INCOMING if backward else MOST_PER_KEY) + 1
     try:
-        rows = _count(reader, sample, backward, window)
+        rows = count_edges(reader, sample, backward=backward)
     except Unusable:
         raise
     except EndpointError:
         # One entity may be to blame. Fetching edges finds and reports it, and keeps the others.
         return _count_here(descriptions, sample, backward)
     counted = {predicate: [int(text_of(count)) for count in counts] for predicate, *counts in rows}
-    if sum(counts[0] for counts in counted.values()) >= window or len(rows) == MOST_PER_KEY:
+    if sum(counts[0] for counts in counted.values()) >= _window(backward) or len(rows) == MOST_PER_KEY:
         # A full window holds whichever edges the server met first; fetched edges are capped fairly.
         return _count_here(descriptions, sample, backward)
     return {
@@ -90,7 +89,11 @@ def _count_here(descriptions: Descriptions, sample: list[Iri], backward: bool) -
     }
 
 
-def _count(reader: Reader, sample: list[Iri], backward: bool, window: int) -> list[FullRow]:
+def _window(backward: bool) -> int:
+    return SAMPLE_SIZE * (MOST_INCOMING if backward else MOST_PER_KEY) + 1
+
+
+def count_edges(reader: Reader, sample: list[Iri], *, backward: bool) -> list[FullRow]:
     if not sample:
         return []
     rows = reader.rows(
@@ -98,8 +101,9 @@ def _count(reader: Reader, sample: list[Iri], backward: bool, window: int) -> li
         limit=MOST_PER_KEY,
         entities=sample,
         backward=backward,
-        window=window,
+        window=_window(backward),
         only=[],
+        **reader.distinct,
         **reader.noise.edge_filters,
     )
     # Some engines answer a GROUP BY over nothing with one unbound row.

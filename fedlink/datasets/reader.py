@@ -8,9 +8,10 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from fedlink.datasets.noise import Noise
 from fedlink.datasets.repairs import restored
+from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import Engine, recognise
 from fedlink.sparql.endpoint import Endpoint
-from fedlink.sparql.faults import RowCapped, TooHeavy
+from fedlink.sparql.faults import RowCapped, TooHeavy, Unusable
 from fedlink.terms import Iri, Term, text_of
 
 FullRow: TypeAlias = tuple[Term, ...]
@@ -31,8 +32,8 @@ class Reader:
         self.endpoint = endpoint
         self.settings = endpoint.settings
         self.noise = Noise(self.settings)
-        self.notices: list[str] = []
-        self._counts: dict[tuple[Iri | None, Iri | None, int], int] = {}
+        self.notices = endpoint.notices
+        self._counts: dict[tuple[object, ...], int] = {}
         self._probed: FullRow = ()
         self._lock = threading.RLock()
 
@@ -52,6 +53,11 @@ class Reader:
             return Engine("oxigraph")
         return self.detect_engine()
 
+    @property
+    def distinct(self) -> dict[str, bool]:
+        """The binding for templates that can do without DISTINCT where it is costly."""
+        return {"distinct": not self.engine.sorts_for_distinct}
+
     def detect_engine(self) -> Engine:
         count, truth = self._probe()
         return recognise(self.endpoint.server, count, truth)
@@ -59,7 +65,11 @@ class Reader:
     def _probe(self) -> FullRow:
         with self._lock:
             if not self._probed:
-                rows = self.rows("probe", limit=1)
+                try:
+                    rows = self.rows("probe", limit=1)
+                except TooHeavy:
+                    # It is a count too. The next query will show whether the server can do anything.
+                    rows = [('"1"', '"true"')]
                 self._probed = rows[0] if rows else ('"0"', '"true"')
             return self._probed
 
@@ -72,6 +82,9 @@ class Reader:
         """The rows of each key: None if it has more than `per_key`, absent if it failed."""
         if not keys:
             return {}
+        if bindings.get("distinct") is False:
+            # What release 0.1.0 cached, with DISTINCT, is as good.
+            bindings["wider"] = {"distinct": True}
         answers = self.endpoint.select_each(template, sorted(keys), per_key=per_key, **bindings)
         return cast(dict[Term, list[FullRow] | None], answers)
 
@@ -131,14 +144,33 @@ class Reader:
         return {"class": cls, "type_property": self.settings.type_property if cls else None}
 
     def count(self, predicate: Iri | None, cls: Iri | None, at_most: int) -> int:
+        """Up to `at_most`, which also stands for a count that the server could not finish."""
         if predicate and cls:
             large = max(at_most, LARGE_CLASS)
             if self.count(None, cls, large) == large:
                 return self.count(predicate, None, at_most)
+        return self._count(predicate=predicate, at_most=at_most, **self.within(cls))
+
+    def is_pointed_to(self, node: Iri, predicate: Iri) -> bool:
+        return bool(self._count(predicate=None, at_most=1, **{"class": node, "type_property": predicate}))
+
+    def _count(self, **bindings: Any) -> int:
+        bindings |= self.distinct
         with self._lock:
-            if (key := (predicate, cls, at_most)) not in self._counts:
-                rows = self.rows("count", limit=1, predicate=predicate, at_most=at_most, **self.within(cls))
-                self._counts[key] = int(text_of(rows[0][0])) if rows else 0
+            if (key := tuple(bindings.values())) not in self._counts:
+                try:
+                    rows = self.rows("count", limit=1, **bindings)
+                    self._counts[key] = int(text_of(rows[0][0])) if rows else 0
+                except Unusable:
+                    raise
+                except EndpointError as error:
+                    if not self.settings.url:
+                        raise
+                    self.notify(
+                        f"{self.settings.name} did not finish a count, so what it counted is taken to be "
+                        f"large, and is not read whole. {error.cause}"
+                    )
+                    self._counts[key] = bindings["at_most"]
             return self._counts[key]
 
 

@@ -37,6 +37,10 @@ class Redirects:
             reached = {iri: following[last] for iri, last in reached.items() if last in following}
         return ended
 
+    def among(self, iris: Iterable[Iri]) -> set[Iri]:
+        """Those of the IRIs that are redirects."""
+        return set(self._step(set(iris))) if self.properties else set()
+
     def _step(self, iris: set[Iri]) -> dict[Iri, Iri]:
         known = self._next
         new: dict[Iri, Iri | None] = dict.fromkeys(iris - known.keys())

@@ -12,13 +12,14 @@ from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader
 from fedlink.datasets.redirects import Redirects
 from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import ENTITY_SEARCH, TEXT_SEARCHES, TextSearch, searches_to_try
-from fedlink.sparql.faults import QueryRejected
+from fedlink.sparql.faults import QueryRejected, Unusable
 from fedlink.terms import Iri, Term, is_iri, literal, text_of
 
 MOST_WORDS = 8
 # How many matches of one text the server may rank, however common its words are.
 WINDOW = 500
 SUBQUERIES = 50
+_FIRST_COSTLY_SUBQUERIES = 4
 
 _STOP_WORD_ERROR = "XM028"
 _WORD = re.compile(r"[^\W_]+")
@@ -39,12 +40,22 @@ def _longest(words: list[str], count: int) -> list[str]:
     return [word for word in words if word in kept]
 
 
+def closest(hits: Iterable[Hit], count: int) -> list[Hit]:
+    """Every hit holds all the words, so the shortest are the closest."""
+    return sorted(hits, key=lambda hit: (len(text_of(hit.value)), hit))[:count]
+
+
 class Search:
+    """A search that fails is done without, and one notice says what that cost."""
+
     def __init__(self, reader: Reader, redirects: Redirects) -> None:
         self._reader = reader
         self._redirects = redirects
         self.dialect = ""
         self.probed = False
+        self.fault: EndpointError | None = None
+        self._unsearched: set[str] = set()
+        self._notice = ""
 
     def probe(self, known_label: Term, predicate: Iri) -> bool:
         """Whether some dialect finds the label. Other engines' syntax gives no rows, not an error."""
@@ -57,7 +68,7 @@ class Search:
             if self._finds(dialect, text, predicate):
                 self.dialect = dialect
                 return True
-        if settings.text_search not in ("auto", "none"):
+        if settings.text_search not in ("auto", "none") and not self.fault:
             self._reader.notify(
                 f"The {settings.text_search} text search of {settings.name} did not find a label that is "
                 f'there, so it is not used. Check its index, or set text_search = "none".'
@@ -68,9 +79,9 @@ class Search:
         words = words_of(text)
         try:
             if dialect == ENTITY_SEARCH:
-                values = [
-                    hit.value for hit in search_entities(self._reader, [text], [predicate], None, 10)[text]
-                ]
+                found, fault = search_entities(self._reader, [text], [predicate], None, 10)
+                self._do_without([], fault)
+                values = [hit.value for hit in found.get(text, ())]
             else:
                 values = self._probe_index(TEXT_SEARCHES[dialect], words, predicate)
         except EndpointError:
@@ -83,6 +94,9 @@ class Search:
             rows = self._reader.rows(search.template, limit=10, keys=[literal(string)], **bindings)
             return [row[-1] for row in rows]
 
+        key = literal(search.all_words(words))
+        if search.gate and not self._reader.rows(search.gate, limit=1, key=key):
+            return []
         try:
             return ask(search.all_words(words))
         except QueryRejected:
@@ -94,14 +108,39 @@ class Search:
         found: dict[str, list[Hit]] = {text: [] for text in sorted(set(texts))}
         words = {text: its_words for text in found if (its_words := words_of(text))}
         if not (self.dialect and predicates and words):
+            self._do_without(words, self.fault)
             return found
         if self.dialect == ENTITY_SEARCH:
-            return found | search_entities(self._reader, list(words), predicates, cls, per_text)
-        found |= self._ask(words, predicates, cls, per_text)
-        # One extra or misspelt word hides a long name, so those that found nothing are shortened.
-        shorter = {text: _longest(its, 2) for text, its in words.items() if len(its) > 2 and not found[text]}
-        found |= self._ask(shorter, predicates, cls, per_text)
+            answered, fault = search_entities(self._reader, list(words), predicates, cls, per_text)
+            self._do_without(words.keys() - answered.keys(), fault)
+            return found | answered
+        try:
+            found |= self._ask(words, predicates, cls, per_text)
+            # One extra or misspelt word hides a long name, so those that found nothing are shortened.
+            shorter = {t: _longest(its, 2) for t, its in words.items() if len(its) > 2 and not found[t]}
+            found |= self._ask(shorter, predicates, cls, per_text)
+        except Unusable:
+            raise
+        except EndpointError as error:
+            self.dialect = ""
+            self._do_without([text for text in words if not found[text]], error)
         return at_destinations(self._reader, self._redirects, found, cls)
+
+    def _do_without(self, texts: Iterable[str], fault: EndpointError | None) -> None:
+        if fault is None:
+            return
+        self.fault = fault = self.fault or fault
+        self._unsearched.update(texts)
+        notices, count = self._reader.notices, len(self._unsearched)
+        if self._notice in notices:
+            notices.remove(self._notice)
+        cost = f"{count:,} name{'s' * (count > 1)} could be found only by exact spelling" if count else ""
+        self._notice = (
+            f"The text search of {self._reader.settings.name} failed, so the run went on without it"
+            + f": {cost}, and links may be missing" * bool(cost)
+            + f". {fault} Another run searches for what this one did not."
+        )
+        notices.append(self._notice)
 
     def _ask(
         self, words: dict[str, list[str]], predicates: Sequence[Iri], cls: Iri | None, per_text: int
@@ -140,13 +179,14 @@ class Search:
             keys,
             per_key=per_text * len(predicates),
             batch=max(1, SUBQUERIES // len(predicates)),
+            timed_from=max(1, _FIRST_COSTLY_SUBQUERIES // len(predicates)) if search.costly else None,
             stage=f"{reader.settings.name}: text search",
             **self._bindings(predicates, cls, per_text),
         )
         found = {}
         for key, rows in answers.items():
             hits = [Hit(*row) for row in rows or () if is_iri(row[0]) and reader.noise.allows_value(row[0])]
-            found[key] = sorted(hits, key=lambda hit: (len(text_of(hit.value)), hit))[:per_text]
+            found[key] = closest(hits, per_text)
         return found
 
     def _bindings(self, predicates: Sequence[Iri], cls: Iri | None, per_text: int) -> dict[str, Any]:
@@ -154,6 +194,7 @@ class Search:
             "predicates": sorted(set(predicates)),
             "per_text": per_text,
             "window": WINDOW,
+            **self._reader.distinct,
             **self._reader.within(cls),
             **self._reader.noise.value_filters,
         }

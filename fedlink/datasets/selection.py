@@ -1,7 +1,7 @@
 """Which entities are in a job, and samples. Neither makes the server sort more than a window."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fedlink.datasets.hits import members
@@ -15,6 +15,8 @@ from fedlink.terms import Iri, text_of
 WINDOW = 10_000
 # For so few rows the server sorts the window; for more, the window is fetched and sorted here.
 SORTED_ROWS = (250, 900, 3_000)
+# How many times the wanted rows are read, while too many of them are redirects.
+_READ_AHEAD = (1, 3, 10)
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Selector:
         self._redirects = redirects
 
     def select(self, selection: Selection) -> list[Iri]:
+        selection = replace(selection, classes=self._with_subclasses(selection.classes))
         if selection.iris is not None:
             return self._listed(selection.iris, selection)[: selection.limit]
         chosen = self._chosen(selection.classes, selection.pattern)
@@ -51,7 +54,7 @@ class Selector:
         return sorted(list(dict.fromkeys(named + self._first(selection.limit, chosen)))[: selection.limit])
 
     def size(self, selection: Selection, at_most: int) -> int:
-        chosen = self._chosen(selection.classes, selection.pattern)
+        chosen = self._chosen(self._with_subclasses(selection.classes), selection.pattern)
         rows = self._reader.rows("entities_count", limit=1, at_most=at_most, **chosen)
         return int(text_of(rows[0][0])) if rows else 0
 
@@ -66,12 +69,17 @@ class Selector:
     def _is_local(self) -> bool:
         return not self._reader.settings.url
 
+    def _with_subclasses(self, classes: Sequence[Iri]) -> list[Iri]:
+        """Only those that the settings name. The data's own may be thousands."""
+        return [each for cls in classes for each in (cls, *self._reader.settings.subclasses.get(cls, ()))]
+
     def _chosen(self, classes: Sequence[Iri], pattern: str | None) -> dict[str, Any]:
         return {
             "classes": sorted(set(classes)),
             "type_property": self._reader.settings.type_property,
             "pattern": Pattern(pattern) if pattern else None,
             "predicate": None,
+            # For templates of a user's own, which may leave redirects out on the server.
             "redirects": self._redirects.properties,
         }
 
@@ -83,10 +91,11 @@ class Selector:
             chosen = self._chosen((), selection.pattern)
             answers = self._reader.each("entities_listed", entities, per_key=1, **chosen)
             entities = {entity for entity, rows in answers.items() if rows != []}
+            entities -= self._redirects.among(entities)
         return sorted(entities)
 
     def _all(self, chosen: dict[str, Any]) -> list[Iri]:
-        return self._usable([entity for (entity,) in self._reader.whole("entities", **chosen)])
+        return self._proper([entity for (entity,) in self._reader.whole("entities", **chosen)])
 
     def _first(self, limit: int, chosen: dict[str, Any]) -> list[Iri]:
         return self._window(limit, chosen, shuffled=False)[:limit]
@@ -100,15 +109,23 @@ class Selector:
             rows = self._reader.pages(
                 "entities_first", at_most=amount, window=WINDOW, shuffled=shuffled, **chosen
             )
-            usable = self._usable([entity for (entity,) in rows])
+            usable = self._proper([entity for (entity,) in rows])
             if len(usable) >= wanted or len(rows) < amount:
                 return usable
-        rows = self._reader.pages("entities", at_most=max(WINDOW, wanted), **chosen)
-        if len(set(rows)) < len(rows) < max(WINDOW, wanted):
-            return self._all(chosen)
-        # The window comes first, so that a limit beyond it keeps what smaller limits chose.
-        entities = [entity for (entity,) in rows]
-        return list(dict.fromkeys(self._usable(entities[:WINDOW]) + self._usable(entities[WINDOW:])))
+        for most in (times * max(WINDOW, wanted) for times in _READ_AHEAD):
+            entities = [entity for (entity,) in self._reader.pages("entities", at_most=most, **chosen)]
+            if len(set(entities)) < len(entities) < most:
+                return self._all(chosen)
+            # The window comes first, so that a limit beyond it keeps what smaller limits chose.
+            usable = list(dict.fromkeys(self._proper(entities[:WINDOW]) + self._proper(entities[WINDOW:])))
+            if len(usable) >= wanted or len(entities) < most:
+                break
+        return usable
+
+    def _proper(self, entities: Sequence[Iri]) -> list[Iri]:
+        usable = self._usable(entities)
+        redirects = self._redirects.among(usable)
+        return [entity for entity in usable if entity not in redirects]
 
     def _usable(self, entities: Sequence[Iri]) -> list[Iri]:
         reader = self._reader

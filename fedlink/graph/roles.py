@@ -12,6 +12,9 @@ _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _NAMES = {"name", "names", "label", "title", "titel", "titre", "nom", "heading", "nombre", "naam", "nome"}
 _PARTS_OF_NAMES = {"given", "first", "last", "family", "middle", "file", "user", "job", "sort"}
 _LESSER_NAMES = {"alt", "alternate", "alternative", "variant", "hidden", "other", "short", "nick"}
+_ALIASES = {"alias", "aliases", "synonym", "synonyms"}
+# As in the GND's preferredNameForThePerson and pseudonymNameOfThePerson.
+_NAME_OF_A_KIND = re.compile(" name (for the|of the person$)")
 _NAME_PARTS = (
     re.compile("(given|first|fore|christian)names?|fname|first|given|vorname|pr[eé]nom|voornaam"),
     re.compile("middle(names?|initials?)?|additionalname"),
@@ -64,6 +67,10 @@ def naming_rank(path: Path) -> int | None:
     words = _words(path)
     if " " in path or path.startswith("^") or not words or _PARTS_OF_NAMES.intersection(words):
         return None
+    if _NAME_OF_A_KIND.search(" ".join(words)):
+        return 0 if words[0] == "preferred" else 2
+    if words[-1] in _ALIASES:
+        return 2
     if words[-1] not in _NAMES and words[1:3] != ["name", "for"]:
         return None
     if _LESSER_NAMES.intersection(words):

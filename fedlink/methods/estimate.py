@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fedlink.candidates.finder import Finder
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import key_texts
-from fedlink.candidates.plan import make_plan
+from fedlink.candidates.plan import Plan, make_plan
+from fedlink.candidates.scanning import NAMES_AN_ENTITY, scan_budget, within_budget
 from fedlink.config.names import is_loopback
 from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.search import SUBQUERIES
+from fedlink.methods.match.linker import Linker, Origin
+from fedlink.sparql.dialects import ENTITY_SEARCH
 from fedlink.sparql.hosts import HostLimits
 from fedlink.sparql.sizing import aimed_rows
 from fedlink.terms import Description, Iri
@@ -18,7 +22,7 @@ from fedlink.terms import Description, Iri
 _SECONDS_AN_ENTITY = 0.001
 _SECONDS_A_LOCAL_REQUEST = 0.05
 _SECONDS_A_REMOTE_REQUEST = 1.0
-_REQUESTS_TO_PLAN = 15
+_REQUESTS_TO_PLAN = 18
 _KEYS_A_REQUEST = 1000
 # Candidates that no exact look-up finds, neighbours and other spellings: the share that they add.
 _LATER_READS = 0.5
@@ -32,18 +36,51 @@ class Cost:
     seconds: float
 
 
-def of_match(sample: Job, entities: int) -> Cost:
+class _Rehearsal(Linker):
+    """Links a sample with no text search, and notes the entities that a run would search for."""
+
+    def __init__(self, job: Job, plan: Plan) -> None:
+        super().__init__(job, plan)
+        self.wanting: set[Iri] = set()
+
+    def _look_further(self, entities: list[Iri]) -> None:
+        self.wanting.update(entities)
+        self._add(self.finder.respelt(entities), Origin.RESPELT)
+
+
+def of_match(sample: Job, entities: int, contact: str) -> Cost:
     source, target, times = sample.source, sample.target, entities / len(sample.entities)
     plan = make_plan(sample)
     sources = source.describe(sample.entities)
-    found = Finder(sample, plan, sources).exact()
+    finder = Finder(sample, plan, sources)
+    found = finder.exact()
     targets = target.describe(sorted({partner for _, partner in found}))
     texts = sum(
         len(key_texts(d, one.paths)) * len(one.forms) for d in sources.values() for one in plan.look_ups
     )
     look_ups = times * texts * (1 + _LATER_READS) / _KEYS_A_REQUEST
     reading = _to_describe(target, targets or sources, max(times * len(targets), entities))
-    return _cost([source, target], [_to_describe(source, sources, entities), reading + look_ups], entities)
+    budget = scan_budget(sample, round(NAMES_AN_ENTITY * times))
+    searches = 0.0
+    if (
+        not within_budget(target, sample.settings.target_class, plan.target_keys, budget)
+        and finder.can_search
+    ):
+        rehearsal = _Rehearsal(sample, plan)
+        rehearsal.link()
+        searches = times * len(rehearsal.wanting)
+    if target.search_dialect != ENTITY_SEARCH:
+        # Each is asked under two properties, and many again with fewer words.
+        look_ups, searches = look_ups + 3 * searches / SUBQUERIES, 0
+    cost = _cost([source, target], [_to_describe(source, sources, entities), reading + look_ups], entities)
+    if not searches:
+        return cost
+    # An API takes one name a request, and one request at a time.
+    limits = replace(HostLimits.of_search(target.settings, contact), concurrency=1)
+    return Cost(
+        (cost.requests[0], cost.requests[1] + math.ceil(searches)),
+        cost.seconds + searches * _seconds_a_request(target.settings.search_url, limits),
+    )
 
 
 def of_dedupe(dataset: Dataset, sample: Sequence[Iri], entities: int) -> Cost:
@@ -63,11 +100,19 @@ def _to_describe(dataset: Dataset, sample: Mapping[Iri, Description], entities: 
 def _cost(datasets: Sequence[Dataset], batches: Sequence[float], entities: int) -> Cost:
     requests, seconds = [], entities * _SECONDS_AN_ENTITY
     for dataset, count in zip(datasets, batches, strict=True):
-        settings, each = dataset.settings, _SECONDS_A_LOCAL_REQUEST
-        if settings.url:
-            limits = HostLimits.of(settings)
-            each = each if is_loopback(settings.url) else _SECONDS_A_REMOTE_REQUEST / limits.concurrency
-            each = max(each, 1 / limits.requests_per_second)
+        settings = dataset.settings
+        each = (
+            _seconds_a_request(settings.url, HostLimits.of(settings))
+            if settings.url
+            else _SECONDS_A_LOCAL_REQUEST
+        )
         requests.append(math.ceil(count + _REQUESTS_TO_PLAN) if settings.url else 0)
         seconds += each * (count + _REQUESTS_TO_PLAN)
     return Cost(tuple(requests), seconds)
+
+
+def _seconds_a_request(url: str, limits: HostLimits) -> float:
+    answering = (
+        _SECONDS_A_LOCAL_REQUEST if is_loopback(url) else _SECONDS_A_REMOTE_REQUEST / limits.concurrency
+    )
+    return max(answering, 1 / limits.requests_per_second)

@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 from fedlink.config import EndpointSettings
 from fedlink.datasets.dataset import Dataset
+from fedlink.progress import silent
 from fedlink.sparql.endpoint import Endpoint, Row
 from fedlink.terms import Term
 
@@ -55,6 +56,8 @@ class RelayedEndpoint(Endpoint):
     def __init__(self, settings: EndpointSettings, side: int, ask: Ask) -> None:
         self.settings = settings
         self.failures = {}
+        self.notices = []
+        self.progress = silent
         self.ever_failed: set[str] = set()
         self._side, self._ask = side, ask
 
@@ -82,8 +85,9 @@ class RelayedEndpoint(Endpoint):
         pages: list[list[Row]] = self._call("pages", template, **keywords)
         return iter(pages)
 
-    def get_json(self, url: str, params: Mapping[str, object]) -> object:
-        return self._call("get_json", url, params)
+    def get_list(self, url: str, params: Mapping[str, object], key: str) -> list[object]:
+        found: list[object] = self._call("get_list", url, params, key)
+        return found
 
 
 @dataclass(frozen=True)

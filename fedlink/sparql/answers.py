@@ -25,6 +25,7 @@ class Answer:
     rows: list[Row]
     server: str = ""
     announced_cap: int | None = None
+    seconds: float = 0.0
 
 
 def parse_rows(body: bytes) -> list[Row]:

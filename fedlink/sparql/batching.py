@@ -106,7 +106,7 @@ class Batcher:
             return
         self._faults_in_a_row = self._failed_keys_in_a_row = 0
         self.has_worked = True
-        self.sizing.went_well(len(batch.keys))
+        self.sizing.went_well(len(batch.keys), answer.seconds)
         by_key, has_strays = rows_by_key(batch.keys, rows)
         if is_cut:
             self._take_cut(batch.keys, by_key, len(rows))

@@ -36,6 +36,11 @@ class Engine:
         return self.name not in _FOLDS_STRINGS
 
     @property
+    def sorts_for_distinct(self) -> bool:
+        """Whether DISTINCT sorts all its input first, so that a LIMIT saves nothing on a hub."""
+        return self.name == "qlever"
+
+    @property
     def own_namespaces(self) -> tuple[str, ...]:
         """Where the server describes itself, in graphs that its default graph includes."""
         if self.name != "virtuoso":
@@ -58,12 +63,16 @@ class TextSearch:
     """A text index that is reached through SPARQL.
 
     `all_words` writes its search string from words of letters and digits. `phrase` is a second
-    form, for a server that rejects the first because of a stop word.
+    form, for a server that rejects the first because of a stop word. `gate` is a template that must
+    find a label first, where the search itself would make another engine call a foreign address. A
+    `costly` search reads all the entries of its words, whatever its limit.
     """
 
     name: str
     all_words: Callable[[Sequence[str]], str]
     phrase: Callable[[Sequence[str]], str] | None = None
+    gate: str = ""
+    costly: bool = False
 
     @property
     def template(self) -> str:
@@ -82,11 +91,12 @@ TEXT_SEARCHES = {
     search.name: search
     for search in (
         TextSearch("virtuoso", _quoted_words, _quoted_phrase),
-        TextSearch("qlever", " ".join),
+        TextSearch("qlever", " ".join, costly=True),
         TextSearch("fuseki", _quoted_words),
         TextSearch("graphdb", _quoted_words),
-        TextSearch("blazegraph", " ".join),
+        TextSearch("blazegraph", " ".join, gate="probe_blazegraph"),
         TextSearch("stardog", _quoted_words),
+        TextSearch("getty", " AND ".join),
     )
 }
 
@@ -99,4 +109,6 @@ def searches_to_try(settings: EndpointSettings, engine: Engine) -> list[str]:
         return [ENTITY_SEARCH]
     if engine.name == UNKNOWN:
         return [name for name in TEXT_SEARCHES if name != "virtuoso"]
-    return [engine.name] if engine.name in TEXT_SEARCHES else []
+    own = [engine.name] if engine.name in TEXT_SEARCHES else []
+    # Getty's is the older Lucene index of GraphDB.
+    return own + ["getty"] * (engine.name == "graphdb")

@@ -27,6 +27,7 @@ _LASTING_FAULTS: dict[str, type[EndpointError]] = {"rejected": QueryRejected, "c
 _STAND_IN_KEYS = ("urn:fedlink:key", literal("key"))
 _SMALLEST_PAGE = 500
 _KEYS_PER_READ = 1_800
+_MOST_REJECTIONS = 3
 
 
 class Endpoint:
@@ -43,12 +44,15 @@ class Endpoint:
         self.settings = settings
         self.cache_hits = 0
         self.failures: dict[str, str] = {}
+        self.notices = transport.notices
+        self.templates = templates
         self._transport = transport
-        self._templates = templates
         self._shelf = shelf
-        self._progress = progress
+        self.progress = progress
         self._channel = Channel(settings, transport, templates, shelf)
         self._sizings: dict[str, Sizing] = {}
+        self._service_fault: EndpointError | None = None
+        self._rejections_in_a_row = 0
         self._lock = threading.Lock()
 
     @property
@@ -72,7 +76,7 @@ class Endpoint:
 
     def select(self, template: str, /, *, limit: int, **bindings: object) -> list[Row]:
         """The first `limit` rows, or all if there are fewer."""
-        query = self._templates.render(template, limit=limit, **bindings)
+        query = self.templates.render(template, limit=limit, **bindings)
         entry = self._recall("select", query)
         if entry is None or "failed" in entry:
             entry = self._fetch_whole(query, limit, entry)
@@ -112,23 +116,35 @@ class Endpoint:
         per_key: int,
         batch: int = 500,
         stage: str = "",
+        timed_from: int | None = None,
+        wider: Mapping[str, object] | None = None,
         **bindings: object,
     ) -> dict[Term, list[Row] | None]:
         """Each key's sorted rows, without the first column, which is the key; None if over `per_key`.
 
         A key that cannot be sent is left out. So is one that always fails, which is noted in `failures`.
+        With `timed_from`, batches start at that size and then follow their measured time. `wider` are
+        other bindings whose cached rows will do, since the caller drops those that it does not want.
         """
         if not 0 < per_key <= MOST_PER_KEY:
             raise ValueError(f"per_key must be from 1 to {MOST_PER_KEY}")
 
         def render(terms: Iterable[Term], limit: int) -> str:
-            return self._templates.render(template, keys=terms, limit=limit, **bindings)
+            return self.templates.render(template, keys=terms, limit=limit, **bindings)
 
         groups = group_spellings(keys)
         if not groups:
             return {}
         subject = digest(render(_STAND_IN_KEYS, 1))
         found, missing = self._recall_each(subject, groups, per_key)
+        if wider and missing:
+            earlier = self.templates.render(
+                template, keys=_STAND_IN_KEYS, limit=1, **(bindings | dict(wider))
+            )
+            recalled = self._recall_each(digest(earlier), missing, per_key)[0]
+            # A key with too many rows there may have few enough here.
+            found |= {key: rows for key, rows in recalled.items() if rows is not None}
+            missing = {key: terms for key, terms in missing.items() if key not in found}
         total = len(found) + len(missing)
 
         def settle(entries: dict[str, Entry]) -> None:
@@ -136,7 +152,7 @@ class Endpoint:
             for key, (count, rows) in entries.items():
                 found[key] = rows if count <= per_key else None
             if stage:
-                self._progress(stage, len(found), total)
+                self.progress(stage, len(found), total)
 
         def fail(key: str, error: EndpointError) -> None:
             self.failures[groups[key][0]] = error.cause
@@ -145,12 +161,12 @@ class Endpoint:
 
         if missing:
             if stage:
-                self._progress(stage, len(found), total)
-            sizing = self._sizing(template, subject)
+                self.progress(stage, len(found), total)
+            sizing = self._sizing(template, subject, timed_from)
             has_worked = bool(found or sizing.last_borne)
             Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail, has_worked).run()
         if stage:
-            self._progress(stage, total, total)
+            self.progress(stage, total, total)
         if not missing and all(terms == (key,) for key, terms in groups.items()):
             return found
         return {term: found[key] for key, terms in groups.items() if key in found for term in terms}
@@ -177,11 +193,14 @@ class Endpoint:
         self._count_hits(len(found))
         return found, missing
 
-    def _sizing(self, template: str, subject: str) -> Sizing:
+    def _sizing(self, template: str, subject: str, timed_from: int | None) -> Sizing:
         """A query that is new starts from what the same template showed with other bindings."""
         with self._lock:
             if subject not in self._sizings:
-                self._sizings[subject] = self._sizings.get(template, Sizing()).as_guess()
+                first = (
+                    Sizing(time_limit=self.settings.timeout, timely=timed_from) if timed_from else Sizing()
+                )
+                self._sizings[subject] = self._sizings.get(template, first).as_guess()
             self._sizings[template] = self._sizings[subject]
             return self._sizings[subject]
 
@@ -191,7 +210,7 @@ class Endpoint:
         wanted = limit
         seen: set[Sparql] = set()
         while wanted is None or wanted > 0:
-            place = self._templates.render(template, after=after, limit=1, **bindings)
+            place = self.templates.render(template, after=after, limit=1, **bindings)
             page = self._recall("page", place)
             if page is None:
                 page = self._fetch_page(template, after, wanted, bindings)
@@ -218,7 +237,7 @@ class Endpoint:
         size = min(MOST_ROWS, wanted + 1 if wanted else MOST_ROWS)
         may_shrink = True
         while True:
-            query = self._templates.render(template, after=after, limit=size, **bindings)
+            query = self.templates.render(template, after=after, limit=size, **bindings)
             try:
                 answer = outcome(self._channel.ask(query))
             except TooHeavy:
@@ -236,15 +255,29 @@ class Endpoint:
                 raise self._channel.capped(len(rows))
             size, may_shrink = min(MOST_ROWS, size * 10), False
 
-    def get_json(self, url: str, params: Mapping[str, object]) -> object:
-        """A JSON document from a service beside the endpoint, such as a search API."""
+    def get_list(self, url: str, params: Mapping[str, object], key: str) -> list[object]:
+        """The list under `key` in the JSON of a service beside the endpoint, such as a search API.
+
+        A service that has failed, other than by rejecting a few requests, is not asked again.
+        """
         fields = {name: str(value) for name, value in sorted(params.items())}
-        key = digest(url, fields)
-        entry = self._recall("json", key)
-        if entry is None:
-            entry = {"document": outcome(self._transport.get_json(url, fields))}
-            self._shelf.write("json", {key: entry})
-        return entry["document"]
+        request = digest(url, fields)
+        if (cached := _list_in((self._recall("json", request) or {}).get("document"), key)) is not None:
+            return cached
+        if self._service_fault:
+            raise Unusable(*self._service_fault.args)
+        try:
+            document = outcome(self._transport.get_json(url, fields))
+            if (found := _list_in(document, key)) is None:
+                raise Unusable(f"{url.partition('?')[0]} gave no list of results.", "Check the address.")
+        except EndpointError as error:
+            self._rejections_in_a_row += 1
+            if not isinstance(error, QueryRejected) or self._rejections_in_a_row >= _MOST_REJECTIONS:
+                self._service_fault = error
+            raise
+        self._rejections_in_a_row = 0
+        self._shelf.write("json", {request: {"document": document}})
+        return found
 
     def _recall(self, subject: str, key: str) -> dict[str, Any] | None:
         entry: dict[str, Any] | None = self._shelf.read(subject, [key]).get(key)
@@ -254,6 +287,10 @@ class Endpoint:
     def _count_hits(self, count: int) -> None:
         with self._lock:
             self.cache_hits += count
+
+
+def _list_in(document: object, key: str) -> list[object] | None:
+    return found if isinstance(document, dict) and isinstance(found := document.get(key), list) else None
 
 
 def _cache_key(spellings: tuple[Term, ...]) -> str:

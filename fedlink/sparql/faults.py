@@ -2,6 +2,8 @@
 
 from fedlink.errors import EndpointError
 
+SET_CONTACT = 'Set contact = "you@example.org" at the top of endpoints.toml, or FEDLINK_CONTACT'
+
 
 class QueryRejected(EndpointError):
     """A syntax or text-search error: the same query would always get it."""

@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, Self, TypeAlias
 
 from yarl import URL
@@ -30,6 +30,15 @@ class HostLimits:
         concurrency, pace = (4, math.inf) if is_loopback(str(address)) else (2, 5.0)
         host = f"{address.host}:{address.port}"
         return cls(host, settings.concurrency or concurrency, settings.requests_per_second or pace)
+
+    @classmethod
+    def of_search(cls, settings: EndpointSettings, contact: str, url: str = "") -> Self:
+        """The limits for the host of the endpoint's search API."""
+        limits = cls.of(settings, url or settings.search_url)
+        if a_minute := settings.searches_a_minute(contact):
+            # A little slower, so that no minute holds one more.
+            return replace(limits, requests_per_second=min(limits.requests_per_second, a_minute / 61))
+        return limits
 
 
 class HostLimiter(Protocol):

@@ -17,8 +17,17 @@ from fedlink.config.names import is_loopback
 from fedlink.errors import EndpointError, SettingsError
 from fedlink.sparql import replies
 from fedlink.sparql.address import Address
-from fedlink.sparql.answers import Answer, parse_json
-from fedlink.sparql.faults import Throttled, TooCostly, TooHeavy, TooLarge, Transient, Unreachable, Unusable
+from fedlink.sparql.answers import Answer
+from fedlink.sparql.faults import (
+    SET_CONTACT,
+    Throttled,
+    TooCostly,
+    TooHeavy,
+    TooLarge,
+    Transient,
+    Unreachable,
+    Unusable,
+)
 from fedlink.sparql.hosts import HostLimiter, HostLimits
 from fedlink.sparql.logins import Login, may_receive_login
 from fedlink.sparql.pool import Pool
@@ -42,6 +51,7 @@ class HttpClient:
         pool: Pool,
         login: Login | None,
         headers: Mapping[str, str],
+        notices: list[str],
     ) -> None:
         """`headers` are a caller's own; like the login, they go to the endpoint's host alone."""
         self.requests = 0
@@ -52,6 +62,7 @@ class HttpClient:
         self._login = login
         self._own_headers = headers
         self._digest: aiohttp.DigestAuthMiddleware | None = None
+        self._notices = notices
         self._moved: dict[URL, URL] = {}
         self._has_answered = False
         self._first_wait = 0.02 if is_loopback(settings.url) else 1.0
@@ -61,7 +72,9 @@ class HttpClient:
         return self._pool.submit(self._retried(self._home, form, self._read_answer, attempts))
 
     def get_json(self, url: str, params: dict[str, str]) -> Future[object]:
-        return self._pool.submit(self._retried(URL(url).update_query(params), None, _read_json, ATTEMPTS))
+        return self._pool.submit(
+            self._retried(URL(url).update_query(params), None, replies.read_document, ATTEMPTS)
+        )
 
     def _read_answer(self, reply: Reply) -> Answer:
         answer = replies.read_answer(reply, known_to_work=self._has_answered)
@@ -76,17 +89,20 @@ class HttpClient:
         while True:
             started = time.monotonic()
             try:
-                reply = await self._follow(url, form, throttlings)
-                return read(reply)
+                return await self._follow(url, form, read, throttlings)
             except Throttled as error:
                 throttlings += 1
                 if throttlings == _MOST_THROTTLINGS:
-                    raise Unusable(error.cause, error.remedy) from None
+                    raise Unusable(error.cause, self._more_with_contact.strip() or error.remedy) from None
             except (Transient, TooHeavy, Unreachable) as error:
                 failures += 1
                 if failures >= self._patience(error, attempts, time.monotonic() - started):
                     raise
                 await asyncio.sleep(self._first_wait * 2 ** (failures - 1) * random.uniform(1, 1.5))
+
+    @property
+    def _more_with_contact(self) -> str:
+        return "" if self._pool.contact else f" {SET_CONTACT}: some services then allow more."
 
     def _patience(self, error: EndpointError, attempts: int, seconds: float) -> int:
         """How many tries a fault deserves. A caller that asks for fewer than ATTEMPTS can split its query."""
@@ -99,30 +115,48 @@ class HttpClient:
             return 1
         return 2 if seconds >= replies.SOONEST_TIME_LIMIT else 4
 
-    async def _follow(self, start: URL, form: bytes | None, throttlings: int) -> Reply:
+    async def _follow(
+        self, start: URL, form: bytes | None, read: Callable[[Reply], T], throttlings: int
+    ) -> T:
         """Follow redirects by hand, since libraries turn a redirected POST into a GET without the query."""
-        url = self._moved.get(start, start)
+        url = moved = self._moved.get(start, start)
         permanent = True
         for _ in range(_MOST_REDIRECTS):
-            limiter = self._pool.limiter(HostLimits.of(self._settings, str(url)))
+            limiter = self._pool.limiter(self._limits(url, is_query=bool(form)))
             async with limiter.slot():
                 reply = await self._exchange(url, form, limiter)
                 if reply.status not in _REDIRECTS:
-                    self._check(reply, limiter, throttlings)
-                    return reply
+                    result = self._read(reply, read, limiter, throttlings)
+                    # Only now, since an address that gives no answer is no advice.
+                    self._tell_of_move(start, moved, "url" if form else "search_url")
+                    return result
             url = _destination(url, reply)
-            permanent = permanent and reply.status in (301, 308)
-            if permanent and form:
-                self._moved[start] = url
+            if permanent := permanent and reply.status in (301, 308):
+                moved = url
+                if form:
+                    self._moved[start] = url
         raise Unusable(f"{_shown(start)} redirects in circles.", "Check the address and the login.")
 
-    def _check(self, reply: Reply, limiter: HostLimiter, throttlings: int) -> None:
+    def _limits(self, url: URL, *, is_query: bool) -> HostLimits:
+        if is_query:
+            return HostLimits.of(self._settings, str(url))
+        return HostLimits.of_search(self._settings, self._pool.contact, str(url))
+
+    def _read(self, reply: Reply, read: Callable[[Reply], T], limiter: HostLimiter, throttlings: int) -> T:
         try:
             replies.check_status(reply)
+            return read(reply)
         except Throttled:
-            if not replies.retry_after(reply.headers):
-                limiter.pause(5 * self._first_wait * 2**throttlings)
+            limiter.pause(replies.retry_after(reply.headers) or 5 * self._first_wait * 2**throttlings)
             raise
+
+    def _tell_of_move(self, old: URL, new: URL, setting: str) -> None:
+        notice = (
+            f"{_shown(old)} has moved for good to {_shown(new)}. "
+            f"Use that address, or set it as {setting} in endpoints.toml."
+        )
+        if _shown(old) != _shown(new) and notice not in self._notices:
+            self._notices.append(notice)
 
     async def _exchange(self, url: URL, form: bytes | None, limiter: HostLimiter) -> Reply:
         async def count(
@@ -161,7 +195,12 @@ class HttpClient:
                 if response.status in (429, 503) and (seconds := replies.retry_after(response.headers)):
                     limiter.pause(seconds)
                     if seconds >= _PAUSE_WORTH_TELLING:
-                        _log.warning("%s asks for a pause of %.0f seconds.", url.host, seconds)
+                        _log.warning(
+                            "%s asks for a pause of %.0f seconds.%s",
+                            url.host,
+                            seconds,
+                            self._more_with_contact,
+                        )
                 body = await self._read_body(url, response)
         except (aiohttp.ClientError, OSError, ValueError) as error:
             raise self._fault(url, error, time.monotonic() - started) from None
@@ -218,17 +257,6 @@ class HttpClient:
         if isinstance(error, ValueError):
             return Unusable(f"No request to {place} can be made.", "Check the address, proxy and headers.")
         return replies.broken_off(place, seconds)
-
-
-def _read_json(reply: Reply) -> object:
-    try:
-        document: object = parse_json(reply.body)
-    except (ValueError, RecursionError):
-        raise replies.unreadable(reply, known_to_work=False) from None
-    if isinstance(document, dict) and "error" in document:
-        # MediaWiki reports lag, rate limits and bad parameters under status 200.
-        raise Transient(f"{reply.url} reports an error{replies.excerpt(reply.text)}.", replies.TRY_LATER)
-    return document
 
 
 def _destination(url: URL, reply: Reply) -> URL:

@@ -21,6 +21,7 @@ class Pool:
     """The loop has a thread of its own, so callers may block, even inside a notebook's running loop."""
 
     def __init__(self, contact: str, max_requests: int | None, make_limiter: LimiterFactory) -> None:
+        self.contact = contact
         self.user_agent = _user_agent(contact)
         self._max_requests = max_requests
         self._sent = 0

@@ -27,6 +27,7 @@ class RemoteTransport:
         headers: Mapping[str, str],
     ) -> None:
         self.concurrency = HostLimits.of(settings).concurrency
+        self.notices: list[str] = []
         self._settings = settings
         self._open_pool = open_pool
         self._login = login
@@ -51,5 +52,5 @@ class RemoteTransport:
                 from fedlink.sparql.http import HttpClient
 
                 login = self._login or Login.from_environment(self._settings)
-                self._client = HttpClient(self._settings, pool, login, self._headers)
+                self._client = HttpClient(self._settings, pool, login, self._headers, self.notices)
             return self._client

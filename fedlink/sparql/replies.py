@@ -9,8 +9,9 @@ from datetime import UTC
 from email.utils import parsedate_to_datetime
 
 from fedlink.errors import EndpointError
-from fedlink.sparql.answers import Answer, parse_rows
+from fedlink.sparql.answers import Answer, parse_json, parse_rows
 from fedlink.sparql.faults import (
+    SET_CONTACT,
     QueryRejected,
     Throttled,
     TooCostly,
@@ -22,10 +23,11 @@ from fedlink.sparql.faults import (
 
 TRY_LATER = "Try again later: what was fetched is in the cache."
 MAKE_LIGHTER = "Try again later, narrow the job, or raise `timeout` for this endpoint in endpoints.toml."
+_SLOW_DOWN = "Try again later, with a lower requests_per_second in endpoints.toml."
 _FIND_ADDRESS = "Give the address to which queries are sent; it often ends in /sparql or /query."
 _GIVE_CONTACT = (
-    'Set contact = "you@example.org" at the top of endpoints.toml, or FEDLINK_CONTACT, since some services '
-    "require it. If you were throttled before, this may be a ban that lasts a day; or a login is needed."
+    f"{SET_CONTACT}, since some services require it. "
+    "If you were throttled before, this may be a ban that lasts a day; or a login is needed."
 )
 
 # Engines report these as 500, so only the body tells them from a bad moment.
@@ -38,6 +40,8 @@ _TIMED_OUT = re.compile(r"S1T00|S1TAT|time-?out|timed out|cancell?ed|!!!!>>#", r
 _TOO_MANY_VALUES = re.compile(r"SP030.*too many arguments|memory pool size|text length has exceeded", re.I)
 _QLEVER_ERROR = re.compile(r'"status"\s*:\s*"ERROR"')
 _REFUSED_AGENT = re.compile(r"user.agent", re.IGNORECASE)
+# MediaWiki's error codes that pass. Any other would come again.
+_PASSING_API_ERROR = re.compile(r"maxlag|too-busy|backend-error|internal_api_error|readonly|timeout")
 # A body that breaks off sooner than this is an accident, not the server's time limit.
 SOONEST_TIME_LIMIT = 5.0
 
@@ -77,7 +81,7 @@ def check_status(reply: Reply) -> None:
     if status == 429 and _QLEVER_ERROR.search(text) and "Retry-After" not in reply.headers:
         raise TooHeavy(said, MAKE_LIGHTER)
     if status == 429 or (status == 503 and "Retry-After" in reply.headers):
-        raise Throttled(said, "Try again later, with a lower requests_per_second in endpoints.toml.")
+        raise Throttled(said, _SLOW_DOWN)
     if "estimated execution time" in text or _TOO_MANY_VALUES.search(text):
         raise TooCostly(said, "Narrow the job, or use a mirror with higher limits.")
     if status in (400, 500) and _WORDS_REJECTED.search(text):
@@ -103,7 +107,23 @@ def read_answer(reply: Reply, *, known_to_work: bool) -> Answer:
         raise unreadable(reply, known_to_work=known_to_work) from None
     cap = reply.headers.get("X-SPARQL-MaxRows", "").strip()
     announced_cap = int(cap) if re.fullmatch("[1-9][0-9]{0,9}", cap) else None
-    return Answer(rows, reply.headers.get("Server", ""), announced_cap)
+    return Answer(rows, reply.headers.get("Server", ""), announced_cap, reply.seconds)
+
+
+def read_document(reply: Reply) -> object:
+    """The JSON of a service beside an endpoint. MediaWiki reports its errors under status 200."""
+    try:
+        document: object = parse_json(reply.body)
+    except (ValueError, RecursionError):
+        raise unreadable(reply, known_to_work=False) from None
+    if not (isinstance(document, dict) and "error" in document):
+        return document
+    error = document["error"]
+    code = str(error.get("code", "") if isinstance(error, dict) else error)
+    said = f"{reply.url} reports an error{excerpt(code or reply.text)}."
+    if code == "ratelimited":
+        raise Throttled(said, _SLOW_DOWN)
+    raise Transient(said, TRY_LATER) if _PASSING_API_ERROR.search(code) else QueryRejected(said)
 
 
 def unreadable(reply: Reply, *, known_to_work: bool) -> EndpointError:

@@ -8,16 +8,24 @@ _AIMED_ROWS = 3_000
 _FIRST_GUESS = 16.0
 # Virtuoso takes 4,094 values, and a key can have a few spellings.
 _MOST_KEYS = 1_300
+# Of the time limit, since the next batch's keys may cost more.
+_AIMED_SHARE_OF_TIME = 0.2
+_MOST_GROWTH = 3
 
 
 @dataclass
 class Sizing:
-    """What one kind of query has shown so far. Recent batches count most."""
+    """What one kind of query has shown so far. Recent batches count most.
+
+    With a `time_limit`, batches are also kept to the `timely` number of keys, which their times show.
+    """
 
     rows: float = 0.0
     keys: float = 0.0
     bearable: float = _MOST_KEYS
     last_borne: int = 0
+    time_limit: float | None = None
+    timely: float = _MOST_KEYS
 
     @property
     def is_informed(self) -> bool:
@@ -30,11 +38,11 @@ class Sizing:
     def as_guess(self) -> "Sizing":
         """A start for a related query, which its own first batch will outweigh."""
         keys = min(self.keys, 10.0)
-        return Sizing(self.rows_per_key * keys, keys, self.bearable)
+        return Sizing(self.rows_per_key * keys, keys, self.bearable, 0, self.time_limit, self.timely)
 
     def batch_size(self, waiting: int, most: int, cap: int | None) -> int:
         """Equal batches for the waiting keys, so that no request is spent on a small remainder."""
-        most = min(most, int(self.bearable))
+        most = min(most, int(self.bearable), int(self.timely))
         size = max(1, min(most, int(aimed_rows(cap) / self.rows_per_key)))
         if waiting <= min(most, size * 1.25):
             return waiting
@@ -51,8 +59,11 @@ class Sizing:
         self.rows = self.rows * memory + rows
         self.keys = self.keys * memory + keys
 
-    def went_well(self, keys: int) -> None:
+    def went_well(self, keys: int, seconds: float) -> None:
         self.last_borne = keys
+        if self.time_limit:
+            fitting = keys * _AIMED_SHARE_OF_TIME * self.time_limit / max(seconds, 1e-3)
+            self.timely = max(1, min(fitting, max(self.timely, _MOST_GROWTH * keys)))
         # Growth is slow, since each step too far costs the server a timeout.
         if 2 * keys >= self.bearable:
             self.bearable = min(_MOST_KEYS, self.bearable * 1.1 + 1)

@@ -30,6 +30,7 @@ class Templates:
     ) -> None:
         self._overrides = {name.removesuffix(".rq"): path for name, path in (overrides or {}).items()}
         self._prefixes = prefixes
+        self.used: set[str] = set()
         self._environment = ImmutableSandboxedEnvironment(
             loader=jinja2.FunctionLoader(self._source),
             finalize=_fill,
@@ -53,11 +54,16 @@ class Templates:
                 query = _declare(value.prefixes(self._prefixes), query)
         return query
 
+    @property
+    def unused_overrides(self) -> list[str]:
+        return sorted(self._overrides.keys() - self.used)
+
     def _path(self, template: str) -> Path:
         name = template.removesuffix(".rq")
         return self._overrides.get(name) or shipped("queries") / f"{name}.rq"
 
     def _source(self, template: str) -> str:
+        self.used.add(template.removesuffix(".rq"))
         # An empty Jinja comment sends nothing, and keeps the line numbers right.
         return _COMMENT.sub("{# #}", read_text(self._path(template)))
 

@@ -19,6 +19,7 @@ ATTEMPTS = 6
 class Transport(Protocol):
     concurrency: int
     may_cap_rows: bool
+    notices: list[str]
 
     @property
     def requests(self) -> int: ...
@@ -47,6 +48,7 @@ class StoreTransport:
 
     def __init__(self, settings: EndpointSettings, store: pyoxigraph.Store, workers: Executor) -> None:
         self.requests = 0
+        self.notices: list[str] = []
         self._settings = settings
         self._store = store
         self._workers = workers

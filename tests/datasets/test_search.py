@@ -26,6 +26,7 @@ SYNTAX = {
     "fuseki": ("text:query", '"jean" AND "paul" AND "sartre"'),
     "graphdb": ("onto:fts", '"jean" AND "paul" AND "sartre"'),
     "blazegraph": ("bds:search", "jean paul sartre"),
+    "getty": ("luc:term", "jean AND paul AND sartre"),
     "stardog": ("stardog:textMatch", '"jean" AND "paul" AND "sartre"'),
 }
 
@@ -40,7 +41,11 @@ def text_index(mark):
     def answer(request):
         if mark not in request.query:
             return
-        pyoxigraph.Store().query(request.query)
+        # With GRAPH for SERVICE, so that the parser calls nobody.
+        pyoxigraph.Store().query(request.query.replace("SERVICE", "GRAPH"))
+        if "?key" not in request.query:
+            request.form["query"] = [f"SELECT ?o {{ VALUES ?o {{ {KNOWN} }} }}"]
+            return
         keys = re.findall(r'SELECT \((".*") AS \?key\)', request.query)
         rows = " ".join(f"({key} <{EX}sartre> <{NAME}> {KNOWN})" for key in keys)
         request.form["query"] = [f"SELECT ?key ?s ?p ?o {{ VALUES (?key ?s ?p ?o) {{ {rows} }} }}"]

@@ -239,9 +239,7 @@ def test_a_search_api_is_retried_and_cached_and_gets_no_login(replay, connect):
     api = replay(script=[Reply(200, b'{"error": {"code": "maxlag"}}'), Reply(200, b'{"search": [1]}')])
     server = replay()
     for _ in ("cold", "warm"):
-        assert connect(server.url, **BEARER).get_json(api.url, {"search": "a&b", "limit": 5}) == {
-            "search": [1]
-        }
+        assert connect(server.url, **BEARER).get_list(api.url, {"search": "a&b", "limit": 5}, "search") == [1]
     assert [request.path for request in api.requests] == ["/sparql?limit=5&search=a%26b"] * 2
     assert "Authorization" not in api.requests[0].headers
 

@@ -57,6 +57,7 @@ class Linker:
     def __init__(self, job: Job, plan: Plan | None = None, model: Model | None = None) -> None:
         self.job = job
         self.plan = plan = plan or make_plan(job)
+        job.target.use_languages(plan.languages)
         hidden = IDENTITY if job.settings.ignore_existing else ()
         of_persons = any(one.kind == "personal name" for one in plan.look_ups)
         self.source = Reader(job.source, [*_naming(plan.source_keys), *_found_by(plan)], hidden, of_persons)
@@ -256,7 +257,7 @@ class Linker:
         if finder.scannable and not self.scanned:
             self.scanned = True
             self._add(finder.scan(), Origin.SCAN)
-        if not finder.scannable and finder.can_search:
+        if not finder.scannable:
             self._add(finder.search(entities), Origin.SEARCH)
         points = {
             iri: graph.texts.get(graph.numbers.get(iri, -1), {}).get(POINT)
@@ -270,7 +271,7 @@ class Linker:
 
     def _add(self, pairs: Pairs, origin: Origin) -> None:
         if origin != Origin.STATED:
-            pairs, followed = past_stand_ins(self.job.target, pairs)
+            pairs, followed = past_stand_ins(self.job, pairs)
             pairs += self.finder.in_class(followed)
         self.target.read(target for _, target in pairs)
         self.scoring.add(*self._numbers(pairs), origin)

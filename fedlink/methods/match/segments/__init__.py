@@ -20,6 +20,7 @@ def run(job: Job, scale: Scale, checkpoints: Checkpoints, reopen: Reopen) -> Fin
     with workers_for(datasets, scale) as workers:
         runner = Runner(datasets, workers, checkpoints)
         plan = runner.step("plan", Plan, lambda: make_plan(job))
+        job.target.use_languages(plan.languages)
         name = f"layout-{fingerprint(plan)}"
         rounds = Rounds(job, plan, runner.step(name, Layout, lambda: lay_out(job, plan, scale)))
         rounds.run(runner, scale)
