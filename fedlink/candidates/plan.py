@@ -75,7 +75,7 @@ def make_plan(job: Job) -> Plan:
     if target.settings.learn_languages and target.settings.languages and target.settings.label_properties:
         _learn_languages(job, source_survey())
     ours, theirs = together(source_survey, lambda: survey(target, target.sample(cls=cls)))
-    stated = [pair for pair in job.settings.property_pairs if " " not in pair[1]]
+    stated = [(a, b) for a, b in job.settings.property_pairs if " " not in b and _may_lead(a, ours)]
     ours = replace(ours, keys=list(dict.fromkeys([*(a for a, _ in stated), *ours.keys])))
     found = _probe(job, ours, theirs)
     hit = list(dict.fromkeys(predicate for _, predicate in found))
@@ -116,6 +116,12 @@ def make_plan(job: Job) -> Plan:
         layouts_of(addresses),
         target.settings.languages,
     )
+
+
+def _may_lead(path: Path, ours: Survey) -> bool:
+    """Whether a path may be the first key. To compare a year or a town is not to look entities up by it."""
+    names = [*ours.stated_names, *(key for key in ours.keys if naming_rank(key) is not None)]
+    return path in names or path in ours.codes or (path in ours.words and not names)
 
 
 def _learn_languages(job: Job, ours: Survey) -> None:
@@ -197,7 +203,11 @@ def _probe(job: Job, ours: Survey, theirs: Survey) -> _Found:
 def _look_ups(job: Job, found: _Found, ours: Survey, theirs: Survey) -> list[LookUp]:
     """A few probes can miss much, so names are also asked for wherever, and however, the sample has them."""
     names: list[tuple[Path, ...]] = [(key,) for key in ours.keys if naming_rank(key) is not None]
-    labels = [key for key in theirs.keys if naming_rank(key) is not None]
+    names = [(key,) for key in ours.stated_names] + [
+        one for one in names if one[0] not in job.source.settings.kinds
+    ]
+    labels = [key for key in theirs.keys if naming_rank(key) is not None and key not in theirs.stated_names]
+    labels = [*theirs.stated_names, *labels]
     labels = labels[:1] + [key for key in labels[1:] if naming_rank(key) != 1]
     labels += [
         key for key in job.target.settings.label_properties if key in theirs.texts and key not in labels
@@ -268,8 +278,8 @@ def _look_ups(job: Job, found: _Found, ours: Survey, theirs: Survey) -> list[Loo
 def _kind_of_names(job: Job, paths: tuple[Path, ...], label: Iri, ours: Survey, theirs: Survey) -> KeyKind:
     texts = [text for d in ours.descriptions.values() for text in key_texts(d, paths)[:1]]
     labels = theirs.texts.get(label) or [""]
-    if not texts:
-        return "name"
+    if not texts or paths[0] in ours.stated_names:
+        return "personal name" if job.source.settings.kinds.get(paths[0]) == "person" else "name"
     about_persons = len(paths) > 1 or any(_BIRTH.fullmatch(local_name(path)) for path in ours.texts)
     classes = ["person"] if about_persons else [ours.commonest_class, theirs.commonest_class]
     if any(names_of_persons([tidy(text) for text in texts], "name", cls) for cls in classes):

@@ -9,11 +9,11 @@ from fedlink.candidates.habits import are_decomposed
 from fedlink.candidates.keys import learn_keys
 from fedlink.candidates.look_ups import Form, is_key_value
 from fedlink.compare.identifiers import identifiers_in
-from fedlink.compare.kinds import PLACEHOLDERS, WORDS, kind_of
+from fedlink.compare.kinds import NAMING, PLACEHOLDERS, WORDS
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.profile import Profile
 from fedlink.datasets.reader import together
-from fedlink.graph.roles import naming_rank
+from fedlink.graph.roles import kind_at, naming_rank
 from fedlink.terms import INSTANCE_OF, TYPE, Description, Iri, Path, datatype_of, text_of
 
 _MOST_KEYS = 5
@@ -37,6 +37,7 @@ class Survey:
     codes: list[Path]
     identifiers: Mapping[Path, str]
     commonest_class: Iri
+    stated_names: list[Path]
 
     @property
     def decomposed(self) -> bool:
@@ -59,12 +60,8 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
             texts = (text_of(term).strip() for term in terms[:3] if is_key_value(term) and path[0] != "^")
             found[path] += [text for text in texts if text.lower() not in PLACEHOLDERS]
     values = {path: texts for path, texts in sorted(found.items()) if texts}
-    kinds = {path: "code" if _are_serial_numbers(texts) else kind_of(texts) for path, texts in values.items()}
-    kinds |= {
-        path: "identifier"
-        for path in kinds
-        if kinds[path] == "code" and kind_of(values[path]) == "identifier"
-    }
+    stated = dataset.settings.kinds
+    kinds = {path: _kind(path, texts, stated) for path, texts in values.items()}
     usable = {
         path
         for path, kind in kinds.items()
@@ -83,7 +80,8 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
         (p for p in by_merit if naming_rank(p) is not None and merit(p) > 0.1),
         key=lambda p: naming_rank(p) or 0,
     )
-    preset = [path for path in dataset.settings.label_properties if path in usable]
+    named = [path for path, kind in stated.items() if kind in NAMING and path in values]
+    preset = [path for path in (*named, *dataset.settings.label_properties) if path in usable]
     codes = [
         path
         for path in by_merit
@@ -93,7 +91,9 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
         path: Counter(each.split()[0] for text in values[path] for each in identifiers_in(text))
         for path in codes
     }
-    identifiers = {path: schemes[path].most_common(1)[0][0] for path in codes if kinds[path] == "identifier"}
+    identifiers = {
+        p: schemes[p].most_common(1)[0][0] for p in codes if kinds[p] == "identifier" and schemes[p]
+    }
     learnt = [path for key in learn_keys(profile, descriptions)[:1] for path in key.paths if path in brief]
     others = [path for path in by_merit if merit(path) > 0.3] or by_merit[:2]
     keys = list(dict.fromkeys([*preset[:2], *names[:3], *identifiers, *learnt, *others]))[:_MOST_KEYS]
@@ -115,7 +115,13 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
         codes,
         identifiers,
         commonest,
+        named,
     )
+
+
+def _kind(path: Path, texts: Sequence[str], stated: Mapping[Path, str]) -> str:
+    kind = kind_at(path, texts, stated)
+    return "code" if kind != "identifier" and path not in stated and _are_serial_numbers(texts) else kind
 
 
 def _are_serial_numbers(texts: Sequence[str]) -> bool:

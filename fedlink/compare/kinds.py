@@ -13,6 +13,8 @@ from fedlink.compare.numbers import parse_number
 from fedlink.compare.text import squash
 
 WORDS = ("name", "text", "person", "personal name", "within")
+# The kinds by which a user marks the values that name an entity.
+NAMING = ("name", "person")
 # What tables hold for "unknown". Other numbers may truly be 0, but then 0 is too common to tell much.
 PLACEHOLDERS = frozenset({"", "-", "--", "?", "0", "n/a", "null", "none", "unknown"})
 _LONGEST_NAME = 20

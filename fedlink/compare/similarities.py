@@ -1,5 +1,6 @@
 """The similarity for each kind of value, in batches, on one scale from 0 to 1."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
@@ -32,6 +33,9 @@ _FEWER_WORDS = 0.35
 _ACRONYM, _LONG_ACRONYM = 0.75, 0.85
 _CODE_WITH_AN_AFFIX = 0.88
 _SHORTEST_STEM = 5
+_DOTTED = re.compile(r"[0-9]+(\.[0-9]+)+")
+_LEADING_ZEROS = re.compile(r"\b0+(?=[0-9])")
+_OTHER_NUMBER = 0.4
 # What the rarest word takes off if only one name has a word of its own, and what more if both have.
 _WORD_ADDED = 0.3
 _WORD_CHANGED = 0.7
@@ -165,6 +169,10 @@ def _code(texts: Sequence[str], left: Indices, right: Indices, corpus: Corpus) -
     inside = (np.strings.find(a, b) >= 0) | (np.strings.find(b, a) >= 0)
     inside &= np.minimum(lengths[left[near]], lengths[right[near]]) >= _SHORTEST_STEM
     result[near] = np.where(inside, _CODE_WITH_AN_AFFIX, result[near] * 0.9)
+    # In an accession number, 1931.5.12 is neither 1931.51.2 nor a longer form of 1931.5.1.
+    parts = np.array([_LEADING_ZEROS.sub("", t) if _DOTTED.fullmatch(t) else "" for t in texts], dtype=object)
+    apart = (parts[left] != "") & (parts[right] != "") & (parts[left] != parts[right])
+    result[apart] = np.minimum(result[apart], _OTHER_NUMBER)
     return result
 
 

@@ -26,6 +26,7 @@ FORMAT_VERSION = 1
 _INDEXED_ENGINES = ("blazegraph", "fuseki", "graphdb", "qlever", "stardog", "virtuoso")
 ENGINES = ("auto", "oxigraph", *_INDEXED_ENGINES)
 TEXT_SEARCHES = ("auto", "none", "wikidata", "getty", *_INDEXED_ENGINES)
+KINDS = ("name", "text", "person", "code", "identifier", "number", "date", "country")
 
 # What Wikimedia's APIs allow a client that names no contact.
 _WIKIMEDIA_HOST = re.compile(r"(.*\.)?wiki(data|media|pedia)\.org")
@@ -112,6 +113,7 @@ class EndpointSettings(_Table):
 
     label_properties: _Iris = ()
     identifier_properties: dict[_Iri, Annotated[str, AfterValidator(str.lower)]] = {}
+    kinds: dict[_Iri, Annotated[str, _one_of(KINDS)]] = {}
     paths: Annotated[tuple[_Path, ...], _LoneValueAsList] = ()
     type_property: _Iri = terms.TYPE
     subclasses: dict[_Iri, _Iris] = {}

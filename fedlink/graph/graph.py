@@ -21,7 +21,9 @@ _MOST_NAMED_NEIGHBOURS = 20
 class Graph:
     """Entities with their values and neighbours. Entities and neighbours share one numbering."""
 
-    def __init__(self) -> None:
+    def __init__(self, kinds: Mapping[Path, str] | None = None) -> None:
+        # The kinds of value that the user, or a table's reader, has stated.
+        self.kinds = kinds or {}
         self.iris: list[Iri] = []
         self.numbers: dict[Iri, int] = {}
         self.names: dict[int, tuple[str, ...]] = {}

@@ -28,7 +28,7 @@ class Reader:
         of_persons: bool = False,
     ) -> None:
         self.dataset = dataset
-        self.graph = Graph()
+        self.graph = Graph(dataset.settings.kinds)
         self._of_persons = of_persons
         self.naming = list(naming)
         self._hidden = {*hidden, *("^" + predicate for predicate in hidden)}

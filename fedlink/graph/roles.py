@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
+from fedlink.compare.kinds import kind_of
 from fedlink.compare.points import is_wkt_point, parse_point
 from fedlink.graph.graph import POINT
 from fedlink.terms import Path, local_name, steps
@@ -76,6 +77,13 @@ def naming_rank(path: Path) -> int | None:
     if _LESSER_NAMES.intersection(words):
         return 2
     return 0 if len(words) == 1 or words[-2] in ("pref", "object") or words[0] == "preferred" else 1
+
+
+def kind_at(path: Path, values: Sequence[str], stated: Mapping[Path, str]) -> str:
+    """The kind of a path's values: as stated, or else as they look."""
+    if path.endswith(POINT):
+        return "point"
+    return stated.get(path) or kind_of(values)
 
 
 def name_parts(paths: Iterable[Path]) -> tuple[Path, ...]:

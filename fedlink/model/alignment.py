@@ -15,10 +15,10 @@ import numpy as np
 from scipy.special import pdtrc
 
 from fedlink.compare.arrays import Floats, Indices
-from fedlink.compare.kinds import WORDS, common_kind, kind_of
+from fedlink.compare.kinds import WORDS, common_kind
 from fedlink.compare.text import fold, tokens
 from fedlink.graph.graph import NAME, POINT, Graph
-from fedlink.graph.roles import time_role
+from fedlink.graph.roles import kind_at, time_role
 from fedlink.model import priors
 from fedlink.model.comparer import Comparer
 from fedlink.model.comparisons import Comparison, Field
@@ -36,6 +36,7 @@ _LEAST_CLOSE_SHARE = 0.2
 _SIGNIFICANT = 0.005
 # So many links that are sure on other evidence, with next to no agreement, refute a presumed pair.
 _REFUTING_LINKS = 4
+_OWN_OR_NAMES = ("", " " + NAME)
 
 
 def overlap(a: Set[str], b: Set[str]) -> tuple[float, float]:
@@ -105,10 +106,13 @@ class _Property:
     kind: str
     words: frozenset[str]
     holders: frozenset[int]
+    kind_is_stated: bool
 
 
 def comparable_paths(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Comparison]:
     """A comparison for each comparable pair of paths: those the user `stated`, then the most telling."""
+    # Where a property leads to nodes, their names are meant.
+    stated = [(a + x, b + y) for a, b in stated for x in _OWN_OR_NAMES for y in _OWN_OR_NAMES]
     sources = _properties(sample.source, sample.left, {a for a, _ in stated})
     targets = _properties(sample.target, sample.right, {b for _, b in stated})
     found: list[tuple[float, Comparison]] = []
@@ -131,7 +135,9 @@ def comparable_paths(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -
 
 
 def _comparison(a: _Property, b: _Property) -> Comparison:
-    kind = common_kind(a.kind, b.kind) or "name"
+    kind = next((one.kind for one in (a, b) if one.kind_is_stated), common_kind(a.kind, b.kind) or "name")
+    if kind == "person":
+        kind = "personal name"
     if kind == "country" and a.path.endswith(NAME) and b.path.endswith(NAME):
         kind = "name"
     return Comparison(
@@ -197,9 +203,9 @@ def _properties(graph: Graph, entities: Indices, wanted: Set[Path]) -> list[_Pro
     )
     for path in commonest[:_MOST_PATHS]:
         values = [value for place in holders[path] for value in graph.values(entities[place], path)[:5]]
-        kind = "point" if path.endswith(POINT) else kind_of(values[:200])
+        kind = kind_at(path, values[:200], graph.kinds)
         words = frozenset(word for value in values for word in tokens(value[:300]))
-        result.append(_Property(path, kind, words, frozenset(holders[path])))
+        result.append(_Property(path, kind, words, frozenset(holders[path]), path in graph.kinds))
     return result
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from fedlink.compare.arrays import Indices
 from fedlink.compare.kinds import WORDS, kind_of
 from fedlink.graph.graph import NAME, Graph
-from fedlink.graph.roles import name_parts, naming_rank
+from fedlink.graph.roles import kind_at, name_parts, naming_rank
 from fedlink.model import priors
 from fedlink.model.alignment import Sample, comparable_paths
 from fedlink.model.comparisons import Comparison, Field, View
@@ -111,7 +111,10 @@ def _key_first(sample: Sample, pairs: list[Comparison], key: Key | None) -> list
     if key.kind == "surname":
         target = Field((name_parts({path for texts in sample.target.texts.values() for path in texts}),))
     texts = [text for entity in sample.left.tolist() for text in source.texts(sample.source, entity)[:1]]
-    kinds = {"name": "text" if kind_of(texts or [""]) == "text" else "name", "surname": "personal name"}
+    kinds = {
+        "name": "text" if kind_at(key.paths[0], texts or [""], sample.source.kinds) == "text" else "name",
+        "surname": "personal name",
+    }
     return [Comparison(source, target, kinds.get(key.kind, key.kind), key=True), *pairs]
 
 

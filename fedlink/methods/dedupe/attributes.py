@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
-from fedlink.compare.kinds import WORDS, kind_of
+from fedlink.compare.kinds import NAMING, WORDS
 from fedlink.compare.persons import names_of_persons
 from fedlink.graph.graph import NAME, POINT, Graph
-from fedlink.graph.roles import name_parts, naming_rank, time_role
+from fedlink.graph.roles import kind_at, name_parts, naming_rank, time_role
 from fedlink.model import priors
 from fedlink.model.comparisons import Comparison, Field
 from fedlink.terms import Path
@@ -26,7 +26,8 @@ def choose_comparisons(
     fullest = sorted(columns, key=lambda path: (-len(columns[path]), path))[:_MOST_ATTRIBUTES]
     columns = {path: columns[path] for path in fullest if len(columns[path]) > 1}
     kinds = {
-        path: _kind(texts[:: len(texts) // _KIND_SAMPLE + 1], path, type_) for path, texts in columns.items()
+        path: _kind(texts[:: len(texts) // _KIND_SAMPLE + 1], path, type_, graph.kinds)
+        for path, texts in columns.items()
     }
     for path in [
         path for path in kinds if kinds[path] in ("code", "number") and _numbers_the_rows(columns[path])
@@ -34,7 +35,7 @@ def choose_comparisons(
         del kinds[path]
     if not kinds:
         return []
-    key = _key(columns, kinds)
+    key = _key(columns, kinds, graph.kinds)
     others = [
         _comparison(graph, members, path, kind)
         for path, kind in kinds.items()
@@ -50,21 +51,27 @@ def choose_comparisons(
     ]
 
 
-def _kind(sample: Sequence[str], path: Path, type_: str) -> str:
-    if path.endswith(POINT):
-        return "point"
-    return "person" if names_of_persons(sample, path, type_) else kind_of(sample)
+def _kind(sample: Sequence[str], path: Path, type_: str, stated: Mapping[Path, str]) -> str:
+    is_open = path not in stated and not path.endswith(POINT)
+    return "person" if is_open and names_of_persons(sample, path, type_) else kind_at(path, sample, stated)
 
 
-def _key(columns: Mapping[Path, Sequence[str]], kinds: Mapping[Path, str]) -> Comparison:
+def _key(
+    columns: Mapping[Path, Sequence[str]], kinds: Mapping[Path, str], stated: Mapping[Path, str]
+) -> Comparison:
     """The name with its aliases, or the parts of a person's name, or else the most varied short text."""
 
-    def merit(path: Path) -> tuple[bool, bool, int]:
+    def merit(path: Path) -> tuple[bool, bool, bool, int]:
         short = kinds[path] in WORDS and median(map(len, columns[path])) <= _LONGEST_NAME
-        return naming_rank(path) in (0, 1), short and " " not in path, len(set(columns[path]))
+        return (
+            stated.get(path) in NAMING,
+            naming_rank(path) in (0, 1),
+            short and " " not in path,
+            len(set(columns[path])),
+        )
 
     best = max(kinds, key=merit)
-    if naming_rank(best) is None and (parts := name_parts(kinds)):
+    if naming_rank(best) is None and best not in stated and (parts := name_parts(kinds)):
         field, kind = Field((parts,)), "person"
     elif (kind := kinds[best]) in WORDS:
         aliases = [(path,) for path in kinds if naming_rank(path) == 2 and path != best]
