@@ -87,6 +87,16 @@ class ReadingOptions(TypedDict, total=False):
     sheet: Annotated[str | None, Option(FILES, "The sheet of a workbook.")]
     date_order: Annotated[Literal["dmy", "mdy"] | None, Option(FILES, "How a table means 01/02/2003.")]
     decimal: Annotated[Literal["point", "comma"] | None, Option(FILES, "A table's decimal mark.")]
+    columns: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            FILES,
+            "What a column holds: name, text, person, code, identifier, number, date or country; "
+            "or ignore. Repeatable.",
+            metavar="NAME=KIND",
+            flags=("--column",),
+        ),
+    ]
 
 
 class DatasetOptions(SessionOptions, ReadingOptions, total=False):
@@ -248,9 +258,17 @@ def _unmet_need(value: Any, taken: Any, option: Option) -> str:
         if option.max is None:
             return f"{number}, {option.min} or more"
         return f"{number} between {option.min} and {option.max}"
+    if taken == Mapping[str, str] and not _maps_words(value):
+        return "a mapping from strings to strings"
     if option.is_iri and not (isinstance(value, str) and value):
         return "an IRI or a prefixed name"
     return ""
+
+
+def _maps_words(value: object) -> bool:
+    return isinstance(value, Mapping) and all(
+        isinstance(word, str) for pair in value.items() for word in pair
+    )
 
 
 def _is_within(value: Any, number: type, option: Option) -> bool:

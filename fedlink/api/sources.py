@@ -31,7 +31,7 @@ def chosen_entities(source: Dataset, config: Config, options: SourceOptions) -> 
     source_class = expanded(options.get("source_class"), config)
     listed = options.get("source_iris")
     if isinstance(listed, str | os.PathLike):
-        listed = read_iris(Path(listed))
+        listed = read_iris(Path(listed), FileOptions(encoding=options.get("encoding"), flags=("--encoding",)))
     return select_entities(
         source,
         classes=[source_class] if source_class else [],

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, get_args
@@ -81,11 +81,15 @@ def with_flags(
         for field in fields(EpwngOptions)
         if "epwng" in kind.__annotations__
     }
+    # A mapping is given as a repeated NAME=VALUE.
+    paired = [name for name, (taken, _) in specs.items() if taken == Mapping[str, str]]
+    specs |= {name: (list[str], specs[name][1]) for name in paired}
 
     def decorate(function: Command) -> Command:
         @functools.wraps(function)
         def command(**values: Any) -> None:
             options = {name: values.pop(name) for name in specs}
+            options |= {name: _as_mapping(options[name], specs[name][1]) for name in paired if options[name]}
             if (epwng := EpwngOptions(**{name: values.pop(name) for name in of_epwng})) != EpwngOptions():
                 options["epwng"] = epwng
             function(options=options, **values)
@@ -101,6 +105,18 @@ def with_flags(
         return command
 
     return decorate
+
+
+def _as_mapping(pairs: list[str], option: Option) -> dict[str, str]:
+    mapping: dict[str, str] = {}
+    for pair in pairs:
+        # From the right, since a column's name may hold the sign too.
+        name, _, value = (part.strip() for part in pair.rpartition("="))
+        if not name or not value:
+            raise typer.BadParameter(f"write {pair!r} as {option.metavar}.", param_hint=option.flags)
+        if mapping.setdefault(name, value) != value:
+            raise typer.BadParameter(f"{name!r} is given twice. Keep one.", param_hint=option.flags)
+    return mapping
 
 
 def _parameter(name: str, annotation: object, default: object) -> inspect.Parameter:

@@ -1,6 +1,6 @@
 """A table as a dataset: its rows have no classes, and must not share IRIs with another table's rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import count
@@ -13,10 +13,12 @@ from fedlink.config import EndpointSettings
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.files.containers import only_file
 from fedlink.files.headers import NoSuchColumn
-from fedlink.files.loading import load_file
+from fedlink.files.layout import Layout
+from fedlink.files.loading import load_table
 from fedlink.files.minting import row_prefix
 from fedlink.files.options import DEFAULTS, FileOptions
 from fedlink.sampling import SAMPLE_SIZE
+from fedlink.sparql.endpoint import Endpoint
 from fedlink.sparql.session import Session
 from fedlink.terms import Iri
 
@@ -26,6 +28,12 @@ _OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyD
 
 class TableDataset(Dataset):
     """Every row counts as a member of whatever class is asked for."""
+
+    def __init__(self, endpoint: Endpoint, layout: Layout) -> None:
+        super().__init__(endpoint)
+        self.columns: Mapping[Iri, str] = layout.columns
+        self.stated_kinds: Mapping[Iri, str] = layout.stated_kinds
+        self.column_roles: Mapping[str, str] = layout.column_roles
 
     def select(self, selection: Selection) -> list[Iri]:
         return super().select(_of_rows(selection))
@@ -65,23 +73,28 @@ def open_table(path: Path, session: Session, options: FileOptions, folder: Path)
     earlier = _OPENED.setdefault(session, {})
     others = [opened for other, opened in earlier.items() if other != path.resolve()]
     file, remarks = only_file(path), []
-    try:
-        store, notices = load_file(path, options, folder, session.progress)
-    except NoSuchColumn as error:
-        if not others:
-            raise
-        remarks.append(f"{error.cause} Its id column was guessed.")
-        options = replace(options, id_column=None)
-        store, notices = load_file(path, options, folder, session.progress)
+    while True:
+        try:
+            store, notices, layout = load_table(path, options, folder, session.progress)
+            break
+        except NoSuchColumn as error:
+            if not others:
+                raise
+            if error.flag == "--id-column":
+                remarks.append(f"{error.cause} Its id column was guessed.")
+                options = replace(options, id_column=None)
+            else:
+                kinds = {name: kind for name, kind in options.columns.items() if name != error.wanted}
+                options = replace(options, columns=kinds)
     prefix = row_prefix(file, options)
     if any(prefix == taken and _share_rows(store, theirs, prefix) for taken, theirs in others):
         usual = row_prefix(file, DEFAULTS)
         choices = (usual if copy == 1 else f"{usual[:-1]}-{copy}/" for copy in count(1))
         prefix = next(choice for choice in choices if all(choice != taken for taken, _ in others))
         remarks.append(f"{path} uses the same ids as another table, so its rows are named under {prefix}.")
-        store, notices = load_file(path, replace(options, base_iri=prefix), folder, session.progress)
+        store, notices, layout = load_table(path, replace(options, base_iri=prefix), folder, session.progress)
     earlier[path.resolve()] = prefix, store
-    dataset = TableDataset(session.local(EndpointSettings(name=str(path)), store))
+    dataset = TableDataset(session.local(EndpointSettings(name=str(path)), store), layout)
     dataset.notices.extend([*notices, *remarks])
     return dataset
 

@@ -16,25 +16,22 @@ from typing import IO, Any, cast
 from fedlink.errors import InputError
 from fedlink.files import limits
 from fedlink.files.faults import quoted
+from fedlink.files.foreign import SAVE_AGAIN, refuse_foreign
 
 RDF_SUFFIXES = (".ttl", ".turtle", ".n3", ".nt", ".ntriples", ".nq", ".nquads", ".trig")
 RDF_SUFFIXES_OF_ANY_SYNTAX = (".rdf", ".rdfs", ".owl", ".xml", ".jsonld", ".json")
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
-DATA_SUFFIXES = (*RDF_SUFFIXES, *RDF_SUFFIXES_OF_ANY_SYNTAX, *TABLE_SUFFIXES)
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", *WORKBOOK_SUFFIXES)
+JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
+DATA_SUFFIXES = (*RDF_SUFFIXES, *RDF_SUFFIXES_OF_ANY_SYNTAX, *TABLE_SUFFIXES, *JSON_LINES_SUFFIXES)
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
 _ZIP = b"PK\x03\x04"
-_SAVE_AGAIN = "Save it as CSV or XLSX, or as RDF."
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": ("an old or password-protected Office file", _SAVE_AGAIN),
-    b"%PDF-": ("a PDF document", _SAVE_AGAIN),
-    b"PAR1\x15": ("a Parquet file", _SAVE_AGAIN),
-    b"SQLite format": ("an SQLite database", _SAVE_AGAIN),
-    b"$HDT": ("an HDT file", "Convert it to N-Triples."),
-    b"\x28\xb5\x2f\xfd": ("packed with Zstandard", "Unpack it first."),
-    b"7z\xbc\xaf": ("a 7-Zip archive", "Unpack it first."),
-    b"version https://git-lfs": ("only a Git LFS pointer", "Run `git lfs pull`."),
-}
+_SPREADSHEET = b"application/vnd.oasis.opendocument.spreadsheet"
+# Beside other data in an archive, such files are mostly catalogues, metadata and notes.
+_SIDE_FILES = ({".xml", ".json"}, {".xls", ".ods", *JSON_LINES_SUFFIXES})
 
 
 @dataclass(frozen=True)
@@ -67,7 +64,7 @@ class DataFile:
             size = 0
             while chunk := stream.read(limits.MEGABYTE):
                 if not size:
-                    _refuse_foreign(self.name, chunk)
+                    refuse_foreign(self.name, chunk)
                 size += len(chunk)
                 check_size(self.name, size, packed, limit)
                 yield chunk
@@ -97,21 +94,21 @@ def data_files(path: Path | str) -> list[DataFile]:
     require_file(path)
     with reading(file.name):
         with path.open("rb") as stream:
-            if stream.read(4) != _ZIP:
-                return [file]
+            if (magic := stream.read(4)) != _ZIP:
+                return [DataFile(path, is_workbook=magic == OLD_OFFICE)]
         with zipfile.ZipFile(path) as archive:
             names = sorted(set(archive.namelist()))
-    if "xl/workbook.xml" in names:
+    is_ods = "mimetype" in names and next(DataFile(path, "mimetype").chunks(), b"").startswith(_SPREADSHEET)
+    if is_ods or "xl/workbook.xml" in names:
         return [DataFile(path, is_workbook=True)]
     if "[Content_Types].xml" in names or "mimetype" in names:
-        raise InputError(f"{file.name} is an office document, but not an XLSX workbook.", _SAVE_AGAIN)
+        raise InputError(f"{file.name} is an office document, but no XLSX or ODS workbook.", SAVE_AGAIN)
     members = [
-        DataFile(path, name, is_workbook=name.lower().endswith((".xlsx", ".xlsm")))
+        DataFile(path, name, is_workbook=name.lower().endswith(WORKBOOK_SUFFIXES))
         for name in names
         if not name.endswith("/") and not PurePosixPath(name).name.startswith(".")
     ]
-    # Beside other data, .xml and .json files are mostly catalogues and metadata.
-    for suffixes in (set(DATA_SUFFIXES) - {".xml", ".json"}, {".xml", ".json"}):
+    for suffixes in (set(DATA_SUFFIXES).difference(*_SIDE_FILES), *_SIDE_FILES):
         if found := [member for member in members if member.suffix in suffixes]:
             return found
     if len(members) != 1:
@@ -195,11 +192,3 @@ def _not_a_file(path: Path) -> InputError:
         remedy = f"Did you mean {path.parent / close[0]}?" if close else "Check the path."
         return InputError(f"There is no file {path}.", remedy)
     return InputError(f"{path} is a pipe or a device, and can be read only once.", "Save it to a file.")
-
-
-def _refuse_foreign(name: str, head: bytes) -> None:
-    if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
-        raise InputError(f"{name} is a tar archive.", "Unpack it first.")
-    for magic, (kind, remedy) in _FOREIGN.items():
-        if head.startswith(magic):
-            raise InputError(f"{name} is {kind}.", remedy)

@@ -30,6 +30,7 @@ _WESTERN_HEAD_START = 1.25
 _TRIGRAMS_FOR_A_GUESS = 20
 _SAMPLED_LINES = 500
 _STRAY_BYTES = "fedlink-stray-bytes"
+_NAME_IT = ("Save it as UTF-8.", "Or name its encoding with --encoding.")
 
 
 def _read_as_western(error: UnicodeError) -> tuple[str, int]:
@@ -62,14 +63,28 @@ def open_text(
     except UnicodeError as error:
         raise InputError(
             f"{file.name} is not valid {encoding} text, or is cut short.",
-            "Name its encoding with --encoding, or save it as UTF-8.",
+            options.remedy(*_NAME_IT),
         ) from error
+
+
+def exact_text(file: DataFile, options: FileOptions) -> tuple[str, str]:
+    """The text with its own line ends, byte-order mark and stray bytes, and the codec that restores it."""
+    content = b"".join(file.chunks())
+    encoding = _choose_encoding(file, options, [], None)[0].removesuffix("-sig")
+    if encoding in _MARKS.values():
+        encoding += "-le" if content.startswith(codecs.BOM_UTF16_LE) else "-be"
+    return content.decode(encoding, "surrogateescape"), encoding
 
 
 def opening_text(file: DataFile) -> str:
     """The first few thousand characters, roughly decoded: enough to tell the format."""
     head = next(file.chunks(), b"")[:8192]
     return head.decode(_wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+
+
+def without_fence(text: str) -> str:
+    """The text without a Markdown fence around it, which is blanked so that the line numbers stay."""
+    return re.sub(r"\A```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -85,6 +100,7 @@ def _wide_encoding(head: bytes) -> str | None:
 def _choose_encoding(
     file: DataFile, options: FileOptions, notices: list[str], limit: int | None
 ) -> tuple[str, str]:
+    """The codec, and the handler of its errors."""
     head = next(file.chunks(limit), b"")[:8192]
     if wide := _wide_encoding(head):
         return wide, "strict"
@@ -95,7 +111,7 @@ def _choose_encoding(
     if len(_CONTROLS.findall(head)) > len(head) / 20 and not options.encoding:
         raise InputError(f"{file.name} is not a text file.", "Save it as CSV or XLSX, or as RDF.")
     marked = head.startswith(codecs.BOM_UTF8)
-    if not marked and (named := options.encoding or _declared(file.name, head)):
+    if not marked and (named := options.encoding or _declared(file.name, head, options)):
         # As in browsers: what is called Latin-1 often holds the curly quotes of Windows.
         latin = codecs.lookup(named).name in ("iso8859-1", "cp1252")
         return (_WESTERN, _STRAY_BYTES) if latin else (named, "strict")
@@ -109,7 +125,9 @@ def _choose_encoding(
         encoding, sure = _guess([line for _, line in survey.lines])
         errors = "strict"
         finding = f"is not UTF-8 and names no encoding. Read as {encoding}"
-        remedy = f"Name the encoding (--encoding {encoding}, if that is right), or save the file as UTF-8."
+        remedy = options.remedy(
+            "Save the file as UTF-8.", f"Or name its encoding (--encoding {encoding}, if that is right)."
+        )
     excerpt = _excerpt(line.decode(encoding, _STRAY_BYTES))
     told = f"{file.name} {finding}, line {number} has {excerpt}."
     if options.strict or not sure:
@@ -118,7 +136,7 @@ def _choose_encoding(
     return encoding, errors
 
 
-def _declared(name: str, head: bytes) -> str | None:
+def _declared(name: str, head: bytes, options: FileOptions) -> str | None:
     if not (found := _DECLARATION.match(head)):
         return None
     encoding = found[1].decode()
@@ -126,7 +144,7 @@ def _declared(name: str, head: bytes) -> str | None:
         " ".encode(encoding)
     except (LookupError, ValueError):
         raise InputError(
-            f"{name} declares the unknown encoding {encoding!r}.", "Name its encoding with --encoding."
+            f"{name} declares the unknown encoding {encoding!r}.", options.remedy(*_NAME_IT)
         ) from None
     # The bytes have already shown that they are not Unicode.
     return None if codecs.lookup(encoding).name.startswith(("utf", "ascii")) else encoding

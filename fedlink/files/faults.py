@@ -1,13 +1,16 @@
 """What was wrong with a file: told to the user if it is little, refused if it is much."""
 
+import re
 from dataclasses import dataclass, field
 
 from fedlink.errors import InputError
+from fedlink.files.options import FileOptions
 
 _ALWAYS_TOLERATED = 10
 _TOLERATED_SHARE = 0.05
 _CHECKED_EVERY = 10_000
 _LISTED = 20
+_POSITION = re.compile(r"^Parser error (at|between) line [^:]*: ")
 
 
 def quoted(text: str, width: int = 60) -> str:
@@ -15,12 +18,17 @@ def quoted(text: str, width: int = 60) -> str:
     return repr(text if len(text) <= width else text[:width] + "...")
 
 
+def reason_of(error: SyntaxError) -> str:
+    """What Oxigraph's parser says, without its own count of lines."""
+    return _POSITION.sub("", str(error.msg))
+
+
 @dataclass
 class Faults:
     """The tally of one file. Its sentences for the user are added to `notices`."""
 
     name: str
-    strict: bool
+    options: FileOptions
     notices: list[str]
     good: int = 0
     _count: int = 0
@@ -28,8 +36,9 @@ class Faults:
 
     def skip(self, place: str, reason: str) -> None:
         reason = "".join(c if c.isprintable() else repr(c)[1:-1] for c in reason[:200]).rstrip(".")
-        if self.strict:
-            raise InputError(f"{self.name}, {place}: {reason}.", "Mend it, or leave out --strict to skip it.")
+        if self.options.strict:
+            remedy = self.options.remedy("Mend it.", "Or leave out --strict to skip it.")
+            raise InputError(f"{self.name}, {place}: {reason}.", remedy)
         if self._first and self._first[-1][0] == place:
             return
         self._count += 1

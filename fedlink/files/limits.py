@@ -16,12 +16,18 @@ NESTING = 200
 TRIPLE_TERM_NESTING = 1_000
 ROWS = 2_000_000
 COLUMNS = 2_000
+# An OpenDocument sheet is held in memory with all its empty cells.
+SHEET_CELLS = 20_000_000
 
 
 def too_big(
     name: str, what: str, remedy: str = "Split it, or serve it from a SPARQL endpoint."
 ) -> InputError:
     return InputError(f"{name} is past a limit: {what}.", remedy)
+
+
+def too_wide(name: str) -> InputError:
+    return too_big(name, f"a table may have {COLUMNS:,} columns")
 
 
 def too_deep(name: str) -> InputError:

@@ -2,30 +2,60 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import orjson
 import pyoxigraph as ox
 
 from fedlink.errors import InputError
-from fedlink.files.containers import DataFile, reading, require_file
+from fedlink.files.containers import DataFile, only_file, reading, require_file
 from fedlink.files.faults import Faults, quoted
+from fedlink.files.layout import Layout
 from fedlink.files.options import FileOptions
 from fedlink.files.rdf import composed
 from fedlink.files.readers import read_statements
+from fedlink.files.tables import read_table
 from fedlink.progress import Progress, silent
-from fedlink.sparql.store import kept_store, memory_store
+from fedlink.sparql.store import Reader, kept_store, memory_store
 
 if TYPE_CHECKING:
     import rdflib
 
 _REPORTED_EVERY = 20_000
+# Raise it when a table comes to be read otherwise. Tables are then read again, and RDF files are not.
+TABLE_READER_VERSION = 2
 
 
 def load_file(
     path: Path, options: FileOptions, folder: Path, progress: Progress = silent
 ) -> tuple[ox.Store, list[str]]:
-    """The file's store, and what the user should be told. A store is found again by the file's content."""
+    """An RDF file's store, and what the user should be told."""
+    key = replace(options, columns={}).key
+    return _kept(path, key, lambda notices: read_statements(path, options, notices), folder, progress)
+
+
+def load_table(
+    path: Path, options: FileOptions, folder: Path, progress: Progress = silent
+) -> tuple[ox.Store, list[str], Layout]:
+    """The same for a table, with what its columns were taken for."""
+
+    def triples(notices: list[str]) -> Iterator[ox.Triple]:
+        table = read_table(only_file(path), options, notices)
+        # Kept with the store as its last notice, so that neither can be there without the other.
+        notices.append(orjson.dumps(table.layout).decode())
+        return table.triples()
+
+    key = f"{options.key}, table reader {TABLE_READER_VERSION}"
+    store, (*notices, layout) = _kept(path, key, triples, folder, progress)
+    return store, notices, Layout(**orjson.loads(layout))
+
+
+def _kept(
+    path: Path, key: str, triples: Reader, folder: Path, progress: Progress
+) -> tuple[ox.Store, list[str]]:
+    """A store is found again by the file's content."""
     name = DataFile(path).name
     require_file(path)
     with reading(name), path.open("rb") as file:
@@ -34,7 +64,7 @@ def load_file(
 
     def read(notices: list[str]) -> Iterator[ox.Triple]:
         count = 0
-        for count, triple in enumerate(_linkable(name, read_statements(path, options, notices)), 1):
+        for count, triple in enumerate(_linkable(name, triples(notices)), 1):
             if count % _REPORTED_EVERY == 0:
                 progress(f"Loading {name}", count, None)
             yield triple
@@ -44,7 +74,7 @@ def load_file(
                 raise InputError(f"{name} changed while it was read.", "Run again when it is complete.")
 
     # The text is part of the stores' format, and "0.1.0" a fixed word in it: any change orphans them all.
-    return kept_store(folder, f"('0.1.0', {path.name!a}, {content!a}, {options.key})", read)
+    return kept_store(folder, f"('0.1.0', {path.name!a}, {content!a}, {key})", read)
 
 
 def _stamp(path: Path) -> tuple[int, int, int]:
@@ -53,7 +83,7 @@ def _stamp(path: Path) -> tuple[int, int, int]:
 
 
 def load_graph(graph: "rdflib.Graph", options: FileOptions) -> tuple[ox.Store, list[str]]:
-    faults = Faults("The rdflib graph", options.strict, [])
+    faults = Faults("The rdflib graph", options, [])
     return memory_store(_linkable(faults.name, _converted(graph, faults))), faults.notices
 
 

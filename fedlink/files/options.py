@@ -1,11 +1,16 @@
 """What a user can say about a file, where the file itself does not."""
 
-from dataclasses import dataclass, fields
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 
 from fedlink.errors import SettingsError
 
+KINDS = ("name", "text", "person", "code", "identifier", "number", "date", "country", "ignore")
+
 # The options that the first stores were keyed by, in their order.
 _ALWAYS_IN_KEY = ("strict", "id_column", "base_iri", "encoding", "sheet", "date_order", "decimal")
+_FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,9 @@ class FileOptions:
     sheet: str | None = None
     date_order: str | None = None
     decimal: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # The flags that an error may name, where the running command lacks some.
+    flags: tuple[str, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         try:
@@ -28,14 +36,28 @@ class FileOptions:
                 f"{self.encoding!r} is not a known text encoding.",
                 "Give --encoding a name such as utf-8, windows-1252 or shift_jis.",
             ) from None
+        kinds = {name: kind.strip().lower() for name, kind in sorted(self.columns.items())}
+        for name, kind in kinds.items():
+            if kind not in KINDS:
+                raise SettingsError(
+                    f"{kind!r}, given for the column {name!r}, is not a kind of column.",
+                    f"Give --column one of: {', '.join(KINDS)}.",
+                )
+        object.__setattr__(self, "columns", kinds)
 
     @property
     def key(self) -> str:
         """These options in the key of a stored file. One added later counts only where it is set."""
-        values = vars(self)
-        later = {field.name for field in fields(self) if values[field.name] != field.default}
+        values, unset = vars(self), vars(type(self)())
+        later = {each.name for each in fields(self) if each.compare and values[each.name] != unset[each.name]}
         names = [*_ALWAYS_IN_KEY, *sorted(later.difference(_ALWAYS_IN_KEY))]
         return "FileOptions(" + ", ".join(f"{name}={values[name]!a}" for name in names) + ")"
 
+    def remedy(self, *sentences: str) -> str:
+        """Those of the sentences that name no flag which the running command lacks."""
+        flags = self.flags
+        return " ".join(s for s in sentences if flags is None or set(_FLAG.findall(s)).issubset(flags))
 
-DEFAULTS = FileOptions()
+
+# For a command that has no options for files.
+DEFAULTS = FileOptions(flags=())

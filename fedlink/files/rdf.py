@@ -3,17 +3,17 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from itertools import accumulate
 from typing import TextIO
 
-import orjson
 import pyoxigraph as ox
 
 from fedlink.errors import InputError
 from fedlink.files import limits
 from fedlink.files.containers import RDF_SUFFIXES, DataFile, as_stream
 from fedlink.files.decoding import open_text, opening_text
-from fedlink.files.faults import Faults, quoted
+from fedlink.files.faults import Faults, quoted, reason_of
+from fedlink.files.foreign import refuse_records
+from fedlink.files.json_ld import read_json_ld
 from fedlink.files.minting import base_for
 from fedlink.files.options import FileOptions
 from fedlink.files.rdfxml import PlainXml
@@ -25,9 +25,6 @@ _XML = re.compile(r"<(\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
 _JSON = re.compile(r'(\[\s*)?\{\s*["}]|\[\s*\]\s*$')
 _DIRECTIVE = re.compile(r"(?im)^\s*(@?prefix\s+[\w.-]*:\s*|@?base\s+)<")
 _STATEMENT = re.compile(r"(?m)^\s*(<[^\s>]+>|_:\S+)\s+(<[^\s>]+:[^\s>]+>|a)\s+\S.*[.;,]\s*$")
-_POSITION = re.compile(r"^Parser error (at|between) line [^:]*: ")
-_JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
-_REMOTE_CONTEXT = re.compile(r'"@(?:context|import)"\s*:\s*\[?\s*"([^"]*)"')
 
 
 def looks_like_rdf(head: str) -> bool:
@@ -37,10 +34,10 @@ def looks_like_rdf(head: str) -> bool:
 def statements(files: list[DataFile], options: FileOptions, notices: list[str]) -> Iterator[ox.Triple]:
     """Every sound triple. Blank nodes are named by their order, so that each reading is the same."""
     for number, file in enumerate(files):
-        faults = Faults(file.name, options.strict, notices)
+        faults = Faults(file.name, options, notices)
         reader = _reader_for(file)
         blanks = _Blanks(f"f{number}b", keep_labels=reader is _read_lines)
-        limit = limits.WHOLE_BYTES if reader is _read_json_ld else None
+        limit = limits.WHOLE_BYTES if reader is read_json_ld else None
         with open_text(file, options, notices, limit) as text:
             try:
                 for quad in reader(text, base_for(file, options), faults):
@@ -91,16 +88,13 @@ def _tidied(quad: ox.Quad, blanks: _Blanks) -> ox.Triple | None:
 def _reader_for(file: DataFile) -> _Reader:
     head = opening_text(file)
     if _XML.match(head):
+        refuse_records(file.name, head)
         return _read_xml
     if file.suffix == ".jsonld" or (file.suffix not in RDF_SUFFIXES and _JSON.match(head)):
-        return _read_json_ld
+        return read_json_ld
     if file.suffix in (".nt", ".ntriples", ".nq", ".nquads") and not _DIRECTIVE.search(head):
         return _read_lines
     return _read_turtle
-
-
-def _reason(error: SyntaxError) -> str:
-    return _POSITION.sub("", str(error.msg))
 
 
 def _read_lines(text: TextIO, _base: str, faults: Faults) -> Iterator[ox.Quad]:
@@ -114,7 +108,7 @@ def _read_lines(text: TextIO, _base: str, faults: Faults) -> Iterator[ox.Quad]:
                 try:
                     yield from list(ox.parse(line.lstrip("\ufeff"), ox.RdfFormat.N_QUADS))
                 except SyntaxError as error:
-                    faults.skip(f"line {number}", _reason(error))
+                    faults.skip(f"line {number}", reason_of(error))
         first += len(block)
 
 
@@ -128,7 +122,9 @@ def _read_turtle(text: TextIO, base: str, faults: Faults) -> Iterator[ox.Quad]:
             yield from parser
             return
         except SyntaxError as error:
-            reason = "a quote or IRI is never closed" if error.lineno in document.unclosed else _reason(error)
+            reason = (
+                "a quote or IRI is never closed" if error.lineno in document.unclosed else reason_of(error)
+            )
             last = f" to {error.end_lineno}" if error.end_lineno != error.lineno else ""
             faults.skip(f"line {error.lineno}{last} and the rest of its statement", reason)
 
@@ -143,36 +139,9 @@ def _read_xml(text: TextIO, base: str, faults: Faults) -> Iterator[ox.Quad]:
             try:
                 yield next(ox.parse(f"{statement} .", ox.RdfFormat.N_QUADS))
             except SyntaxError as error:
-                faults.skip(f"a statement near line {document.line}", _reason(error))
+                faults.skip(f"a statement near line {document.line}", reason_of(error))
     except SyntaxError as error:
         raise InputError(
-            f"{faults.name} is not valid RDF/XML near line {document.line}: {quoted(_reason(error), 200)}.",
+            f"{faults.name} is not valid RDF/XML near line {document.line}: {quoted(reason_of(error), 200)}.",
             "Mend it, or export it again.",
         ) from error
-
-
-def _read_json_ld(text: TextIO, base: str, faults: Faults) -> Iterator[ox.Quad]:
-    name, document = faults.name, text.read()
-    brackets = re.sub(r"[^\[\]{}]+", "", _JSON_STRING.sub("", document))
-    if any(depth > limits.NESTING for depth in accumulate(1 if mark in "[{" else -1 for mark in brackets)):
-        raise limits.too_deep(name)
-    try:
-        orjson.loads(document)
-        yield from ox.parse(document, ox.RdfFormat.JSON_LD, base_iri=base)
-    except orjson.JSONDecodeError as error:
-        raise InputError(
-            f"{name} is not valid JSON at line {error.lineno}: {error.msg}.", "Mend it, or export it again."
-        ) from error
-    except SyntaxError as error:
-        if "remote context" in str(error) or "LoadDocumentCallback" in str(error):
-            address = f" ({quoted(found[1], 200)})" if (found := _REMOTE_CONTEXT.search(document)) else ""
-            raise InputError(
-                f"{name} uses a remote JSON-LD context{address}, and fedlink reads no other file or address.",
-                'Download the context and put its "@context" object in place of the address, '
-                "or convert the file to Turtle.",
-            ) from error
-        raise InputError(
-            f"{name} is not valid JSON-LD: {quoted(_reason(error), 200)}.", "Mend it, or export it again."
-        ) from error
-    if not faults.good and '"@context"' not in document:
-        raise InputError(f"{name} is JSON, but not JSON-LD.", 'Add a "@context", or save the data as CSV.')

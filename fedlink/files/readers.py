@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -12,6 +13,7 @@ from fedlink.files.containers import DATA_SUFFIXES, TABLE_SUFFIXES, DataFile, da
 from fedlink.files.decoding import open_text, opening_text
 from fedlink.files.faults import quoted
 from fedlink.files.grids import read_grid
+from fedlink.files.json_tables import is_json, is_json_ld
 from fedlink.files.minting import is_valid_iri
 from fedlink.files.options import DEFAULTS, FileOptions
 from fedlink.files.rdf import looks_like_rdf, statements
@@ -30,6 +32,8 @@ def is_table(path: Path | str) -> bool:
 def _is_table(file: DataFile) -> bool:
     if file.is_workbook or file.suffix in TABLE_SUFFIXES:
         return True
+    if is_json(file):
+        return not is_json_ld(file)
     return file.suffix not in DATA_SUFFIXES and not looks_like_rdf(opening_text(file))
 
 
@@ -44,13 +48,13 @@ def read_rows(path: Path | str, options: FileOptions = DEFAULTS) -> list[list[st
     return [[cell.strip() for cell in line.cells] for line in read_grid(only_file(path), options, []).lines]
 
 
-def read_iris(path: Path | str) -> list[Iri]:
+def read_iris(path: Path | str, options: FileOptions = DEFAULTS) -> list[Iri]:
     """The distinct IRIs of a list, or of a table's first column, in order. A header is allowed."""
     file = only_file(path)
     if _is_table(file) and (file.is_workbook or file.suffix in TABLE_SUFFIXES):
-        entries = [(line.number, line.cells[0]) for line in read_grid(file, DEFAULTS, []).lines]
+        entries = [(line.number, line.cells[0]) for line in read_grid(file, options, []).lines]
     else:
-        entries = list(enumerate(read_text(path).split("\n"), 1))
+        entries = list(enumerate(read_text(path, options).split("\n"), 1))
     entries = [(number, entry.strip()) for number, entry in entries if entry.strip()[:1] not in ("", "#")]
     iris: dict[Iri, None] = {}
     for number, entry in entries:
@@ -78,7 +82,7 @@ def read_triples(
     path: Path | str, options: FileOptions | None = None, notices: list[str] | None = None
 ) -> Iterator[tuple[Term, Term, Term]]:
     """A file's triples. With no `notices` to tell of a skipped line, a bad line is refused."""
-    options = options or FileOptions(strict=notices is None)
+    options = options or replace(DEFAULTS, strict=notices is None)
     for triple in read_statements(path, options, [] if notices is None else notices):
         yield _term(triple.subject), triple.predicate.value, _term(triple.object)
 

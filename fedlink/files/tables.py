@@ -2,89 +2,131 @@
 
 import hashlib
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import pyoxigraph as ox
 
 from fedlink.errors import InputError
+from fedlink.files.columns import columns_at, unmerged
 from fedlink.files.containers import DataFile
 from fedlink.files.faults import Faults, quoted
-from fedlink.files.grids import Grid, Line, read_grid
-from fedlink.files.headers import ID_NAMES, column_names, find_column, find_header
-from fedlink.files.minting import COLUMN, escaped, iri_in, row_prefix
+from fedlink.files.grids import read_grid
+from fedlink.files.headers import column_names, doubt_about_header, find_column, find_header
+from fedlink.files.ids import id_column_of, identified
+from fedlink.files.layout import Layout, predicate_of, role_of, taken_for
+from fedlink.files.lines import BETWEEN_VALUES, Grid, Line
+from fedlink.files.meaning import Column, Interpreter
+from fedlink.files.minting import escaped, iri_in, row_prefix
+from fedlink.files.naming import naming_spelling
 from fedlink.files.options import FileOptions
-from fedlink.files.spelling import respell, tidy
-from fedlink.terms import SAME_AS, Iri
+from fedlink.files.spelling import tidy
+from fedlink.terms import Iri
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計):?")
-_NAMES_AN_ID = re.compile(r"(?i:.*[ _.-](id|uri|iri))|.*[a-z]I[dD]")
-_SERIAL_NUMBER = re.compile(r"[0-9]{1,6}")
-_COUNTERS = re.compile(r"(?i)column 1|unnamed: 0|#|no\.?|nr\.?|row|index")
 _LIST_SEPARATOR = re.compile(r"\s*\|\s*|[;,]? ")
 
 
 @dataclass(frozen=True)
 class Table:
-    """A table as saved, and what it says. `entities` is by line number, and `columns` is in its order."""
+    """A table as saved, and what it says. `entities` is by line number, and the cells are in its order."""
 
     grid: Grid
+    # What separates a text file's columns, even if it has only one.
+    delimiter: str
     header: Line
     body: Sequence[Line]
     entities: Mapping[int, Iri]
-    columns: Mapping[str, Sequence[str]]
+    layout: Layout
+    evidence: Sequence[Column]
+    _names: "_RowNames"
+
+    @property
+    def columns(self) -> Mapping[str, Sequence[str]]:
+        """The cells in the spelling by which rows without an id are named."""
+        return self._names.columns
+
+    @property
+    def width(self) -> int:
+        return max(len(line.cells) for line in [self.header, *self.body])
 
     def triples(self) -> Iterator[ox.Triple]:
         subjects = [ox.NamedNode(iri) for iri in self.entities.values()]
-        for header, cells in self.columns.items():
-            predicate = ox.NamedNode(_predicate(header))
-            for subject, cell in zip(subjects, cells, strict=True):
-                for value in _values(cell):
-                    yield ox.Triple(subject, predicate, value)
+        for column in self.evidence:
+            predicate = ox.NamedNode(predicate_of(column.header))
+            for subject, cell in zip(subjects, column.cells, strict=True):
+                for part in cell.split(BETWEEN_VALUES) if column.has_lists else [cell]:
+                    for value in _values(part):
+                        yield ox.Triple(subject, predicate, value)
 
 
 def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Table:
-    grid = read_grid(file, options, notices)
-    start = find_header(file.name, grid, options.id_column)
-    if len(grid.lines[start].cells) == 1 and grid.delimiter in (",", ";", "|"):
-        # One column, so the delimiter is part of its values.
-        grid = read_grid(file, options, [], delimiter="\t")
+    grid, delimiter, start = _headed_grid(file, options, notices)
     header, body = grid.lines[start], grid.lines[start + 1 :]
-    if start:
-        notices.append(
-            f"{file.name}: took {grid.place(header)} as the header, and left out what is above it."
-        )
-    faults = Faults(file.name, options.strict, notices)
+    faults = Faults(file.name, options, notices)
     rows = list(_data_rows(grid, header, body, faults))
     names = column_names(header.cells, max(len(line.cells) for line in [header, *rows]))
-    id_column = _id_column(file.name, names, rows, options)
+    kinds = {find_column(file.name, names, name, "--column"): kind for name, kind in options.columns.items()}
+    id_column = id_column_of(grid, names, rows, faults)
     if id_column:
-        rows = list(_identified(grid, rows, names.index(id_column), id_column, faults))
+        rows = list(identified(grid, names, rows, id_column, faults))
     faults.good = len(rows)
     faults.finish()
     if not rows:
         raise InputError(f"{file.name} has a header but no rows.", "Export or save it again.")
 
-    written = {name: [_cell(row, index) for row in rows] for index, name in enumerate(names)}
-    telling = {name: cells for name, cells in written.items() if _is_evidence(name, cells, id_column)}
-    columns = respell(file.name, telling, lambda row: grid.place(rows[row]), grid.delimiter, options, notices)
-    if not any(map(any, columns.values())):
+    written = {name: [row.cell(index) for row in rows] for index, name in enumerate(names)}
+    roles = {name: role for name, cells in written.items() if (role := role_of(name, cells, id_column))}
+    filled = unmerged(grid, rows)
+    columns = [list(columns_at(i, name, kinds.get(name), filled)) for i, name in enumerate(names)]
+    evidence, layout = taken_for(columns, roles, kinds, grid.lists)
+    Interpreter(file.name, lambda row: grid.place(rows[row]), grid.delimiter, options, notices).interpret(
+        evidence
+    )
+    layout.stated_kinds.update(
+        {predicate_of(column.header): column.kind for column in evidence if column.kind}
+    )
+    if not any(any(column.cells) for column in evidence):
         raise InputError(
             f"{file.name} has ids but no values to compare.",
-            "Add a column such as a name, and separate columns by commas, semicolons or tabs.",
+            "Ignore fewer columns."
+            if "ignore" in kinds.values()
+            else "Add a column such as a name, and separate columns by commas, semicolons or tabs.",
+        )
+
+    row_names = _RowNames({n: cells for n, cells in written.items() if n not in roles}, filled, grid, options)
+    ids = [row.cell(names.index(id_column)) if id_column else "" for row in filled]
+    if not id_column:
+        notices.append(f"{file.name} has no id column, so rows are named by their content. See --id-column.")
+    elif "" in ids:
+        notices.append(
+            f"{file.name}: {ids.count(''):,} row(s), the first on {grid.place(rows[ids.index('')])}, "
+            f"have nothing in the id column {quoted(id_column)}, so they are named by their content."
         )
     prefix = row_prefix(file, options)
-    if id_column:
-        iris = [iri_in(cell) or prefix + escaped(cell, keep="/:") for cell in written[id_column]]
-    else:
-        iris = [prefix + digest for digest in _digests(columns)]
-        notices.append(f"{file.name} has no id column, so rows are named by their content. See --id-column.")
-    return Table(grid, header, body, {row.number: iri for row, iri in zip(rows, iris, strict=True)}, columns)
+    entities = {
+        row.number: iri_in(cell) or prefix + (escaped(cell, keep="/:") or row_names.digests[position])
+        for position, (row, cell) in enumerate(zip(rows, ids, strict=True))
+    }
+    return Table(grid, delimiter, header, body, entities, layout, evidence, row_names)
 
 
-def _cell(row: Line, index: int) -> str:
-    return row.cells[index] if index < len(row.cells) else ""
+def _headed_grid(file: DataFile, options: FileOptions, notices: list[str]) -> tuple[Grid, str, int]:
+    """The cells, the file's own delimiter, and the index of the header."""
+    grid = read_grid(file, options, notices)
+    delimiter, start = grid.delimiter, find_header(file.name, grid, options.id_column)
+    if len(grid.lines[start].cells) == 1 and delimiter in (",", ";", "|"):
+        # One column, so the delimiter is part of its values.
+        number, grid = grid.lines[start].number, read_grid(file, options, [], delimiter="\t")
+        start = max(0, sum(line.number <= number for line in grid.lines) - 1)
+    if start:
+        place = grid.place(grid.lines[start])
+        notices.append(f"{file.name}: took {place} as the header, and left out what is above it.")
+    if not (options.id_column or options.columns) and (doubt := doubt_about_header(file.name, grid, start)):
+        notices.append(doubt)
+    return grid, delimiter, start
 
 
 def _data_rows(grid: Grid, header: Line, body: Sequence[Line], faults: Faults) -> Iterator[Line]:
@@ -101,7 +143,7 @@ def _data_rows(grid: Grid, header: Line, body: Sequence[Line], faults: Faults) -
         elif line is body[-1] and _is_total(cells):
             faults.notices.append(f"{faults.name}: left out {grid.place(line)}, which holds totals.")
         else:
-            yield Line(line.number, cells)
+            yield line._replace(cells=cells)
 
 
 def _is_total(cells: list[str]) -> bool:
@@ -109,42 +151,29 @@ def _is_total(cells: list[str]) -> bool:
     return bool(_TOTAL.fullmatch(first) and others) and not any(map(str.isalpha, "".join(others)))
 
 
-def _id_column(name: str, names: list[str], rows: list[Line], options: FileOptions) -> str | None:
-    if options.id_column:
-        return find_column(name, names, options.id_column)
-    filled = [column for index, column in enumerate(names) if any(_cell(row, index) for row in rows)]
-    for id_name in ID_NAMES:
-        if found := next((column for column in filled if column.casefold() == id_name), None):
-            return found
-    first = [_cell(row, 0) for row in rows]
-    unique = all(first) and len(set(first)) == len(first)
-    return names[0] if unique and (_NAMES_AN_ID.fullmatch(names[0]) or all(map(iri_in, first))) else None
+@dataclass(frozen=True)
+class _RowNames:
+    """Worked out only if asked for, since most tables have ids."""
 
+    written: Mapping[str, Sequence[str]]
+    rows: Sequence[Line]
+    grid: Grid
+    options: FileOptions
 
-def _identified(grid: Grid, rows: list[Line], index: int, column: str, faults: Faults) -> Iterator[Line]:
-    seen: dict[str, Line] = {}
-    for row in rows:
-        if not (cell := _cell(row, index)):
-            faults.skip(grid.place(row), f"nothing in the id column {quoted(column)}")
-            continue
-        earlier = seen.setdefault(iri_in(cell) or cell, row)
-        if earlier.cells != row.cells:
-            raise InputError(
-                f"{faults.name}: the id {quoted(cell)} in the column {quoted(column)} is on both "
-                f"{grid.place(earlier)} and {grid.place(row)}.",
-                "Give each row an id of its own, or choose another column with --id-column.",
-            )
-        yield row
+    @cached_property
+    def columns(self) -> dict[str, list[str]]:
+        return naming_spelling(self.written, self.grid.delimiter, self.options)
 
-
-def _is_evidence(name: str, cells: list[str], id_column: str | None) -> bool:
-    """Two tables may number their rows alike, which says nothing. An ISBN does, even as the id."""
-    if name == id_column:
-        return name.casefold() not in ID_NAMES and not all(
-            _SERIAL_NUMBER.fullmatch(cell) or iri_in(cell) for cell in cells
-        )
-    is_counter = _COUNTERS.fullmatch(name) and all(map(_SERIAL_NUMBER.fullmatch, cells))
-    return any(cells) and not is_counter
+    @cached_property
+    def digests(self) -> list[str]:
+        digests = list(_digests(self.columns)) or [""] * len(self.rows)
+        contents = ["\t".join([*row.cells, *(row.hyperlinks or {}).values()]).rstrip() for row in self.rows]
+        alike = defaultdict(set)
+        for digest, content in zip(digests, contents, strict=True):
+            alike[digest[:16]].add(content)
+        # Rows that differ only as 2004.1 and 2004.10 do would swap their names when sorted.
+        exact = _digests({"": [f"\n{content}" for content in contents]})
+        return [d if d and len(alike[d[:16]]) == 1 else e for d, e in zip(digests, exact, strict=True)]
 
 
 def _digests(columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
@@ -154,12 +183,6 @@ def _digests(columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
         digest = hashlib.sha256("\t".join(filter(None, cells)).encode()).hexdigest()[:16]
         copies[digest] += 1
         yield digest if copies[digest] == 1 else f"{digest}-{copies[digest]}"
-
-
-def _predicate(header: str) -> Iri:
-    if header.casefold() in ("sameas", "owl:sameas"):
-        return SAME_AS
-    return iri_in(header) or COLUMN + escaped(header.replace(" ", "_"))
 
 
 def _values(cell: str) -> Sequence[ox.NamedNode | ox.Literal]:

@@ -7,7 +7,12 @@ _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(?:[.,][0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
+def printable(text: str) -> str:
+    """The text without the characters that a spreadsheet cannot hold."""
+    return _CONTROLS.sub("\ufffd", text)
+
+
 def safe_cell(text: str) -> str:
     """The text, after an apostrophe if a spreadsheet would run it. A signed number is left as it is."""
-    text = _CONTROLS.sub("\ufffd", text)
+    text = printable(text)
     return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

@@ -48,12 +48,31 @@ def test_one_declaration_gives_a_keyword_with_its_default_and_limits():
             checked({"most_rivals": value}, NewOptions)
 
 
+def test_a_mapping_is_given_as_repeated_pairs():
+    app, calls = typer.Typer(), []
+
+    @app.command()
+    @with_flags(ReadingOptions)
+    def command(options):
+        calls.append(options["columns"])
+
+    def run(*pairs):
+        return CliRunner().invoke(app, [word for pair in pairs for word in ("--column", pair)])
+
+    assert [run().exit_code, run("shelf mark=code", "a=b = ignore").exit_code] == [0, 0]
+    assert calls == [None, {"shelf mark": "code", "a=b": "ignore"}]
+    assert "NAME=KIND" in run("shelf").output
+    assert "twice" in run("shelf=code", "shelf=text").output
+
+
 def test_a_file_that_an_option_names_counts_as_an_input():
     assert named_paths({"word_list": "words.txt", "most_rivals": 2}, NewOptions) == ["words.txt"]
 
 
 def test_the_options_for_reading_are_the_fields_of_file_options():
-    assert set(ReadingOptions.__annotations__) == {field.name for field in fields(FileOptions)}
+    assert set(ReadingOptions.__annotations__) == {
+        field.name for field in fields(FileOptions) if field.compare
+    }
     assert FileOptions(**checked({}, ReadingOptions)) == FileOptions()
 
 
@@ -61,6 +80,8 @@ def test_the_options_for_reading_are_the_fields_of_file_options():
     ("function", "arguments", "options", "message"),
     [
         ("profile", [TABLE], {"date_order": "ymd"}, "date_order must be one of dmy, mdy"),
+        ("profile", [TABLE], {"columns": ["name=text"]}, "columns must be a mapping"),
+        ("profile", [TABLE], {"columns": {"name": "word"}}, "'word'.*one of: name, text, person"),
         ("profile", [TABLE], {"segments": 2}, "no option 'segments'"),
         ("dedupe", [TABLE], {"threshold": 2}, "between 0 and 1"),
         ("dedupe", [TABLE], {"source_class": ""}, "an IRI or a prefixed name"),

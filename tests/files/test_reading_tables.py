@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from fedlink.errors import FedlinkError, InputError
 from fedlink.files import FileOptions, read_rows, read_triples
 from fedlink.files.spelling import as_date, as_number
-from fedlink.terms import local_name, text_of
+from fedlink.terms import local_name
+from tests.files.saving import column
 
 CLEAN = """id,name,latitude,opened,postcode
 1,"Café Zoë, Old Town",48.5,2019-03-14,01234
@@ -39,20 +40,6 @@ SAVED = {
     "spaces": CLEAN.replace("Harbour Inn", " Harbour\u00a0Inn\u200b ").replace('Town"', 'Town" '),
     "typographic minus": CLEAN.replace("-1234", "−1 234"),
 }
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, notices=None, **options):
-        path = tmp_path / "places.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return set(read_triples(path, FileOptions(**options), [] if notices is None else notices))
-
-    return read
-
-
-def column(triples, name):
-    return [text_of(value) for _, predicate, value in sorted(triples) if local_name(predicate) == name]
 
 
 def test_a_row_is_an_entity_and_a_column_a_predicate(read):
