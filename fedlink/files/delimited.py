@@ -117,7 +117,7 @@ def _unswallowed(
             mended.append(span)
             yield from rows
             continue
-        if 2 * like_rows > len(rows):
+        if 3 * like_rows > 2 * len(rows):
             doubted.append(span)
         yield line
     for spans, reading in ((mended, "They were read as rows."), (doubted, "They were read as one row.")):

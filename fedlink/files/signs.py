@@ -23,6 +23,7 @@ _ANGLE = re.compile(
 )
 # As in catalogue records: S0335412.
 _PACKED_ANGLE = re.compile(r"([NSEW])([01][0-9]{2})([0-5][0-9])([0-5][0-9])")
+_MARKED = re.compile(r"(?i)^[NSEW][a-z]{0,4}\.? ?[0-9]|[0-9]\W{0,3}([°º˚:NSEW]|deg)")
 _BETWEEN_ANGLES = re.compile(r" ?[,;/] ?| ")
 _LONGEST_POSITION = 60
 
@@ -38,11 +39,11 @@ _YEARS = (re.compile(rf"(?i){_YEAR} ?{_ERA}"), re.compile(rf"(?i){_ERA} {_YEAR}"
 def signed_degrees(header: str, cells: Collection[str]) -> dict[str, str]:
     """The angles and positions among a column's distinct cells, as decimal degrees, if it holds such."""
     is_named = bool(NAMES_A_POSITION.search(words_of(header)))
-    short = (cell for cell in cells if len(cell) <= _LONGEST_POSITION and re.search("[0-9]", cell))
+    short = (cell for cell in cells if len(cell) <= _LONGEST_POSITION and _MARKED.search(cell))
     found = {cell: read for cell in short if (read := _position(cell, is_named))}
     plain = sum(bool(re.fullmatch(r"[-−+]?[0-9.,]+", cell)) for cell in cells if cell not in found)
-    # 60 W may be a lamp, and 12 E a flat.
-    is_plain = any(re.search("[0-9][.,][0-9]|[°º˚'′]", cell) for cell in found)
+    # 60 W may be a lamp, 12 E a flat, and 8° an octavo.
+    is_plain = any(re.search("[0-9][.,][0-9]|[°º˚].|['′]", cell) for cell in found)
     return found if is_named or (is_plain and len(found) + plain >= MOSTLY * len(cells)) else {}
 
 

@@ -22,7 +22,7 @@ from fedlink.files.meaning import Column, Interpreter
 from fedlink.files.minting import escaped, iri_in, row_prefix
 from fedlink.files.naming import naming_spelling
 from fedlink.files.options import FileOptions
-from fedlink.files.spelling import tidy
+from fedlink.files.spelling import MISSING, tidy
 from fedlink.terms import Iri
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計):?")
@@ -41,12 +41,12 @@ class Table:
     entities: Mapping[int, Iri]
     layout: Layout
     evidence: Sequence[Column]
-    _names: "_RowNames"
+    row_names: "_RowNames"
 
     @property
     def columns(self) -> Mapping[str, Sequence[str]]:
         """The cells in the spelling by which rows without an id are named."""
-        return self._names.columns
+        return self.row_names.columns
 
     @property
     def width(self) -> int:
@@ -82,12 +82,9 @@ def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Tabl
     filled = unmerged(grid, rows)
     columns = [list(columns_at(i, name, kinds.get(name), filled)) for i, name in enumerate(names)]
     evidence, layout = taken_for(columns, roles, kinds, grid.lists)
-    Interpreter(file.name, lambda row: grid.place(rows[row]), grid.delimiter, options, notices).interpret(
-        evidence
-    )
-    layout.stated_kinds.update(
-        {predicate_of(column.header): column.kind for column in evidence if column.kind}
-    )
+    interpreter = Interpreter(file.name, lambda row: grid.place(rows[row]), grid.delimiter, options, notices)
+    interpreter.interpret(evidence)
+    layout.stated_kinds.update({predicate_of(each.header): each.kind for each in evidence if each.kind})
     if not any(any(column.cells) for column in evidence):
         raise InputError(
             f"{file.name} has ids but no values to compare.",
@@ -96,7 +93,8 @@ def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Tabl
             else "Add a column such as a name, and separate columns by commas, semicolons or tabs.",
         )
 
-    row_names = _RowNames({n: cells for n, cells in written.items() if n not in roles}, filled, grid, options)
+    telling = {name: cells for name, cells in written.items() if name not in roles}
+    row_names = _RowNames(telling, list(map(names.index, telling)), filled, grid.delimiter, options)
     ids = [row.cell(names.index(id_column)) if id_column else "" for row in filled]
     if not id_column:
         notices.append(f"{file.name} has no id column, so rows are named by their content. See --id-column.")
@@ -156,24 +154,30 @@ class _RowNames:
     """Worked out only if asked for, since most tables have ids."""
 
     written: Mapping[str, Sequence[str]]
+    # Those of the written columns in the rows.
+    indexes: Sequence[int]
     rows: Sequence[Line]
-    grid: Grid
+    delimiter: str
     options: FileOptions
 
     @cached_property
     def columns(self) -> dict[str, list[str]]:
-        return naming_spelling(self.written, self.grid.delimiter, self.options)
+        return naming_spelling(self.written, self.delimiter, self.options)
 
     @cached_property
     def digests(self) -> list[str]:
         digests = list(_digests(self.columns)) or [""] * len(self.rows)
-        contents = ["\t".join([*row.cells, *(row.hyperlinks or {}).values()]).rstrip() for row in self.rows]
+        contents = list(map(self._content, self.rows))
         alike = defaultdict(set)
         for digest, content in zip(digests, contents, strict=True):
             alike[digest[:16]].add(content)
         # Rows that differ only as 2004.1 and 2004.10 do would swap their names when sorted.
         exact = _digests({"": [f"\n{content}" for content in contents]})
         return [d if d and len(alike[d[:16]]) == 1 else e for d, e in zip(digests, exact, strict=True)]
+
+    def _content(self, row: Line) -> str:
+        cells = ("" if (cell := row.cell(index)) in MISSING else cell for index in self.indexes)
+        return "\t".join([*cells, *(row.hyperlinks or {}).values()])
 
 
 def _digests(columns: Mapping[str, Sequence[str]]) -> Iterator[str]:

@@ -5,6 +5,7 @@ So the new cells are put into the XML of their sheet, and all else is copied byt
 """
 
 import re
+import warnings
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -60,7 +61,8 @@ def write_workbook(rows: Sequence[Line], path: Path) -> None:
 def extend_workbook(file: DataFile, table: Table, added: Mapping[int, Line], path: Path) -> None:
     """Copy the workbook, with the new cells to the right of all that the table's rows hold."""
     content = workbook_bytes(file)
-    archive, part = open_archive(file.name, content), Xlsx(file.name, content).parts[table.grid.sheet]
+    with warnings.catch_warnings(action="ignore"):
+        archive, part = open_archive(file.name, content), Xlsx(file.name, content).parts[table.grid.sheet]
     document = archive.read(part)
     rows = _rows(file.name, document, added)
     merged = [merge.right for merge in table.grid.merges if merge.bottom >= table.header.number]

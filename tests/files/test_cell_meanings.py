@@ -42,6 +42,7 @@ def subjects(triples):
         ("district_where_born", ["24103", "53111"]),
         ("zones", ["1", "2,3", "4"]),
         ("flat", ["12 E", "14 W"]),
+        ("format", ["8°", "4°"]),
         ("lamp", ["60 W", "40 W"]),
         ("bus", ["12BC", "14XA", "9TT"]),
         ("contact", ["ada@lib", "Tom"]),
@@ -150,6 +151,11 @@ def test_rows_without_ids_have_the_names_that_the_first_release_gave_them(read):
 def test_rows_that_differ_only_in_a_last_zero_keep_their_names_when_sorted(read):
     header, rows = "title,accession\n", ["Jug,2004.1\n", "Jug,2004.10\n"]
     assert read(header + "".join(rows)) == read(header + "".join(reversed(rows)))
+
+
+def test_repeated_rows_are_numbered_whatever_counts_them(read):
+    first, second = sorted(subjects(read("#,title,note\n1,Jug,\n2,Jug,N/A\n")))
+    assert second == f"{first}-2"
 
 
 def test_the_dataset_tells_what_each_column_was_taken_for_also_from_its_store(session, tmp_path, monkeypatch):

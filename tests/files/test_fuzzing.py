@@ -10,6 +10,7 @@ import pytest
 
 from fedlink.errors import FedlinkError
 from fedlink.files import FileOptions, is_table, read_triples
+from fedlink.files.containers import OLD_OFFICE
 from fedlink.files.options import KINDS
 from fedlink.outputs.table import write_table
 from tests.files.saving import Cell, ods, parts_of, xls, xlsx, zipped
@@ -51,6 +52,11 @@ def damaged(content, chance):
         )
         return zipped(parts | {name: damaged(parts[name], chance)})
     data = bytearray(content)
+    if content.startswith(OLD_OFFICE) and chance.random() < 0.9:
+        # Its records are found by their offsets, so nothing may move.
+        for start in chance.sample(range(len(content.rstrip(b"\0\xff"))), 12):
+            data[start] = chance.choice([0, 0xFF, chance.randrange(256)])
+        return bytes(data)
     for _ in range(chance.choice([1, 1, 2, 6])):
         start = chance.randrange(len(data) + 1)
         end = start + chance.choice([0, 1, 3, 20, len(data)])

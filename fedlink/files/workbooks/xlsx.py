@@ -18,8 +18,10 @@ from fedlink.files.hyperlinks import add_formula_links, calls_hyperlink, positio
 from fedlink.files.lines import Grid, Line, Merge, bounded
 from fedlink.files.workbooks.sheets import SNIFFED_ROWS, open_archive, sheet_line
 
-_EMPTY_CELL = re.compile(rb"<(?:\w+:)?c [^<>]*+(?:(?<=/)>|></(?:\w+:)?c>)")
-_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[ />])(?![^<>]*? r=)")
+_EMPTY_CELL, _EMPTY_ROW = (
+    re.compile(rb"<(?:\w+:)?%b [^<>]*+(?:(?<=/)>|>\s*</(?:\w+:)?%b>)" % (tag, tag)) for tag in (b"c", b"row")
+)
+_UNPLACED = re.compile(rb"<(?:\w+:)?(?:c|row)(?=[ />])(?![^<>]*? r=)")
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _BEYOND_VALUES = re.compile(rb"(?i)mergeCell|hyperlink")
 _RELATION_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
@@ -80,8 +82,8 @@ def _without_empty_cells(archive: zipfile.ZipFile) -> io.BytesIO:
             if not name.startswith("xl/media/"):
                 part = archive.read(name)
                 # A cell that does not name its place comes after the one before, which must then stay.
-                is_sheet = b"sheetData" in part and not _UNPLACED_CELL.search(part)
-                written.writestr(name, _EMPTY_CELL.sub(b"", part) if is_sheet else part)
+                is_sheet = b"sheetData" in part and not _UNPLACED.search(part)
+                written.writestr(name, _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", part)) if is_sheet else part)
     return copy
 
 
