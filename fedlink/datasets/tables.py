@@ -29,8 +29,10 @@ _OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyD
 class TableDataset(Dataset):
     """Every row counts as a member of whatever class is asked for."""
 
-    def __init__(self, endpoint: Endpoint, layout: Layout) -> None:
+    def __init__(self, endpoint: Endpoint, layout: Layout | None = None) -> None:
         super().__init__(endpoint)
+        # A segment makes its datasets from their endpoints alone.
+        layout = layout or Layout({}, {}, {})
         self.columns: Mapping[Iri, str] = layout.columns
         self.stated_kinds: Mapping[Iri, str] = layout.stated_kinds
         self.column_roles: Mapping[str, str] = layout.column_roles

@@ -2,9 +2,11 @@ import pytest
 import rdflib
 from SPARQLWrapper import SPARQLWrapper
 
+import fedlink
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import FileOptions, open_dataset
 from fedlink.errors import FedlinkError, InputError
+from tests.support.examples import GAZETTEER, TABLE
 
 EX = "http://example.org/"
 TURTLE = f'@prefix ex: <{EX}> . ex:a a ex:Place ; ex:name "Bath"@en .\n'
@@ -89,3 +91,7 @@ def test_an_id_column_need_only_be_in_the_first_table(session, tmp_path):
         open_dataset("b.csv", session, options)
     open_dataset("a.csv", session, options)
     assert "guessed" in open_dataset("b.csv", session, options).notices[0]
+
+
+def test_a_table_is_linked_in_segments_too(tmp_path):
+    assert len(fedlink.match(TABLE, GAZETTEER, segments=2, columns={"name": "name"}, cache_dir=tmp_path)) > 20
