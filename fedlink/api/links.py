@@ -1,5 +1,6 @@
 """Links as callers hold them: in a file, a graph, a linkset or a list of tuples."""
 
+import logging
 import math
 import os
 import reprlib
@@ -11,9 +12,12 @@ from fedlink.api.options import Links
 from fedlink.errors import InputError
 from fedlink.evaluation.scores import Scores
 from fedlink.evaluation.scores import evaluate as score
-from fedlink.outputs.reading import read_links
+from fedlink.outputs.link_tables import Stated
+from fedlink.outputs.reading import read_stated
 from fedlink.results import Link
 from fedlink.terms import EXACT_MATCH, SAME_AS
+
+_log = logging.getLogger(__name__)
 
 _REMEDY = (
     "Give a file, a linkset, a graph, or a list of (source, target) or (source, target, confidence) tuples."
@@ -29,10 +33,20 @@ def evaluate(links: Links, gold: Links, *, partial: bool = False, clusters: bool
     return score(as_links(links), as_links(gold), partial=partial, clusters=clusters)
 
 
+def as_stated(links: Links) -> Stated:
+    """Only a file can also reject pairs."""
+    return read_stated(Path(links)) if isinstance(links, str | os.PathLike) else Stated(_listed(links))
+
+
 def as_links(links: Links) -> list[Link]:
+    stated = as_stated(links)
+    for notice in stated.notices:
+        _log.warning("%s", notice)
+    return stated.links
+
+
+def _listed(links: object) -> list[Link]:
     """Nothing is dropped in silence but a graph's triples that state something else."""
-    if isinstance(links, str | os.PathLike):
-        return read_links(Path(links))
     if not isinstance(links, Iterable):
         raise InputError(f"{reprlib.repr(links)} is not a collection of links.", _REMEDY)
     items = [item if isinstance(item, Link) else _as_tuple(item) for item in links]

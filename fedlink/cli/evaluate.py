@@ -60,14 +60,16 @@ def command(
     from fedlink.outputs import reading
     from fedlink.results import Link
 
-    found = reading.read_candidates(links)
-    stated = reading.read_links(gold)
-    if not stated:
-        raise InputError(f"The gold file {gold} holds no links.", "Give a file with the true pairs.")
+    notes: list[str] = []
+    found = reading.read_candidates(links, notes)
+    stated = reading.read_stated(gold)
+    if not stated.links:
+        cause = " ".join([f"The gold file {gold} holds no links.", *stated.notices])
+        raise InputError(cause, "Give a file with the true pairs.")
     clusters = clusters or found.deduplication
     mirrored = [Link(pair.target, pair.source, pair.confidence) for pair in found.pairs if clusters]
-    true = fit_gold(stated, found.pairs + mirrored, Spelling(ignore_case, swap))
-    notes = list(true.notes)
+    true = fit_gold(stated.links, found.pairs + mirrored, Spelling(ignore_case, swap))
+    notes += [*stated.notices, *true.notes]
     scores = evaluation.evaluate(found.links, true.links, partial=partial, clusters=clusters)
     report: dict[str, object] = {**_figures(scores)}
     sections = [_figures(scores)]

@@ -31,8 +31,9 @@ def command(
     A login is read from FEDLINK_PUBLISH_USER and FEDLINK_PUBLISH_PASSWORD.
     """
     from fedlink.outputs.publishing import publish
+    from fedlink.outputs.remedies import without_file_options
 
-    with progress_bars() as progress:
+    with progress_bars() as progress, without_file_options():
         sent = publish(
             links,
             endpoint,

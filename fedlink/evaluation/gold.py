@@ -6,9 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from urllib.parse import unquote
 
+from fedlink.files.minting import MINTED
 from fedlink.outputs.iris import is_absolute
 from fedlink.results import Link
 from fedlink.terms import Iri
+
+_OF_A_FILE = re.compile(re.escape(MINTED) + "file/[^/]+/")
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ def fit_gold(gold: Sequence[Link], found: Sequence[Link], spelling: Spelling) ->
         if theirs and ours.isdisjoint(theirs):
             fitted.notes.append(
                 f"The two files have no {side} in common: the gold has {min(theirs)}, the links {min(ours)}. "
-                "Check that they name entities alike (for a table, see --base-iri and --id-column)."
+                "Check that they name entities alike: a table's rows need the same ids and base IRI."
             )
     return fitted
 
@@ -77,6 +80,7 @@ def _fit(gold: Sequence[Link], found: Sequence[Link], spelling: Spelling) -> Fit
 def _fit_side(
     names: list[str], iris: set[Iri], fold: Callable[[str], str], notes: list[str], side: str
 ) -> list[Iri]:
+    names = _under_new_stem(names, iris, notes)
     bare = {fold(name) for name in names if name not in iris and not is_absolute(name)}
     base = _likeliest_base(bare, iris, fold) if bare else ""
     if base:
@@ -96,6 +100,17 @@ def _fit_side(
         return name if is_absolute(name) else base + name
 
     return [fitted(name) for name in names]
+
+
+def _under_new_stem(names: list[str], iris: set[Iri], notes: list[str]) -> list[str]:
+    """A table's rows are named after its file, which may have been renamed since the gold was made."""
+    old, new = (
+        {found[0] if (found := _OF_A_FILE.match(iri)) else "" for iri in side} for side in (names, iris)
+    )
+    if len(old) != 1 or len(new) != 1 or old == new or "" in old | new:
+        return names
+    notes.append(f"The gold names rows under {min(old)}: they were read as following {min(new)}")
+    return [name.replace(min(old), min(new), 1) for name in names]
 
 
 def _likeliest_base(ids: set[str], iris: set[Iri], fold: Callable[[str], str]) -> str:

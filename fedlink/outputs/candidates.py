@@ -1,5 +1,6 @@
 """Every scored pair of a run, with the sizes that the reduction ratio needs."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ from fedlink.terms import Iri
 
 VERSION = 1
 MARK = "# fedlink-candidates:"
+
+_SIZE = re.compile("[0-9]{1,18}")
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ def write(run: Run, path: Path) -> None:
 
 
 def parse(text: str, name: str) -> Candidates:
-    remedy = "Write it again with --output NAME.candidates.tsv."
+    remedy = "Repeat the run, with NAME.candidates.tsv as an output."
     lines = [line.strip() for line in re.split(r"\r\n?|\n", text)]
     comments = (line[1:].partition(":") for line in lines if line.startswith("#"))
     header = {field.strip(): value.strip() for field, _, value in comments}
@@ -85,10 +88,12 @@ def parse(text: str, name: str) -> Candidates:
             try:
                 source, target, confidence, linked = line.split("\t")
                 pairs.append(Link(source, target, float(confidence.replace(",", "."))))
+                if not math.isfinite(pairs[-1].confidence):
+                    raise ValueError
             except ValueError:
                 raise InputError(f"Line {number} of {name} is not a scored pair.", remedy) from None
             if linked == "1":
                 links.append(pairs[-1])
     sizes = [header.get(f"{side}_entities", "") for side in ("source", "target")]
-    source_size, target_size = (int(size) if size.isdecimal() else None for size in sizes)
+    source_size, target_size = (int(size) if _SIZE.fullmatch(size) else None for size in sizes)
     return Candidates(pairs, links, source_size, target_size, header.get("method") == "dedupe")

@@ -4,61 +4,118 @@ import itertools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 from fedlink.errors import InputError
+from fedlink.files.spelling import tidy
 from fedlink.outputs.iris import is_absolute
+from fedlink.outputs.verdicts import column_key, read_verdicts
 from fedlink.results import Link
 
 Row = Sequence[str]
 
+
+def _with_endings(*names: str) -> tuple[str, ...]:
+    return tuple(name + ending for ending in ("", "_id", "_iri", "_uri", "_url") for name in names)
+
+
 _NAMES = {
-    "source": ("source", "source_id", "subject", "subject_id", "entity1", "left", "left_id", "ltable_id"),
-    "target": ("target", "target_id", "object", "object_id", "entity2", "right", "right_id", "rtable_id"),
+    "source": _with_endings("source", "subject", "entity1", "left", "ltable"),
+    "target": _with_endings("target", "object", "entity2", "right", "rtable"),
     "confidence": ("confidence", "score", "measure", "similarity", "probability"),
-    "verdict": ("match", "is_match", "label", "gold"),
     "source_label": ("source_label",),
     "target_label": ("target_label",),
 }
 _ID_NAME = re.compile(r"(?i:id|iri|uri)(?:\d?|[_ .-]\D+|[A-Z]\D*)|\D+(?:[_ .-](?i:id|iri|uri)|Id|ID)\d?")
-_HEADER_DEPTH = 5
-_NO = ("0", "0.0", "-1", "false", "no")
+_LONGEST_HEADER = 100
+_HEADER_DEPTH = 20
+_LISTED_ROWS = 5
 
 
-def parse(table: Sequence[Row], name: str) -> list[Link]:
-    rows = [(number, [cell.strip() for cell in row]) for number, row in enumerate(table, 1)]
-    rows = [(number, row) for number, row in rows if any(row) and not row[0].startswith("#")]
-    while len(rows) > 1 and sum(map(bool, rows[0][1])) == 1 and not is_absolute(_bare(rows[0][1][0])):
-        del rows[0]  # A title above the header.
+@dataclass
+class Stated:
+    """The pairs that a file says are links, those that it says are not, and what its user should know."""
+
+    links: list[Link] = field(default_factory=list)
+    rejected: list[Link] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def parse(table: Iterable[tuple[int, Row]], name: str) -> Stated:
+    """Each row comes with the number under which the user finds it."""
+    rows = [(number, [tidy(cell) for cell in row]) for number, row in table]
+    rows = [(number, row) for number, row in rows if any(row) and not _is_comment(row)]
+    start = 0
+    while start < len(rows) - 1 and _is_title(rows[start][1]):
+        start += 1
+    named = (at for at in range(start, len(rows))[:_HEADER_DEPTH] if _names_both_ends(rows[at][1]))
+    del rows[: next(named, start)]
     if not rows:
-        return []
-    named = (at for at, (_, row) in enumerate(rows[:_HEADER_DEPTH]) if _names_both_ends(row))
-    del rows[: next(named, 0)]
+        return Stated()
     has_header = _is_header(rows[0][1], [row for _, row in rows[1:50]])
-    header = [cell.lower() for cell in rows.pop(0)[1]] if has_header else []
-    if header[:2] == ["cluster", "entity"]:
-        return _pairs_within_clusters([row for _, row in rows])
-    columns = _columns(header, rows[0][1] if rows else [])
-    links = []
-    for number, row in rows:
-        cells = {role: row[column] for role, column in columns.items() if column < len(row)}
-        source, target = _bare(cells.get("source", "")), _bare(cells.get("target", ""))
-        if source and target and cells.get("verdict", "").lower() not in _NO:
-            confidence = _number(cells.get("confidence") or "1")
-            if confidence is None:
-                raise InputError(f"The confidence in row {number} of {name} is not a number.", "Mend it.")
-            labels = cells.get("source_label", ""), cells.get("target_label", "")
-            links.append(Link(source, target, confidence, *labels))
-    if rows and not links and "verdict" not in columns:
+    header = rows.pop(0)[1] if has_header else []
+    keys = list(map(column_key, header))
+    rows = [(number, row) for number, row in rows if row != header]
+    if keys[:2] == ["cluster", "entity"]:
+        return Stated(_pairs_within_clusters([row for _, row in rows]))
+    return _stated(dict(rows), header, _columns(keys, [row for _, row in rows]), name) if rows else Stated()
+
+
+def _stated(rows: dict[int, list[str]], header: Row, columns: dict[str, int], name: str) -> Stated:
+    def cell(number: int, role: str) -> str:
+        return _cell(rows[number], columns[role]) if role in columns else ""
+
+    stated = Stated()
+    ends = {number: (_bare(cell(number, "source")), _bare(cell(number, "target"))) for number in rows}
+    whole = [number for number in rows if all(ends[number])]
+    if not whole:
         raise InputError(
             f"No row of {name} holds a pair.",
             "Put sources and targets in the first two columns, or in columns named source and target.",
         )
-    return links
+    filled = {at for number in whole for at, text in enumerate(rows[number]) if text}
+    others = [
+        (_cell(header, at) or f"column {at + 1}", {number: _cell(rows[number], at) for number in whole})
+        for at in sorted(filled.union(at for at, text in enumerate(header) if text) - set(columns.values()))
+    ]
+    verdicts = read_verdicts(others, name, stated.notices)
+    for number in whole:
+        verdict = verdicts.get(number, True)
+        if verdict is False or any(
+            text.endswith(("#differentFrom", ":differentFrom")) for text in rows[number]
+        ):
+            stated.rejected.append(Link(*ends[number], 0.0))
+        elif verdict:
+            if (confidence := _number(cell(number, "confidence") or "1")) is None:
+                raise InputError(f"The confidence in row {number} of {name} is not a number.", "Mend it.")
+            labels = cell(number, "source_label"), cell(number, "target_label")
+            stated.links.append(Link(*ends[number], confidence, *labels))
+    for numbers, lacking in (
+        ([number for number in rows if not all(ends[number])], "no source or no target"),
+        ([number for number in whole if verdicts.get(number, True) is None], "no verdict"),
+    ):
+        if numbers:
+            listed = ", ".join(map(str, numbers[:_LISTED_ROWS])) + ", ..." * (len(numbers) > _LISTED_ROWS)
+            stated.notices.append(f"{name}: left out {len(numbers):,} row(s) with {lacking}: {listed}.")
+    return stated
+
+
+def _cell(row: Row, column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _is_comment(row: Row) -> bool:
+    """A first column may itself be named "#"."""
+    return row[0].startswith("#") and not _names_both_ends(row)
+
+
+def _is_title(row: Row) -> bool:
+    return sum(map(bool, row)) == 1 and not is_absolute(_bare(row[0]))
 
 
 def _names_both_ends(row: Row) -> bool:
-    return all(any(cell.lower() in _NAMES[end] for cell in row) for end in ("source", "target"))
+    return all(any(column_key(cell) in _NAMES[end] for cell in row) for end in ("source", "target"))
 
 
 def _bare(cell: str) -> str:
@@ -74,10 +131,12 @@ def _number(cell: str) -> float | None:
 
 
 def _is_header(first: Row, others: Sequence[Row]) -> bool:
-    if any(is_absolute(_bare(cell)) for cell in first):
+    if any(is_absolute(_bare(cell)) for cell in first) and not _names_both_ends(first):
         return False
     known = {"cluster", *_NAMES["source"], *_NAMES["target"]}
-    if any(cell.lower() in known for cell in first) or all(map(_ID_NAME.fullmatch, first[:2])):
+    if any(column_key(cell) in known for cell in first):
+        return True
+    if all(len(cell) <= _LONGEST_HEADER and _ID_NAME.fullmatch(cell) for cell in first[:2]):
         return True
 
     def is_id(cell: str) -> bool:
@@ -91,18 +150,22 @@ def _is_header(first: Row, others: Sequence[Row]) -> bool:
     return False
 
 
-def _columns(header: Row, first: Row) -> dict[str, int]:
+def _columns(header: Row, rows: Sequence[Row]) -> dict[str, int]:
     columns = {}
     for role, names in _NAMES.items():
         if present := [name for name in names if name in header]:
             columns[role] = header.index(present[0])
     if "source" in columns and "target" in columns:
         return columns
-    iris = [column for column, cell in enumerate(first) if is_absolute(_bare(cell))]
+    of_rows = ([at for at, cell in enumerate(row) if is_absolute(_bare(cell))] for row in rows[:50])
+    iris = next((found for found in of_rows if len(found) > 1), [])
     # Three IRIs are a triple, with the predicate in the middle.
-    columns["source"], columns["target"] = (iris[0], iris[:3][-1]) if len(iris) > 1 else (0, 1)
-    if not header and len(first) == 3 and _number(first[2]) is not None:
-        columns["verdict" if first[2] in ("0", "1") else "confidence"] = 2
+    columns["source"], columns["target"] = (iris[0], iris[:3][-1]) if iris else (0, 1)
+    if not header and len(rows[0]) == 3 and _number(rows[0][2]) is not None:
+        numbers = {_number(_cell(row, 2)) for row in rows}
+        # Noughts and ones alone are verdicts.
+        if not numbers <= {0, 1, -1, None} and 2 not in columns.values():
+            columns["confidence"] = 2
     return columns
 
 

@@ -1,14 +1,21 @@
 """Read links back: gold standards, seeds, and fedlink's own outputs."""
 
 import json
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from fedlink.errors import InputError
-from fedlink.files import read_rows, read_text, read_triples
+from fedlink.files import FileOptions, is_table, read_text, read_triples
+from fedlink.files.containers import only_file
+from fedlink.files.grids import read_grid
 from fedlink.outputs import candidates, link_tables
+from fedlink.outputs.link_tables import Stated
+from fedlink.outputs.remedies import without_file_options, without_options
+from fedlink.outputs.verdicts import read_verdicts
 from fedlink.results import Link
 from fedlink.terms import DIFFERENT_FROM, EXACT_MATCH, OWL, SAME_AS, SKOS, Iri, Term, is_iri
 
@@ -24,25 +31,44 @@ _MATCHES = (
     "https://schema.org/sameAs",
 )
 _SPACED_PAIR = re.compile(r"^[^#\s]\S*(?<![,;]) +[^\s,;]\S*(?: |$)", re.MULTILINE)
-_PACKED = (".gz", ".bz2", ".zip")
+_PACKED = (".gz", ".bz2", ".xz", ".zip")
+_MOST_FIELDS = 100
 
 
-def read_links(path: Path | str) -> list[Link]:
-    """The distinct links of a file, sorted. Where the format has no confidence, it is 1."""
+def read_stated(path: Path | str) -> Stated:
+    """The distinct links and rejections of a file, sorted. Where the format has no confidence, it is 1."""
+    with without_file_options():
+        stated = _in_any_encoding(Path(path))
+    rejected = {(link.source, link.target): link for link in stated.rejected}
     best: dict[tuple[Iri, Iri], Link] = {}
-    for link in _read(Path(path)):
+    for link in stated.links:
         pair = link.source, link.target
         if pair not in best or link.confidence > best[pair].confidence:
             best[pair] = link
-    return [best[pair] for pair in sorted(best)]
+    notices = list(map(without_options, stated.notices))
+    if both := best.keys() & rejected.keys():
+        notices.append(
+            f"{path} both accepts and rejects {len(both):,} pair(s), such as {' with '.join(min(both))}. "
+            "They count as rejected."
+        )
+    links = [best[pair] for pair in sorted(best.keys() - both)]
+    return Stated(links, [rejected[pair] for pair in sorted(rejected)], notices)
 
 
-def read_candidates(path: Path | str) -> candidates.Candidates:
+def read_links(path: Path | str) -> list[Link]:
+    return read_stated(path).links
+
+
+def read_candidates(path: Path | str, notices: list[str] | None = None) -> candidates.Candidates:
     """Every scored pair of a file. In any format but `.candidates.tsv` those are just its links."""
     if unpacked_name(path).endswith(".candidates.tsv"):
-        return candidates.parse(read_text(Path(path)), str(path))
-    links = read_links(path)
-    return candidates.Candidates(links, links, deduplication=unpacked_name(path).endswith(".clusters.csv"))
+        with without_file_options():
+            return candidates.parse(read_text(Path(path)), str(path))
+    stated = read_stated(path)
+    if notices is not None:
+        notices += stated.notices
+    clusters = unpacked_name(path).endswith(".clusters.csv")
+    return candidates.Candidates(stated.links, stated.links, deduplication=clusters)
 
 
 def unpacked_name(path: Path | str) -> str:
@@ -51,55 +77,103 @@ def unpacked_name(path: Path | str) -> str:
     return (path.stem if path.suffix.lower() in _PACKED else path.name).lower()
 
 
-def _read(path: Path) -> list[Link]:
-    suffix = Path(unpacked_name(path)).suffix
-    if suffix in (".csv", ".xlsx"):
-        return link_tables.parse(read_rows(path), str(path))
-    if suffix in (".tsv", ".tab", ".txt", ""):
-        return _from_text(path)
+def _in_any_encoding(path: Path) -> Stated:
+    """A code page that cannot be told does not matter if the pairs are in ASCII."""
+    try:
+        return _read(path, FileOptions())
+    except InputError as error:
+        if "--encoding" not in error.remedy:
+            raise
+        try:
+            stated = _read(path, FileOptions(encoding="windows-1252"))
+        except InputError:
+            raise error from None
+        if not _is_ascii(stated):
+            raise
+        return stated
+
+
+def _is_ascii(stated: Stated) -> bool:
+    return all((link.source + link.target).isascii() for link in (*stated.links, *stated.rejected))
+
+
+def _read(path: Path, options: FileOptions) -> Stated:
+    suffix, name = Path(unpacked_name(path)).suffix, str(path)
+    if suffix in (".tsv", ".tab", ".txt", "") and not only_file(path).is_workbook:
+        return _from_text(path, options)
     if suffix in (".jsonl", ".ndjson"):
-        return _from_json_lines(read_text(path), str(path))
+        return _from_json_lines(read_text(path, options), name)
     if suffix in (".rdf", ".xml", ".owl", ".align"):
         from fedlink.outputs import alignment
 
-        if alignment.NAMESPACE in (text := read_text(path)):
-            return alignment.parse(text, str(path))
+        if alignment.NAMESPACE in (text := read_text(path, options)):
+            return Stated(alignment.parse(text, name))
     if suffix == ".html":
-        raise InputError(f"{path} is a page, not a file of links.", "Write one with --output links.ttl.")
-    return [Link(source, target, 1.0) for source, _, target in link_triples(read_triples(path), str(path))]
+        raise InputError(f"{path} is a page, not a file of links.", "Give the run's .ttl or .csv output.")
+    if is_table(path):
+        return _from_grid(path, options)
+    triples = list(read_triples(path, replace(options, strict=True)))
+    rejected = [
+        Link(a, b, 0.0) for a, said, b in triples if said == DIFFERENT_FROM and is_iri(a) and is_iri(b)
+    ]
+    links = link_triples((triple for triple in triples if triple[1] != DIFFERENT_FROM), name)
+    return Stated([Link(source, target, 1.0) for source, _, target in links], rejected)
 
 
-def _from_text(path: Path) -> list[Link]:
-    text, name = read_text(path), str(path)
+def _from_grid(path: Path, options: FileOptions, delimiter: str = "") -> Stated:
+    notices: list[str] = []
+    grid = read_grid(only_file(path), options, notices, delimiter)
+    stated = link_tables.parse(((line.number, line.cells) for line in grid.lines), str(path))
+    # What a text file's reader has to say is about its encoding.
+    if not (grid.delimiter and _is_ascii(stated)):
+        stated.notices += notices
+    return stated
+
+
+def _from_text(path: Path, options: FileOptions) -> Stated:
+    text, name = read_text(path, options), str(path)
     if text.startswith(candidates.MARK):
-        return candidates.parse(text, name).links
+        return Stated(candidates.parse(text, name).links)
     if re.search(r"^(?=.*\bsubject_id\b).*\bpredicate_id\b", text, re.MULTILINE):
         from fedlink.outputs import sssom
 
-        return sssom.parse(text, name)
-    if "\t" not in text and text.strip() and not _SPACED_PAIR.search(text):
-        return link_tables.parse(read_rows(path), name)  # A CSV file by another name.
-    separator = "\t" if "\t" in text else None
-    lines = re.split(r"\r\n?|\n", text)
-    return link_tables.parse([[cell.strip('"') for cell in line.split(separator)] for line in lines], name)
+        return Stated(sssom.parse(text, name))
+    lines = text.split("\n")
+    if "\t" in text or 2 * len(_SPACED_PAIR.findall(text)) <= sum(line[:1] not in "#" for line in lines):
+        return _from_grid(path, options)
+    return link_tables.parse(
+        enumerate(([cell.strip('"') for cell in line.split()] for line in lines), 1), name
+    )
 
 
-def _from_json_lines(text: str, name: str) -> list[Link]:
-    links = []
+def _from_json_lines(text: str, name: str) -> Stated:
+    links: dict[int, Link] = {}
+    others: dict[str, dict[int, str]] = defaultdict(dict)
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue
         try:
-            record = json.loads(line)
-            ends = record["source"].strip(), record["target"].strip()
-            labels = str(record.get("source_label") or ""), str(record.get("target_label") or "")
-            links.append(Link(*ends, float(record.get("confidence", 1)), *labels, bool(record.get("known"))))
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+            record = {key.strip().lower(): value for key, value in json.loads(line).items()}
+            ends = record.pop("source").strip(), record.pop("target").strip()
+            labels = str(record.pop("source_label", "") or ""), str(record.pop("target_label", "") or "")
+            confidence = float(record.pop("confidence", 1))
+            if not (all(ends) and math.isfinite(confidence)):
+                raise ValueError
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError) as error:
             raise InputError(
                 f"Line {number} of {name} is not a link.",
                 'Each line must be a JSON object with "source" and "target".',
             ) from error
-    return links
+        links[number] = Link(*ends, confidence, *labels, bool(record.pop("known", False)))
+        for key, value in record.items():
+            if key != "predicate" and (key in others or len(others) < _MOST_FIELDS):
+                others[key][number] = "" if value is None else str(value)
+    stated = Stated()
+    columns = [(key, dict.fromkeys(links, "") | cells) for key, cells in others.items()]
+    verdicts = read_verdicts(columns, name, stated.notices)
+    stated.links = [link for number, link in links.items() if verdicts.get(number, True)]
+    stated.rejected = [link for number, link in links.items() if verdicts.get(number) is False]
+    return stated
 
 
 def link_triples(triples: Iterable[tuple[Term, Term, Term]], name: str) -> list[tuple[Iri, Iri, Iri]]:
