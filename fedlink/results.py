@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from fedlink.reviewing import Review
 from fedlink.terms import SAME_AS, Iri
 
 
@@ -119,3 +120,4 @@ class Run:
     notices: Sequence[str] = ()
     accepted: frozenset[tuple[Iri, Iri]] = frozenset()
     rejected: frozenset[tuple[Iri, Iri]] = frozenset()
+    review: Review = field(default_factory=Review)

@@ -10,6 +10,8 @@ from typing import Unpack, cast
 from fedlink.api.linkset import Candidate, Explanation, Linkset
 from fedlink.api.options import Data, DedupeOptions, checked, named_paths
 from fedlink.api.paths import as_file
+from fedlink.api.review.guidance import Guidance
+from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run, select_entities
 from fedlink.api.scaling import Scaling
 from fedlink.api.sources import chosen_entities, file_options, session_for
@@ -18,7 +20,6 @@ from fedlink.errors import SettingsError
 from fedlink.files import is_table
 from fedlink.methods import dedupe as method
 from fedlink.outputs.clusters import components
-from fedlink.outputs.decisions import read_decisions
 from fedlink.progress import silent
 from fedlink.results import Evidence, Link
 
@@ -75,7 +76,7 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
         raise SettingsError(
             "A list of IRIs cannot be combined with several classes.", "Give one class, or none."
         )
-    accepted, rejected = read_decisions(Path(decisions)) if decisions else (frozenset(), frozenset())
+    guidance = Guidance(decisions)
     with session_for(options) as session:
         config, files = session.config, file_options(options)
         classes = tuple(dict.fromkeys(config.expand(str(name)) for name in names))
@@ -90,15 +91,18 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             options["source_class"] = only_class
             entities, notices = chosen_entities(dataset, config, options)
         least, attributes_only = cast(float, options["threshold"]), options["attributes_only"]
-        settings = method.DedupeSettings(classes, least, attributes_only, accepted, rejected)
-        scaling = Scaling([(source, dataset)], entities, settings, session, options)
-        job = dataset, entities, settings, options.get("progress") or silent
+        guided = guidance.apply(dataset, dataset, entities, files)
+        settings = method.DedupeSettings(classes, least, attributes_only, guided.accepted, guided.rejected)
+        scaling = Scaling([(source, dataset)], guided.entities, settings, session, options)
+        job = dataset, guided.entities, settings, options.get("progress") or silent
         if scaling.is_segmented:
             from fedlink.methods.dedupe import segments as segmented
 
-            findings = segmented.run(*job, scaling.scale, scaling.checkpoints, scaling.reopen)
+            findings = guided.findings(
+                lambda: segmented.run(*job, scaling.scale, scaling.checkpoints, scaling.reopen)
+            )
         else:
-            findings = method.run(*job)
+            findings = guided.findings(lambda: method.run(*job))
         run = build_run(
             dataset,
             dataset,
@@ -115,11 +119,12 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             },
             source_class=only_class,
             target_class=only_class,
-            notices=[*notices, *scaling.notices],
+            notices=[*notices, *guided.notices, *scaling.notices],
         )
+        run = guided.handed_on(run, review_of([(source, dataset)], session, options))
     if not run.failures:
         scaling.checkpoints.discard()
     file = as_file(source) if isinstance(source, str | Path) and not dataset.settings.url else None
     inputs = [source, *named_paths(options, DedupeOptions)]
     table = (file, files) if file and is_table(file) else None
-    return Duplicates(replace(run, accepted=accepted, rejected=rejected), inputs, table)
+    return Duplicates(run, inputs, table)

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Generator, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Unpack, cast, overload
 
-from fedlink.api.links import as_links
 from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, MatchOptions, checked, named_paths
 from fedlink.api.paths import as_file
+from fedlink.api.review.guidance import Guidance
+from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run
 from fedlink.api.scaling import Scaling, scale_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
-from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
 from fedlink.files import is_table
 from fedlink.methods.published import epwng
-from fedlink.outputs.decisions import Pair, read_decisions
 from fedlink.progress import silent
 from fedlink.results import Findings
 from fedlink.terms import SAME_AS
@@ -56,9 +56,8 @@ def match_each(
     with session_for(options) as session:
         # Whatever may be mistyped is read before the first request.
         config, files = session.config, file_options(options)
-        decisions = options.get("decisions")
-        accepted, rejected = read_decisions(Path(decisions)) if decisions else (frozenset(), frozenset())
-        settings = _settings(options, config, accepted, rejected)
+        guidance = Guidance(options.get("decisions"), options.get("seeds"))
+        settings = _settings(options, config)
         source_class = expanded(options.get("source_class"), config)
         predicate = expanded(options.get("predicate"), config) or SAME_AS
         ours = open_dataset(source, session, files)
@@ -68,10 +67,12 @@ def match_each(
         table = (file, files) if file and is_table(file) else None
         for target, dataset in zip(targets, theirs, strict=True):
             dataset.check(settings.target_class)
-            own_settings = _within(dataset, settings) if len(theirs) > 1 else settings
-            job = Job(ours, dataset, entities, own_settings, options.get("progress") or silent)
-            scaling = Scaling([(source, ours), (target, dataset)], entities, own_settings, session, options)
-            findings = _find(job, options, scaling)
+            guided = guidance.apply(ours, dataset, entities, files, theirs)
+            own_settings = replace(settings, accepted=guided.accepted, rejected=guided.rejected)
+            job = Job(ours, dataset, guided.entities, own_settings, options.get("progress") or silent)
+            opened = [(source, ours), (target, dataset)]
+            scaling = Scaling(opened, guided.entities, own_settings, session, options)
+            findings = guided.findings(partial(_find, job, options, scaling))
             run = build_run(
                 ours,
                 dataset,
@@ -83,10 +84,10 @@ def match_each(
                 predicate=predicate,
                 source_class=source_class,
                 target_class=settings.target_class,
-                notices=[*notices, *scaling.notices],
+                notices=[*notices, *guided.notices, *scaling.notices],
             )
             yield Linkset(
-                replace(run, accepted=accepted, rejected=rejected),
+                guided.handed_on(run, review_of(opened, session, options)),
                 input_files(source, targets, options),
                 table,
             )
@@ -101,30 +102,18 @@ def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) ->
     return [item for item in (source, *targets, *named) if isinstance(item, str | Path)]
 
 
-def _settings(
-    options: MatchOptions, config: Config, accepted: frozenset[Pair], rejected: frozenset[Pair]
-) -> MatchSettings:
-    seeds = options.get("seeds")
-    trusted = frozenset(() if seeds is None else ((link.source, link.target) for link in as_links(seeds)))
+def _settings(options: MatchOptions, config: Config) -> MatchSettings:
     return MatchSettings(
         target_class=expanded(options.get("target_class"), config),
         depth=cast(int, options["depth"]),
         threshold=options.get("threshold"),
         cardinality=options.get("cardinality"),
         ignore_existing=options["ignore_existing"],
-        accepted=(trusted | accepted) - rejected,
-        rejected=rejected,
         property_pairs=tuple(config.property_pairs),
         inverse_functional=tuple(config.inverse_functional),
         scan=options["scan"],
         memory=scale_of(options).memory,
     )
-
-
-def _within(target: Dataset, settings: MatchSettings) -> MatchSettings:
-    """Of links given for several targets, each target gets those to its own entities."""
-    described = target.describe(sorted({partner for _, partner in settings.accepted}), incoming=False)
-    return replace(settings, accepted=frozenset(pair for pair in settings.accepted if described.get(pair[1])))
 
 
 def _find(job: Job, options: MatchOptions, scaling: Scaling) -> Findings:

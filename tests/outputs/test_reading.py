@@ -4,10 +4,9 @@ import json
 import pytest
 
 from fedlink.errors import InputError
-from fedlink.outputs.decisions import read_decisions
 from fedlink.outputs.reading import read_links
 from tests.outputs.runs import A, B, pairs
-from tests.support.decisions import write_decisions
+from tests.support.decisions import decided_pairs, write_decisions
 
 GOLD = [(A + "é", B + "1"), (A + "ü", B + "2")]
 ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"
@@ -87,13 +86,13 @@ def test_a_file_that_is_not_links_is_refused_with_the_cause(tmp_path, name, text
 
 def test_decisions_come_back_as_they_were_written(tmp_path):
     write_decisions(tmp_path / "decisions.json", GOLD[:1], GOLD[1:])
-    assert read_decisions(tmp_path / "decisions.json") == ({GOLD[0]}, {GOLD[1]})
+    assert decided_pairs(tmp_path / "decisions.json") == ({GOLD[0]}, {GOLD[1]})
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ({"format": "other"}, "not a decisions file"),
         ({"decisions": [{"source": A, "target": B, "decision": "maybe"}]}, "Decision 1"),
         ({"decisions": [{"source": A, "target": B, "decision": d} for d in ("accept", "reject")]}, "both"),
@@ -103,4 +102,4 @@ def test_decisions_that_cannot_be_obeyed_are_refused(tmp_path, change, message):
     document = {"format": "fedlink-decisions", "version": 1, "decisions": [], **change}
     (tmp_path / "decisions.json").write_text(json.dumps(document))
     with pytest.raises(InputError, match=message):
-        read_decisions(tmp_path / "decisions.json")
+        decided_pairs(tmp_path / "decisions.json")

@@ -6,13 +6,12 @@ from dataclasses import replace
 import pytest
 
 import fedlink
-from fedlink.outputs.decisions import read_decisions
 from fedlink.outputs.formats import write
 from fedlink.outputs.review import content
 from fedlink.resources import shipped
 from fedlink.results import Link
 from tests.outputs.runs import A, B, make_run, pairs
-from tests.support.decisions import write_decisions
+from tests.support.decisions import decided_pairs, write_decisions
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 
@@ -56,7 +55,7 @@ def open_page(browser, tmp_path):
 def saved(page):
     with page.expect_download() as download:
         page.keyboard.press("s")
-    return read_decisions(download.value.path())
+    return decided_pairs(download.value.path())
 
 
 def listed(page):

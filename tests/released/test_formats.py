@@ -12,9 +12,9 @@ from fedlink.config import load_config
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import FileOptions, open_dataset
 from fedlink.files import loading
-from fedlink.outputs.decisions import read_decisions
 from fedlink.outputs.reading import read_candidates
 from fedlink.sparql.session import Session
+from tests.support.decisions import decided_pairs
 from tests.support.examples import guide
 
 NAME = "http://schema.org/name"
@@ -73,7 +73,7 @@ def test_a_new_file_option_changes_the_key_only_where_it_is_set():
 
 
 def test_the_decisions_are_read_and_obeyed():
-    assert read_decisions("decisions.json") == (ACCEPTED, REJECTED)
+    assert decided_pairs("decisions.json") == (ACCEPTED, REJECTED)
     linkset = fedlink.match("guide.ttl", "gazetteer.ttl", decisions="decisions.json", cache_dir="cache")
     assert pairs(linkset) & (ACCEPTED | REJECTED) == ACCEPTED
 
