@@ -3,11 +3,12 @@
 import heapq
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 
 from fedlink.outputs import provenance
 from fedlink.outputs.candidates import scored_pairs
-from fedlink.outputs.decisions import decisions_document
+from fedlink.outputs.review.sides import earlier_decisions, gather, packed_side
 from fedlink.results import Link, Run
 from fedlink.terms import short_path
 
@@ -15,6 +16,7 @@ MOST_LINKS = 50_000
 MOST_OTHER_PAIRS = 25_000
 MOST_UNMATCHED = 50_000
 MOST_RIVALS = 3
+MOST_WITH_NAMESAKES = 7
 MOST_VALUES = 8
 LONGEST_VALUE = 500
 BINS = 20
@@ -47,12 +49,17 @@ def page_content(run: Run) -> dict[str, object]:
     others = [pair for pair, linked in worth_seeing if not linked]
     shown = sorted(_most_doubtful(run, links, True) + _most_doubtful(run, others, False), key=_by_doubt)
     strings = _Strings()
+    alone = list(itertools.islice(findings.unmatched, MOST_UNMATCHED))
+    in_doubt = [(pair.source, pair.target) for safety, pair, _ in shown if safety < DOUBTFUL_MARGIN]
+    others_shown = ((pair.source, pair.target) for _, pair, _ in shown[len(in_doubt) :])
+    sides = gather(run, [*in_doubt, *((entity.source, "") for entity in alone), *others_shown])
+    names = sides[0].properties, sides[-1].properties
     by_segment = sorted(shown, key=lambda entry: findings.segment_of(entry[1].source))
-    packed = {pair: _packed(run, pair, linked, safety, strings) for safety, pair, linked in by_segment}
+    packed = {pair: _packed(run, pair, linked, safety, strings, names) for safety, pair, linked in by_segment}
     pairs = [packed[pair] for _, pair, _ in shown]
     unmatched = [
         [strings[entity.source], strings[_cut(entity.label)], strings[provenance.public_text(entity.reason)]]
-        for entity in itertools.islice(findings.unmatched, MOST_UNMATCHED)
+        for entity in alone
     ]
     return {
         "id": provenance.linkset_iri(run),
@@ -62,24 +69,30 @@ def page_content(run: Run) -> dict[str, object]:
         "target": provenance.name_of(run.target),
         "undirected": provenance.is_deduplication(run),
         "threshold": float(findings.threshold),
+        "cardinality": findings.cardinality,
         "doubtfulMargin": DOUBTFUL_MARGIN,
         "counts": {"entities": len(run.entities), "links": len(links), "unmatched": len(findings.unmatched)},
         "partnerRate": findings.partner_rate,
         "histogram": {"links": _histogram(links), "others": _histogram(others)},
-        "warnings": list(_warnings(run, len(links), len(others))),
+        "warnings": [
+            *_warnings(run, len(links), len(others)),
+            *(text for side in sides for text in side.warnings),
+        ],
         "notices": [provenance.public_text(notice) for notice in run.notices],
-        "keys": [_readable(key) for key in findings.keys],
+        "keys": [_readable(key, names[0]) for key in findings.keys],
         "properties": [
             [
-                _readable(pair.source_path),
-                _readable(pair.target_path),
+                _readable(pair.source_path, names[0]),
+                _readable(pair.target_path, names[1]),
                 pair.comparison,
                 _short(pair.agreement),
             ]
             for pair in findings.properties
         ],
         "settings": {name: str(value) for name, value in provenance.public_settings(run).items()},
-        "earlier": decisions_document(run.accepted, run.rejected),
+        "earlier": earlier_decisions(run, sides),
+        "read": [[each.source, each.target] for each in run.review.decisions],
+        "sides": [packed_side(side, strings.__getitem__, _cut) for side in sides],
         "pairs": pairs,
         "unmatched": unmatched,
         "strings": list(strings),
@@ -87,15 +100,18 @@ def page_content(run: Run) -> dict[str, object]:
 
 
 def _pairs_worth_seeing(run: Run) -> Iterator[tuple[Link, bool]]:
-    """Every link, and the best other candidates of each entity that is unlinked or in doubt."""
+    """Every link and its namesakes, and the best other candidates of an entity unlinked or in doubt."""
     threshold = run.findings.threshold
     for _, group in itertools.groupby(scored_pairs(run), lambda scored: scored[0].source):
         scored = list(group)
         links = [(pair, linked) for pair, linked in scored if linked]
-        rivals = [(pair, linked) for pair, linked in scored if not linked][:MOST_RIVALS]
-        yield from links
-        if not links or any(margin(p, linked, threshold) < DOUBTFUL_MARGIN for p, linked in links + rivals):
-            yield from rivals
+        others = [(pair, linked) for pair, linked in scored if not linked]
+        best = others[:MOST_RIVALS]
+        if links and all(margin(pair, linked, threshold) >= DOUBTFUL_MARGIN for pair, linked in links + best):
+            best = []
+        name = (links or others)[0][0].target_label.casefold()
+        namesakes = [each for each in others[len(best) :] if name and each[0].target_label.casefold() == name]
+        yield from links + (best + namesakes)[:MOST_WITH_NAMESAKES]
 
 
 def _most_doubtful(run: Run, pairs: Sequence[Link], linked: bool) -> list[tuple[float, Link, bool]]:
@@ -107,13 +123,15 @@ def _by_doubt(entry: tuple[float, Link, bool]) -> tuple[float, str, str]:
     return entry[0], entry[1].source, entry[1].target
 
 
-def _packed(run: Run, pair: Link, linked: bool, safety: float, strings: _Strings) -> list[object]:
+def _packed(
+    run: Run, pair: Link, linked: bool, safety: float, strings: _Strings, names: Sequence[Mapping[str, str]]
+) -> list[object]:
     """A pair as `model.js` unpacks it."""
     evidence = [
         [
             _short(part.weight, 2),
-            strings[_readable(part.source_path)],
-            strings[_readable(part.target_path)],
+            strings[_readable(part.source_path, names[0])],
+            strings[_readable(part.target_path, names[1])],
             [strings[value] for value in _some_of(part.source_values)],
             [strings[value] for value in _some_of(part.target_values)],
         ]
@@ -127,6 +145,8 @@ def _packed(run: Run, pair: Link, linked: bool, safety: float, strings: _Strings
 def _warnings(run: Run, links: int, others: int) -> Iterator[str]:
     if run.failures:
         yield provenance.incompleteness(run)
+    if held := sum(bool(each.not_applied) for each in run.review.decisions.values()):
+        yield f"{held:,} of your decisions could not be applied. They are kept, and the tab Decided says why."
     if not links and run.findings.dry_stage:
         yield f"No links. {provenance.public_text(run.findings.dry_stage)}"
     for count, most, what in (
@@ -150,8 +170,9 @@ def _short(number: float, digits: int = 4) -> float:
     return 0.0 if math.isnan(number) else round(min(max(float(number), -999.0), 999.0), digits)
 
 
-def _readable(path: str) -> str:
-    return short_path(path) if "://" in path else path
+def _readable(path: str, names: Mapping[str, str]) -> str:
+    path = short_path(path) if "://" in path else path
+    return re.sub(r"\w+", lambda word: names.get(word[0], word[0]), path) if names else path
 
 
 def _cut(text: str) -> str:

@@ -1,31 +1,59 @@
-// The reviewer's decisions: those the run obeyed, overlaid with those kept in this browser.
+// The reviewer's decisions: those the run read, overlaid with those kept in this browser.
 // Each is a storage item of its own, so that two open tabs never overwrite each other's work.
 
+const NO_PARTNER = "no partner";
+const SAVED_FIELDS = ["source", "target", "decision", "dataset", "not_applied", "source_row", "target_row"];
+
+const asSaved = (entry) => Object.fromEntries(SAVED_FIELDS.filter((name) => entry[name]).map((name) => [name, entry[name]]));
+const cellsOf = (row) => JSON.stringify(Object.entries(row?.cells ?? {}).sort());
+const isOtherRow = (saved, today) => Boolean(saved && today) && cellsOf(saved) !== cellsOf(today);
+
+// A decision on another state of a table is held as it is. Only a run can tell which row it means.
+const isHeld = (entry) =>
+  Boolean(entry.not_applied) ||
+  isOtherRow(entry.source_row, sources.row(entry.source)) ||
+  isOtherRow(entry.target_row, targets.row(entry.target));
+
+function keyOfEntry(entry) {
+  const key = keyOf(entry.source, entry.target ?? "");
+  return isHeld(entry) ? [key, cellsOf(entry.source_row), cellsOf(entry.target_row)].join("\n") : key;
+}
+
 class Decisions {
-  // Pair key -> {source, target, decision, time, saved}. An empty decision is one taken back.
+  // Key -> the saved fields, with key, time, saved, and the key of the decision that it was made `because` of.
+  // An empty decision is one taken back.
   entries = new Map();
   history = [];
   prefix = `fedlink:1:${run.id}:`;
+  read = new Set(run.read.map(([source, target]) => keyOf(source, target)));
   stored = true;
 
   constructor() {
     for (const entry of run.earlier.decisions) {
-      this.entries.set(keyOf(entry.source, entry.target), { ...entry, saved: true });
+      const key = keyOfEntry(entry);
+      this.entries.set(key, { ...entry, key, saved: true });
     }
     try {
-      for (const name of Object.keys(localStorage)) this.restore(name, localStorage.getItem(name));
+      const own = Object.entries(localStorage).filter(([name]) => name.startsWith(this.prefix));
+      const restored = own.map(([name, text]) => [name, this.restore(name, text)]);
+      // If the table has changed, an item's name may be needed for another row.
+      const misplaced = restored.filter(([name, entry]) => name !== this.prefix + entry?.key);
+      for (const [name] of misplaced) localStorage.removeItem(name);
+      for (const [, entry] of misplaced) if (entry) this.put(entry);
     } catch {
       this.stored = false;
     }
   }
 
+  // Returns the entry that stands in the item's place, if any does.
   restore(name, text) {
     if (!name?.startsWith(this.prefix) || !text) return;
     const entry = JSON.parse(text);
-    const key = keyOf(entry.source, entry.target);
+    entry.key = keyOfEntry(entry);
     // The file that the run read is newer than whatever had been saved before the run.
-    const superseded = this.entries.has(key) && entry.saved && entry.time < Date.parse(run.created);
-    if (!superseded) this.entries.set(key, entry);
+    const wasRead = this.entries.has(entry.key) || this.read.has(keyOf(entry.source, entry.target ?? ""));
+    if (!(wasRead && entry.saved && entry.time < Date.parse(run.created))) this.entries.set(entry.key, entry);
+    return this.entries.get(entry.key);
   }
 
   of(pair) {
@@ -40,29 +68,47 @@ class Decisions {
     return [...this.entries.values()].filter((entry) => !entry.saved);
   }
 
+  // What a decision is about: a pair that the run weighed, or a stand-in for one.
+  pairOf(entry) {
+    const key = entry.key ?? keyOfEntry(entry);
+    if (key !== keyOf(entry.source, entry.target ?? "")) return { ...asSaved(entry), key, held: true };
+    return pairsByKey.get(key) ?? { source: entry.source, target: entry.target, key };
+  }
+
   put(entry) {
-    const key = keyOf(entry.source, entry.target);
-    this.entries.set(key, entry);
+    this.entries.set(entry.key, entry);
     try {
-      localStorage.setItem(this.prefix + key, JSON.stringify(entry));
+      localStorage.setItem(this.prefix + entry.key, JSON.stringify(entry));
     } catch {
       this.stored = false;
     }
   }
 
-  set({ source, target }, decision) {
-    this.put({ source, target, decision, time: Date.now(), saved: false });
+  set(pair, decision, because) {
+    const before = this.entries.get(pair.key);
+    const entry = pair.held ? asSaved(pair) : { source: pair.source, target: pair.target };
+    if (!pair.held) {
+      const same = before?.source === pair.source ? before : pair;
+      entry.source_row = sources.row(pair.source) ?? same.source_row;
+      entry.target_row = targets.row(pair.target) ?? same.target_row;
+      if (!pair.target) entry.dataset = pair.dataset ?? run.target;
+    }
+    this.put({ ...entry, key: pair.key, decision, because, time: Date.now(), saved: false });
   }
 
-  decide(pair, decision) {
-    if (this.of(pair) === decision) return;
-    this.history.push([pair, this.of(pair)]);
-    this.set(pair, decision);
+  // Makes a decision on a pair and those that follow from it, as one step of the history.
+  change(pair, changes) {
+    // To repeat a rejection that followed from another decision makes it the reviewer's own.
+    const adopts = (each) => each === pair && this.of(each) && this.entries.get(each.key).because;
+    const real = changes.filter(([each, decision]) => this.of(each) !== decision || adopts(each));
+    if (!real.length) return;
+    this.history.push([pair, real.map(([each]) => [each, this.of(each), this.entries.get(each.key)?.because])]);
+    for (const [each, decision] of real) this.set(each, decision, each === pair ? undefined : pair.key);
   }
 
   undo() {
-    const [pair, before] = this.history.pop() ?? [];
-    if (pair) this.set(pair, before);
+    const [pair, earlier] = this.history.pop() ?? [undefined, []];
+    for (const step of earlier) this.set(...step);
     return pair;
   }
 
@@ -70,18 +116,27 @@ class Decisions {
   merge(text) {
     const file = JSON.parse(text);
     if (file?.format !== run.earlier.format) throw new Error("it is not a fedlink decisions file");
-    if (file.version !== run.earlier.version) throw new Error(`this page cannot read version ${file.version}`);
+    if (![1, run.earlier.version].includes(file.version)) throw new Error(`this page cannot read version ${file.version}`);
+    const isRow = (row) => !row || Object.values(row.cells ?? [0]).every((cell) => typeof cell === "string");
     const valid = (entry) =>
-      typeof entry?.source === "string" && typeof entry.target === "string" && ["accept", "reject"].includes(entry.decision);
+      typeof entry?.source === "string" &&
+      [entry.source_row, entry.target_row].every(isRow) &&
+      (entry.decision === NO_PARTNER ? !entry.target : typeof entry.target === "string" && ["accept", "reject"].includes(entry.decision));
     if (!Array.isArray(file.decisions) || !file.decisions.every(valid)) throw new Error("a decision in it is damaged");
+    const ends = (entry) => (run.undirected ? [entry.source, entry.target] : [entry.source]);
+    const own = this.made.filter((entry) => !isHeld(entry));
+    const partnered = new Set(own.filter((entry) => entry.decision === "accept").flatMap(ends));
+    const alone = new Set(own.filter((entry) => entry.decision === NO_PARTNER).map((entry) => entry.source));
+    const excluded = (entry) =>
+      entry.decision === NO_PARTNER ? partnered.has(entry.source) : entry.decision === "accept" && ends(entry).some((end) => alone.has(end));
     let added = 0;
     let conflicts = 0;
-    for (const entry of file.decisions) {
-      const own = this.of({ key: keyOf(entry.source, entry.target) });
-      if (own) {
-        conflicts += own !== entry.decision;
+    for (const entry of file.decisions.map(asSaved)) {
+      const pair = { ...entry, key: keyOfEntry(entry), held: isHeld(entry) };
+      if (this.of(pair) || (!pair.held && excluded(entry))) {
+        conflicts += this.of(pair) !== entry.decision;
       } else {
-        this.set(entry, entry.decision);
+        this.set(pair, entry.decision);
         added += 1;
       }
     }
@@ -89,11 +144,7 @@ class Decisions {
   }
 
   save() {
-    const decisions = [...this.entries.keys()]
-      .sort()
-      .map((key) => this.entries.get(key))
-      .filter((entry) => entry.decision)
-      .map(({ source, target, decision }) => ({ source, target, decision }));
+    const decisions = this.made.sort((one, other) => (one.key < other.key ? -1 : 1)).map(asSaved);
     const text = JSON.stringify({ ...run.earlier, decisions }, null, 1) + "\n";
     const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
     Object.assign(document.createElement("a"), { href, download: "decisions.json" }).click();

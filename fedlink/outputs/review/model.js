@@ -7,6 +7,29 @@ function keyOf(source, target) {
   return run.undirected && target < source ? `${target}\n${source}` : `${source}\n${target}`;
 }
 
+const texts = (numbers) => numbers.map((number) => strings[number]);
+
+// What is known of one dataset's entities. It is unpacked only when it is asked for.
+function sideOf({ summaries, headers, rows }) {
+  const byIri = (packed) => new Map(Object.entries(packed).map(([iri, value]) => [strings[iri], value]));
+  const [summaryOf, rowOf] = [byIri(summaries), byIri(rows)];
+  const cells = (numbers) => Object.fromEntries(numbers.map((number, at) => [headers[at], strings[number]]));
+  return {
+    summary(iri) {
+      if (!summaryOf.has(iri)) return { classes: [], facts: [], unknown: true };
+      const [name, description, classes, facts] = summaryOf.get(iri);
+      const named = facts.map(texts).map(([property, ...values]) => [property, values]);
+      return { name: strings[name], description: strings[description], classes: texts(classes), facts: named };
+    },
+    row(iri) {
+      const [own, namesakes] = rowOf.get(iri) ?? [];
+      return own && { cells: cells(own), ...(namesakes && { namesakes: namesakes.map(cells) }) };
+    },
+  };
+}
+
+const [sources, targets = sources] = run.sides.map(sideOf);
+
 const pairs = run.pairs.map(([source, target, sourceLabel, targetLabel, confidence, margin, linked, known, evidence]) => ({
   source: strings[source],
   target: strings[target],
@@ -26,6 +49,7 @@ for (const pair of pairs) {
   }
 }
 
+const otherEnd = (pair, entity) => (pair.source === entity ? pair.target : pair.source);
 const bestFirst = (some) => [...(some ?? [])].sort((one, other) => other.confidence - one.confidence);
 
 // An unmatched entity stands for its best candidate, so that it can be decided like any pair.
@@ -34,6 +58,7 @@ const unmatched = run.unmatched
     source: strings[source],
     sourceLabel: strings[label],
     ...bestFirst(pairsBySource.get(strings[source]))[0],
+    entity: strings[source],
     reason: strings[reason],
   }))
   .sort((one, other) => (other.confidence ?? -1) - (one.confidence ?? -1));
@@ -42,7 +67,6 @@ const links = pairs.filter((pair) => pair.linked);
 const doubtful = pairs.filter((pair) => pair.margin < run.doubtfulMargin);
 
 function evidenceOf(pair) {
-  const texts = (numbers) => numbers.map((number) => strings[number]);
   return (pair.evidence ?? []).map(([weight, sourcePath, targetPath, sourceValues, targetValues]) => ({
     weight,
     sourcePath: strings[sourcePath],

@@ -5,11 +5,10 @@ const byId = (id) => document.getElementById(id);
 const list = byId("list");
 const search = byId("search");
 
+// Those that the run could not apply come first, since they need attention.
 function decidedPairs() {
-  return decisions.made.map(({ source, target }) => {
-    const key = keyOf(source, target);
-    return pairsByKey.get(key) ?? { source, target, key };
-  });
+  const items = decisions.made.map((entry) => decisions.pairOf(entry));
+  return [...items.filter((item) => item.held), ...items.filter((item) => !item.held)];
 }
 
 const TABS = [
@@ -23,6 +22,12 @@ const TABS = [
 // `rival` is a candidate on show in place of the selected row. `places` remembers each tab's row.
 const state = { tab: 0, learnt: false, items: [], index: 0, rival: null, bin: null, places: [] };
 const current = () => (state.learnt ? undefined : (state.rival ?? state.items[state.index]));
+// The entity whose candidates are on show. Within one dataset it can be either end of a pair.
+function subject() {
+  const [item, pair] = [state.items[state.index], current()];
+  const own = item?.entity ?? item?.source;
+  return run.undirected && pair?.target === own ? own : pair?.source;
+}
 const tell = (text) => (byId("message").textContent = text);
 const warn = (text) => byId("warnings").append(element("p", {}, text));
 
@@ -50,9 +55,10 @@ function drawTabs() {
 
 function drawTally() {
   const made = decisions.made;
-  const accepted = made.filter((entry) => entry.decision === "accept").length;
+  const size = (decision) => made.filter((entry) => entry.decision === decision).length;
   const unsaved = decisions.unsaved.length;
-  const tally = `${count(accepted)} accepted, ${count(made.length - accepted)} rejected`;
+  const alone = size(NO_PARTNER) ? `, ${count(size(NO_PARTNER))} with ${ALONE}` : "";
+  const tally = `${count(size("accept"))} accepted, ${count(size("reject"))} rejected${alone}`;
   byId("tally").textContent = tally + (unsaved ? ` · ${count(unsaved)} not saved` : "");
   byId("tally").classList.toggle("unsaved", unsaved > 0);
   if (!decisions.stored && !state.warned) {
@@ -63,8 +69,11 @@ function drawTally() {
 
 function draw() {
   const pair = current();
-  const detail = state.learnt ? learntView() : pair ? pairView(pair, { decide, show }) : [];
+  const detail = state.learnt ? learntView() : pair ? pairView(pair, subject(), { decide, show, markAlone, give }) : [];
+  const hadFocus = byId("detail").contains(document.activeElement);
   byId("detail").replaceChildren(...detail);
+  if (hadFocus) list.focus({ preventScroll: true });
+  revealChosen();
   byId("position").textContent = state.items.length ? `${count(state.index + 1)} of ${count(state.items.length)}` : "";
   drawRows();
   drawTabs();
@@ -111,34 +120,74 @@ function chooseBin(bin) {
   refill();
 }
 
-function decide(decision) {
-  const pair = current();
-  if (!pair?.target) return;
-  decisions.decide(pair, decision);
-  tell(`${{ accept: "Accepted", reject: "Rejected", "": "Cleared" }[decision]}: ${sourceName(pair)} – ${targetName(pair)}`);
-  if (decision && pair.key === state.items[state.index]?.key) select(state.index + 1);
+const described = (pair) => `${sourceName(pair)} – ${pair.target ? targetName(pair) : ALONE}`;
+
+// Moves on from a row that has just been decided, past those that were decided with it.
+function moveOn(changes) {
+  const keys = new Set(changes.map(([pair]) => pair.key));
+  const open = (item) => !keys.has(item.key) && !isAlone(item.entity ?? item.source);
+  const next = state.items.findIndex((item, index) => index > state.index && open(item));
+  return next < 0 ? draw() : select(next);
+}
+
+function decide(decision, pair = current()) {
+  if (!pair || (decision && (pair.held || !pair.target))) return;
+  // With no decision of its own, a pair is cleared of what was said of its entity.
+  if (!decision && !pair.held && !decisions.of(pair)) pair = aloneOf(subject());
+  const changes = changesFor(pair, decision);
+  decisions.change(pair, changes);
+  const rivals = changes.filter(([other, made]) => other !== pair && made === "reject").length;
+  const shared = decision === "accept" && sharersOf(pair).map(sourceName).join(", ");
+  tell(
+    `${{ accept: "Accepted", reject: "Rejected", "": "Cleared" }[decision]}: ${described(pair)}.` +
+      (rivals ? ` Rejected ${count(rivals)} rival ${rivals > 1 ? "pairs" : "pair"}; u undoes it all.` : "") +
+      (shared ? ` You also accepted this partner for ${shared}.` : ""),
+  );
+  if (decision && pair.key === state.items[state.index]?.key) moveOn(changes);
   else draw();
+}
+
+function markAlone() {
+  if (!current() || current().held) return;
+  const alone = aloneOf(subject());
+  if (isAlone(alone.source)) return decide("", alone);
+  const changes = changesFor(alone, NO_PARTNER);
+  decisions.change(alone, changes);
+  tell(`Marked: ${described(alone)}.`);
+  moveOn(changes);
+}
+
+function give(iri) {
+  const pair = decisions.pairOf({ source: subject(), target: iri });
+  decide("accept", pair);
+  if (pair.confidence === undefined) {
+    show(pair);
+    tell(`${byId("message").textContent} The next run checks that it exists.`);
+  }
 }
 
 function undo() {
   const pair = decisions.undo();
   if (!pair) return tell("Nothing to undo.");
-  tell(`Undone: ${sourceName(pair)} – ${targetName(pair)}`);
-  const index = state.items.findIndex((item) => item.key === pair.key);
-  return index < 0 ? show(pair) : select(index);
+  tell(`Undone: ${described(pair)}.`);
+  const at = (fits) => state.items.findIndex(fits);
+  const own = at((item) => item.key === pair.key);
+  const index = own < 0 ? at((item) => (item.entity ?? item.source) === pair.source) : own;
+  if (index >= 0) select(index);
+  if (index < 0 || (own < 0 && pair.confidence !== undefined)) show(pair);
 }
 
 function nextUndecided() {
-  const open = (item) => item.target && !decisions.of(item);
+  const open = (item) => !isDecided(item);
   const later = state.items.findIndex((item, index) => index > state.index && open(item));
   const index = later < 0 ? state.items.findIndex(open) : later;
   return index < 0 ? tell("All in this list are decided.") : select(index);
 }
 
 function stepRival(step) {
-  const rivals = bestFirst(pairsBySource.get(current()?.source));
+  const rivals = current() && !current().held ? candidatesOf(subject()) : [];
   const at = rivals.findIndex((rival) => rival.key === current().key);
-  if (rivals.length > 1) show(rivals.at((at + step) % rivals.length));
+  if (rivals.length) show(rivals.at((at + step) % rivals.length));
 }
 
 function save() {
@@ -181,6 +230,8 @@ const ACTIONS = {
   a: () => decide("accept"),
   r: () => decide("reject"),
   c: () => decide(""),
+  x: markAlone,
+  i: () => byId("given")?.focus(),
   u: undo,
   s: save,
   "/": () => (search.focus(), search.select()),
@@ -191,7 +242,10 @@ const ACTIONS = {
 document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
   const key = event.key.toLowerCase();
-  if (event.target === search) {
+  if (event.target === byId("given")) {
+    if (key !== "escape") return;
+    list.focus();
+  } else if (event.target === search) {
     if (!["enter", "escape", "arrowdown"].includes(key)) return;
     if (key === "escape") clearFilters();
     list.focus();

@@ -6,31 +6,39 @@ function element(tagAndClasses, attributes, ...children) {
   node.classList.add(...classes.filter(Boolean));
   for (const [name, value] of Object.entries(attributes)) {
     if (name === "style") Object.assign(node.style, value);
-    else if (name === "onclick") node.addEventListener("click", value);
+    else if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
     else node.setAttribute(name, value);
   }
-  node.append(...children.flat().filter(Boolean));
+  node.append(...children.flat(2).filter(Boolean));
   return node;
 }
 
 const count = (number) => number.toLocaleString("en");
 const score = (pair) => pair.confidence?.toFixed(2) ?? "–";
 const shortName = (iri) => iri.replace(/[/#]+$/, "").split(/[/#]/).pop();
-const sourceName = (pair) => pair.sourceLabel || shortName(pair.source);
-const targetName = (pair) => pair.targetLabel || shortName(pair.target);
+const savedName = (row) => row && Object.values(row.cells).filter(Boolean).join(", ");
+const nameOf = (side, iri, label, row) => label || savedName(row) || side.summary(iri).name || shortName(iri);
+const sourceName = (pair) => nameOf(sources, pair.source, pair.sourceLabel, pair.held && pair.source_row);
+const targetName = (pair) => nameOf(targets, pair.target, pair.targetLabel, pair.held && pair.target_row);
+const ALONE = run.undirected ? "no duplicate" : "no partner";
 const card = (...children) => element("div.card", {}, ...children);
 
 function badge(pair) {
   const decision = decisions.of(pair);
-  if (decision) return element(`span.badge.${decision}`, {}, decision === "accept" ? "✓ accepted" : "✕ rejected");
+  if (pair.held) return element("span.badge", {}, decision ? "not applied" : "cleared");
+  if (decision === "accept") return element("span.badge.accept", {}, "✓ accepted");
+  if (isAlone(pair.source) || (run.undirected && isAlone(pair.target))) return element("span.badge.reject", {}, ALONE);
+  if (decision === "reject") return element("span.badge.reject", {}, "✕ rejected");
   if (pair.linked) return element("span.badge.linked", {}, pair.known ? "known" : "linked");
   return element("span.badge", {}, pair.target ? "not linked" : "no candidate");
 }
 
 function rowView(item, attributes) {
-  const second = item.target ? targetName(item) : item.reason;
+  // An unmatched entity stands for whichever partner it was given.
+  const given = item.entity && candidatesOf(item.entity).find((pair) => decisions.of(pair) === "accept");
+  const second = given || item.target ? targetName(given ?? item) : (item.reason ?? ALONE);
   const names = element("div", {}, element("p", {}, sourceName(item)), element("p.quiet", {}, second));
-  return element("div.row", { role: "option", ...attributes }, element("b", {}, score(item)), names, badge(item));
+  return element("div.row", { role: "option", ...attributes }, element("b", {}, score(item)), names, badge(given ?? item));
 }
 
 function histogramView(chosenBin, choose) {
@@ -49,20 +57,21 @@ function histogramView(chosenBin, choose) {
 
 const bandName = (bin) => `${(bin / binCount).toFixed(2)}–${((bin + 1) / binCount).toFixed(2)}`;
 
-function entityView(dataset, name, iri) {
-  const address = /^https?:\/\/(?![^/]*\.invalid\/)/i.test(iri)
-    ? element("a", { href: iri, target: "_blank", rel: "noopener noreferrer" }, iri)
-    : element("span.iri", {}, iri);
-  return element("div", {}, element("p.quiet", {}, dataset), element("h2", {}, name), address);
+function addressView(iri) {
+  return /^https?:\/\/(?![^/]*\.invalid\/)/i.test(iri)
+    ? element("a.iri", { href: iri, target: "_blank", rel: "noopener noreferrer" }, iri)
+    : element("span.iri.quiet", {}, iri);
 }
+
+const pieces = (text) => text.split(/([\p{L}\p{M}\p{N}]+)/u);
+const wordsOf = (values) => new Set(values.flatMap((value) => pieces(fold(value))));
+const marked = (value, words) =>
+  pieces(value).map((piece, at) => (at % 2 && words.has(fold(piece)) ? element("mark", {}, piece) : piece));
 
 // One side's values, with the words that the other side has too marked.
 function valuesView(path, values, otherValues) {
-  const split = (text) => text.split(/([\p{L}\p{M}\p{N}]+)/u);
-  const theirs = new Set(otherValues.flatMap((value) => split(fold(value))));
-  const marked = (value) =>
-    split(value).map((piece, at) => (at % 2 && theirs.has(fold(piece)) ? element("mark", {}, piece) : piece));
-  const lines = values.map((value) => element("p", {}, marked(value)));
+  const theirs = wordsOf(otherValues);
+  const lines = values.map((value) => element("p", {}, marked(value, theirs)));
   return element("div.values", {}, element("p.quiet", {}, path), lines);
 }
 
@@ -85,45 +94,6 @@ function evidenceView(pair) {
       element(weight < 0 ? "div.weight.against" : "div.weight", {}, bar, figure),
     );
   });
-}
-
-function verdictOf(pair) {
-  if (pair.confidence === undefined) return "Decided earlier; not among this page's pairs.";
-  if (pair.known) return "Stated by the data or by you.";
-  if (pair.linked) return "Are these the same thing?";
-  if (pair.confidence >= run.threshold) return "Not linked, though above the threshold: see the other candidates.";
-  return "Below the threshold. Are these the same thing?";
-}
-
-function rivalsView(heading, rivals, entity, pair, show) {
-  if (rivals.length < 2) return [];
-  const rows = rivals.slice(0, 20).map((rival) => {
-    const [name, iri] = rival.source === entity ? [targetName(rival), rival.target] : [sourceName(rival), rival.source];
-    const attributes = { "aria-current": rival.key === pair.key, onclick: () => show(rival) };
-    const text = element("span", {}, name, " ", element("span.quiet", {}, iri));
-    return element("button.rival", attributes, element("b", {}, score(rival)), text, badge(rival));
-  });
-  return [element("h3", {}, heading), card(rows)];
-}
-
-function pairView(pair, { decide, show }) {
-  const source = entityView(run.source, sourceName(pair), pair.source);
-  if (!pair.target) {
-    return [element("h3", {}, "No candidate"), card(element("div.note", {}, source), element("p.note", {}, pair.reason))];
-  }
-  const button = (decision, text) => {
-    const attributes = { "aria-pressed": decisions.of(pair) === decision, onclick: () => decide(decision) };
-    return element(`button.${decision}`, attributes, text, " ", element("kbd", {}, decision[0]));
-  };
-  const verdict = [element("b", {}, score(pair)), badge(pair), element("p.quiet", {}, pair.reason ?? verdictOf(pair))];
-  const scale = element("div.scale.quiet", {}, element("span", {}, "against"), element("span", {}, "for"));
-  const sides = element("div.sides", {}, source, entityView(run.target, targetName(pair), pair.target), scale);
-  return [
-    element("div.verdict", {}, verdict, button("accept", "Accept"), button("reject", "Reject")),
-    card(sides, evidenceView(pair)),
-    ...rivalsView("Candidates of this source", bestFirst(pairsBySource.get(pair.source)), pair.source, pair, show),
-    ...rivalsView("Sources that compete for this target", bestFirst(pairsByTarget.get(pair.target)), pair.target, pair, show),
-  ];
 }
 
 function tableView(heading, header, rows) {
