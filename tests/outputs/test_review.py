@@ -1,12 +1,10 @@
 """The review page, worked in headless Chromium."""
 
-import shutil
 from dataclasses import replace
 
 import pytest
 
 import fedlink
-from fedlink.outputs.formats import write
 from fedlink.outputs.review import content
 from fedlink.resources import shipped
 from fedlink.results import Link
@@ -15,41 +13,8 @@ from tests.support.decisions import decided_pairs, write_decisions
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
 # The doubtful pairs of the standard run, most doubtful first.
 OHIO, MAINE, PERTH = (A + "2", B + "2"), (A + "2", B + "9"), (A + "4", B + "4")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not program:
-        pytest.skip("Chromium is not on the PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=OFFLINE)
-
-
-@pytest.fixture
-def open_page(browser, tmp_path):
-    """Opens a run's page, and fails the test if the page errs or asks for anything."""
-    context, trouble = browser.new_context(), []
-
-    def open_run(run):
-        address = write(run, tmp_path / "report.html")[0].as_uri()
-        page = context.new_page()
-        page.on("pageerror", trouble.append)
-        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-        page.on("request", lambda request: request.url != address and trouble.append(request.url))
-        page.goto(address)
-        return page
-
-    yield open_run
-    context.close()
-    assert not trouble
 
 
 def saved(page):

@@ -96,7 +96,7 @@ class _Side:
             dataset = open_dataset(self._spec, session, self._files)
             summaries = Summaries(dataset, cached_only=offline)
             shown = summaries.of(entities)
-        if not summaries.is_whole or dataset.endpoint.failures:
+        if not summaries.is_whole:
             shown.warnings.append(f"Some facts or names of {self._name} are missing: they were not fetched.")
         return shown
 

@@ -37,6 +37,7 @@ _MOST_NAMED_ON_A_SERVER = 3_000
 _MOST_DESCRIBED_FOR_A_NAME = 300
 _DESCRIBES = re.compile(r"(?i)description|comment|abstract|definition|scopenote|biographical.*|summary")
 _CODE = re.compile(r"(?![0-9]{4}(?:-[0-9]{2}){0,2}$)\S*[0-9]\S*")
+_OPAQUE = re.compile("[0-9]")
 _WORD_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|_")
 # Wikibase labels the entity that stands for a property, and not the property.
 _DIRECT_CLAIM = re.compile(r"/prop/direct(?:-normalized)?/(?=P[0-9]+$)")
@@ -56,6 +57,7 @@ class Summaries:
     def of(self, entities: Sequence[Iri]) -> Shown:
         describe = self._dataset.describe
         described = self._fetch(partial(describe, incoming=False), entities)
+        self.is_whole = len(described) == len(entities)
         described |= self._fetch(describe, list(described))
         described = {entity: described[entity] for entity in entities if described.get(entity)}
         self._names = {entity: name for entity, d in described.items() if (name := self._name_in(d))}
@@ -68,7 +70,7 @@ class Summaries:
         classes = [cls for d in described.values() for cls in self._classes(d)]
         hosts = set(map(host_of, described))
         values = (v for e, paths in chosen.items() for p in paths for v in described[e][p][:_MOST_VALUES])
-        opaque = [_labelled(iri) for iri in (*predicates, *classes) if re.search("[0-9]", local_name(iri))]
+        opaque = [_labelled(iri) for iri in (*predicates, *classes) if _OPAQUE.search(local_name(iri))]
         self._look_up_names([*opaque, *(v for v in values if is_iri(v) and host_of(v) in hosts)], described)
         return Shown(
             {entity: self._summary(entity, described[entity], paths) for entity, paths in chosen.items()},
@@ -83,7 +85,6 @@ class Summaries:
         except BudgetError:
             if not self._cached_only:
                 raise
-            self.is_whole = False
             half = len(iris) // 2
             return self._fetch(ask, iris[:half]) | self._fetch(ask, iris[half:]) if half else {}
 
@@ -125,7 +126,9 @@ class Summaries:
             wanted = [iri for iri in wanted if iri not in self._names]
         if dataset.settings.url:
             del wanted[_MOST_DESCRIBED_FOR_A_NAME:]
-        for iri, description in self._fetch(partial(dataset.describe, incoming=False), wanted).items():
+        nameless = self._fetch(partial(dataset.describe, incoming=False), wanted)
+        self.is_whole &= len(nameless) == len(wanted)
+        for iri, description in nameless.items():
             if name := self._name_in(description):
                 self._names[iri] = name
 
@@ -169,7 +172,9 @@ class Summaries:
     def _term_name(self, term: Term) -> str:
         if is_literal(term):
             return text_of(term)
-        return self._names.get(_labelled(term)) or _WORD_BOUNDARY.sub(" ", unquote(local_name(term))).lower()
+        own = unquote(local_name(term))
+        words = own if _OPAQUE.search(own) else _WORD_BOUNDARY.sub(" ", own).lower()
+        return self._names.get(_labelled(term), words)
 
     def _path_name(self, path: Path) -> str:
         names = ((step, self._term_name(step.lstrip("^"))) for step in steps(path))
