@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fedlink.errors import InputError
 from fedlink.files import read_text
+from fedlink.files.spelling import tidy
 from fedlink.outputs.iris import is_absolute
 from fedlink.outputs.remedies import without_file_options
 from fedlink.reviewing import Cells, Decision, SavedRow, Verdict
@@ -88,7 +89,7 @@ def _row(entry: object) -> SavedRow | None:
 def _cells(entry: object) -> Cells:
     if not (isinstance(entry, dict) and entry and all(isinstance(cell, str) for cell in entry.values())):
         raise ValueError('A saved row needs "cells": a text for each column. Mend or remove the row.')
-    return tuple({_text(header): _text(cell) for header, cell in entry.items()}.items())
+    return tuple({tidy(_text(header)): tidy(_text(cell)) for header, cell in entry.items()}.items())
 
 
 def _refuse_contradictions(decisions: list[Decision], path: Path | str) -> None:

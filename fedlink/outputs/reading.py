@@ -137,7 +137,11 @@ def _from_text(path: Path, options: FileOptions) -> Stated:
     if re.search(r"^(?=.*\bsubject_id\b).*\bpredicate_id\b", text, re.MULTILINE):
         from fedlink.outputs import sssom
 
-        return Stated(sssom.parse(text, name))
+        try:
+            return Stated(sssom.parse(text, name))
+        except (RecursionError, ValueError) as error:
+            # YAML's own, for deep nesting or an impossible date.
+            raise InputError(f"The metadata block of {name} cannot be read.", "Mend it.") from error
     lines = text.split("\n")
     if "\t" in text or 2 * len(_SPACED_PAIR.findall(text)) <= sum(line[:1] not in "#" for line in lines):
         return _from_grid(path, options)

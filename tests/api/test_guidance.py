@@ -191,6 +191,10 @@ def test_a_rejection_among_the_seeds_counts_unless_a_decision_accepts_the_pair()
     assert partners(linkset, CASIMIR) == [PARTNERS[4]]
 
 
+def test_an_empty_file_of_seeds_is_pointed_out():
+    assert "seeds.csv holds no seed" in said(match(seeds=write_table("seeds.csv", [], ["source", "target"])))
+
+
 def test_of_several_targets_only_a_seed_that_fits_none_is_reported():
     Path("other.ttl").write_text(register().replace("/register/", "/other/"))
     seeds = [(ROW + "1", PARTNERS[0]), (ROW + "4", "http://example.org/other/Q103"), (ROW + "5", KB + "Q9")]

@@ -75,6 +75,7 @@ def test_a_header_over_bare_ids_is_not_a_link(tmp_path, header):
         ("outside.rdf", alignment(ALIGNMENT, "<!DOCTYPE a [<!ENTITY x SYSTEM 'other.txt'>]>"), "entity"),
         ("nested.rdf", alignment(ALIGNMENT, "<!DOCTYPE a [<!ENTITY x 'x'><!ENTITY y '&x;&x;'>]>"), "entity"),
         ("a.sssom.tsv", "subject_id\tpredicate_id\tobject_id\nx:1\towl:sameAs\ty:1\n", "prefix"),
+        ("date.sssom.tsv", "#mapping_date: 2024-13-45\nsubject_id\tpredicate_id\tobject_id\n", "metadata"),
         ("a.candidates.tsv", "# fedlink-candidates: 2\n", "Upgrade"),
     ],
 )

@@ -65,6 +65,8 @@ class Guidance:
         self._seeds = [Decision(link.source, link.target, "accept") for link in stated.links]
         self._seeds += [Decision(link.source, link.target, "reject") for link in stated.rejected]
         self._notices = stated.notices
+        if isinstance(seeds, str | Path) and not self._seeds:
+            self._notices.append(f"{seeds} holds no seed.")
         self._applied: set[Decision] = set()
 
     def apply(
