@@ -54,7 +54,7 @@ function drawTabs() {
 }
 
 function drawTally() {
-  const made = decisions.made;
+  const made = decisions.made.filter((entry) => !entry.not_applied);
   const size = (decision) => made.filter((entry) => entry.decision === decision).length;
   const unsaved = decisions.unsaved.length;
   const alone = size(NO_PARTNER) ? `, ${count(size(NO_PARTNER))} with ${ALONE}` : "";

@@ -36,9 +36,11 @@ function badge(pair) {
 function rowView(item, attributes) {
   // An unmatched entity stands for whichever partner it was given.
   const given = item.entity && candidatesOf(item.entity).find((pair) => decisions.of(pair) === "accept");
-  const second = given || item.target ? targetName(given ?? item) : (item.reason ?? ALONE);
+  const pair = given ?? item;
+  const about = pair.target && [targetName(pair), targets.summary(pair.target).description].filter(Boolean).join(" · ");
+  const second = about || (item.reason ?? ALONE);
   const names = element("div", {}, element("p", {}, sourceName(item)), element("p.quiet", {}, second));
-  return element("div.row", { role: "option", ...attributes }, element("b", {}, score(item)), names, badge(given ?? item));
+  return element("div.row", { role: "option", ...attributes }, element("b", {}, score(item)), names, badge(pair));
 }
 
 function histogramView(chosenBin, choose) {
