@@ -129,6 +129,20 @@ def test_copies_of_a_row_are_followed_until_a_new_column_parts_them(follow, cell
     assert follow((twice, HEADER), (parted, [*HEADER, "fee"]), decided, cells) == [None, None, IMKE]
 
 
+def test_codes_that_are_equal_as_numbers_keep_their_rows_apart(follow):
+    coins = [["Silver penny", "2004.1"], ["Silver penny", "2004.10"], ["Groat", "2004.3"]]
+    header = ["name", "number"]
+    assert follow((coins, header), (coins[::-1], header)) == [2, 1, 0]
+    assert follow((coins, header), (coins[1:], header)) == [None, 0, 1]
+
+
+def test_dates_may_be_saved_in_another_format(follow):
+    before, after = (
+        [[*row[:2], form.format(row[2])] for row in MEMBERS] for form in ("{}-03-21", "21/03/{}")
+    )
+    assert follow(with_ids(before, "{}"), with_ids(after[::-1], "{}")) == IN_PLACE[::-1]
+
+
 def test_serial_numbers_that_were_given_out_anew_mislead_nobody(follow):
     after = with_ids(without(PIET), "{}")
     assert follow(with_ids(pattern="{}"), after, name="club.csv") == [0, None, *IN_PLACE[1:-1]]
@@ -158,7 +172,7 @@ def test_a_digest_is_found_although_a_column_is_read_otherwise_today(tmp_path, w
     rows = Rows(
         write_table(tmp_path / "a.csv", table, ["name", "code", "fee"]), FileOptions(date_order="dmy")
     )
-    rows.read["code"] = [f"as read today {at}" for at in range(len(table))]
+    rows.digested["code"] = [f"as read today {at}" for at in range(len(table))]
     digest = hashlib.sha256(f"{then.format(2)}\t{table[1][0]}".encode()).hexdigest()[:16]
     end = End(f"https://fedlink.invalid/file/a/{digest}")
     assert find_rows(rows, rows.prefix, [end]) == {end: Found(1)}

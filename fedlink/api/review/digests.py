@@ -47,7 +47,7 @@ def rows_by_digest(rows: Rows, wanted: Collection[str]) -> dict[str, set[int]]:
 
 def _layouts(rows: Rows) -> Iterator[Iterator[Columns]]:
     """Steps of ever less likely layouts. A change leaves a column out, or spells it otherwise."""
-    today: Columns = dict(rows.read)
+    today: Columns = dict(rows.digested)
     yield iter([today])
     headers = list(today)
     changes: list[tuple[str, Sequence[str] | None]] = [(header, None) for header in reversed(headers)]
@@ -76,7 +76,7 @@ def _layouts(rows: Rows) -> Iterator[Iterator[Columns]]:
 
 def _other_spellings(rows: Rows, header: str) -> list[list[str]]:
     """A column as written, and as release 0.1.0 read it if it took it for numbers or dates."""
-    written, today = rows.written[header], rows.read.get(header)
+    written, today = rows.written[header], rows.digested.get(header)
     readings: tuple[Callable[[str], str], ...] = (str, _as_number, _as_bare_number, _as_day)
     found: list[list[str]] = []
     for reading in readings:

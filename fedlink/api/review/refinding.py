@@ -104,14 +104,15 @@ class _SavedRows:
     def find(self, key: str, saved: SavedRow) -> Found | str:
         rows, cells = self._rows, self._aligned(saved.cells)
         had_id, own = not DIGEST.fullmatch(key), rows.by_key.get(key)
-        if own is not None and not had_id:
-            return Found(own, "name")
         if 2 * sum(map(bool, cells.values())) < max(sum(bool(text) for _, text in saved.cells), 1):
-            return CHANGED
-        if own is not None and self._equals(cells, own):
-            return Found(own, "name")
+            return CHANGED if had_id or own is None else Found(own, "name")
         namesakes = [self._aligned(other) for other in saved.namesakes or ()]
-        if same := self._equal_rows(cells):
+        strangers = {row for other in namesakes if other != cells for row in self._equal_rows(other)}
+        same = [row for row in self._equal_rows(cells) if row not in strangers]
+        # A digest vouches for its row's content, unless a namesake has come to bear it.
+        if own is not None and (own in same or not (had_id or same or own in strangers)):
+            return Found(own, "name")
+        if same:
             # Its twin differed in nothing but an id, or a column that is gone. Either may be the one left.
             twins = [other for other in saved.namesakes or () if self._aligned(other) == cells]
             if twins and (had_id or len(same) <= len(twins) or set(twins) != {saved.cells}):

@@ -3,18 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from rapidfuzz import fuzz, process
 
 from fedlink.compare.text import tokens
-from fedlink.files.containers import only_file
+from fedlink.files.containers import DataFile, only_file
 from fedlink.files.headers import NoSuchColumn, column_names
 from fedlink.files.minting import COLUMN, MINTED, escaped, row_prefix
 from fedlink.files.options import FileOptions
 from fedlink.files.spelling import tidy
-from fedlink.files.tables import read_table
+from fedlink.files.tables import Table, read_table
 from fedlink.graph.roles import name_parts, naming_rank
 from fedlink.outputs.iris import is_absolute
 from fedlink.reviewing import Cells, SavedRow
@@ -28,29 +29,34 @@ LIKE_NAME = 80
 _MINTED_ROW = re.compile(rf"({re.escape(MINTED)}file/[^/]+/)(.+)")
 _ENDS_IN_DIGEST = re.compile(rf"(.*[/#:=_-])({DIGEST.pattern})")
 _MOST_NAMESAKES = 8
+_OF_ANY_TABLE = ("base_iri", "encoding", "sheet", "date_order", "decimal")
 
 
 class Rows:
-    """Rows go by their places in `iris`. `read` has the cells as fedlink reads them, `written` as saved."""
+    """Rows go by their places in `iris`.
+
+    `written` has the cells as saved, and `digested` as their digests spell them. `read` has the latter,
+    which outlast a new date format, but for columns in which they make two values one, as 2.1 and 2.10.
+    """
 
     def __init__(self, path: Path, options: FileOptions) -> None:
         file = only_file(path)
-        try:
-            table = read_table(file, options, [])
-        except NoSuchColumn:
-            # As when it was opened: the option was meant for the run's other table.
-            table = read_table(file, replace(options, id_column=None), [])
+        table = _read(file, options)
         self.prefix = row_prefix(file, options)
         # A row that is repeated under one id is one entity.
         firsts = {iri: at for at, iri in reversed(list(enumerate(table.entities.values())))}
         kept = sorted(firsts.values())
         self.iris = sorted(firsts, key=firsts.__getitem__)
-        self.read = {header: [cells[at] for at in kept] for header, cells in table.columns.items()}
+        self.digested = {header: [cells[at] for at in kept] for header, cells in table.columns.items()}
         lines = [line.cells for line in table.body if line.number in table.entities]
         headers = column_names(table.header.cells, max(map(len, [table.header.cells, *lines])))
         self.written = {
             header: [tidy(lines[at][column]) if column < len(lines[at]) else "" for at in kept]
             for column, header in enumerate(headers)
+        }
+        self.read = {
+            header: cells if _keeps_apart(cells, written := self.written.get(header, cells)) else written
+            for header, cells in self.digested.items()
         }
         self.by_key = {key: at for at, iri in enumerate(self.iris) if (key := self.split(iri)[1])}
         self.has_ids = not (self.by_key and all(map(DIGEST.fullmatch, self.by_key)))
@@ -70,6 +76,11 @@ class Rows:
 
     def cells(self, row: int) -> Cells:
         return tuple((header, cells[row][:LONGEST_CELL].strip()) for header, cells in self.read.items())
+
+    def facts(self, row: int) -> list[tuple[str, list[str]]]:
+        """As the table's author wrote them."""
+        cells = ((header, self.written.get(header, self.read[header])[row]) for header in self.read)
+        return [(header, [text]) for header, text in cells if text]
 
     def spellings(self, row: int, header: str) -> set[str]:
         """A cell as read and as written, since releases differ in how they read it."""
@@ -125,6 +136,20 @@ class Rows:
             if len(others) <= _MOST_NAMESAKES:
                 return SavedRow(self.cells(row), tuple(map(self.cells, others)))
         return SavedRow(self.cells(row))
+
+
+def _read(file: DataFile, options: FileOptions) -> Table:
+    """As when it was opened: an option that names a column may be meant for the run's other table."""
+    plain = FileOptions(**{name: getattr(options, name) for name in _OF_ANY_TABLE})
+    for attempt in (options, replace(options, id_column=None), replace(plain, id_column=options.id_column)):
+        with suppress(NoSuchColumn):
+            return read_table(file, attempt, [])
+    return read_table(file, plain, [])
+
+
+def _keeps_apart(spelt: Sequence[str], written: Sequence[str]) -> bool:
+    pairs = {pair for pair in zip(spelt, written, strict=True) if pair[0]}
+    return len(pairs) == len(dict(pairs))
 
 
 def comparable(text: str) -> str:

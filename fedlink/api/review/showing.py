@@ -72,8 +72,7 @@ class _Side:
             key = rows.split(entity)[1]
             if (row := places.get(entity, rows.by_key.get(key))) is None:
                 continue
-            facts = [(header, [text]) for header, text in rows.cells(row) if text]
-            shown.summaries[entity] = Summary(rows.name(row), facts=facts)
+            shown.summaries[entity] = Summary(rows.name(row), facts=rows.facts(row))
             # An IRI that the table itself gives a row needs no help to last.
             if key:
                 shown.rows[entity] = rows.saved(row, rank * len(places) < _MOST_NAME_COMPARISONS)
