@@ -133,7 +133,7 @@ def test_codes_that_are_equal_as_numbers_keep_their_rows_apart(follow):
     coins = [["Silver penny", "2004.1"], ["Silver penny", "2004.10"], ["Groat", "2004.3"]]
     header = ["name", "number"]
     assert follow((coins, header), (coins[::-1], header)) == [2, 1, 0]
-    assert follow((coins, header), (coins[1:], header)) == [None, 0, 1]
+    assert follow((coins, header), (coins[1:], header), [0, 2]) == [None, 1]
 
 
 def test_dates_may_be_saved_in_another_format(follow):

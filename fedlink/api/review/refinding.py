@@ -117,7 +117,7 @@ class _SavedRows:
             twins = [other for other in saved.namesakes or () if self._aligned(other) == cells]
             if twins and (had_id or len(same) <= len(twins) or set(twins) != {saved.cells}):
                 return SEVERAL
-            return _one_of(rows, same, key) or SEVERAL
+            return _one_of(rows, same, key if twins else "") or SEVERAL
         taken = {row for other in namesakes for row in self._equal_rows(other)}
         missing = [other for other in namesakes if not self._equal_rows(other)]
         if had_id and rows.has_ids:
