@@ -113,6 +113,12 @@ def test_a_seed_follows_an_id_under_a_new_file_name(source):
     assert known(linkset) == {(ODILE, NAMESAKES[0])}
 
 
+def test_a_heading_with_life_dates_resembles_its_row():
+    Path("register.ttl").write_text(register().replace(ODILE, "Brankovar, Odile, 1931-2019 (organist)"))
+    linkset = match(Path("club.csv").rename("final.csv"), seeds=[(ROW + "1", PARTNERS[0])])
+    assert known(linkset) == {(ODILE, PARTNERS[0])}
+
+
 def test_the_seeds_of_another_table_with_the_same_ids_are_no_links():
     write_table("others.csv", *with_ids(MEMBERS[::-1]))
     linkset = match("others.csv", seeds=[(f"{ROW}{row + 1}", PARTNERS[row]) for row in range(4)])

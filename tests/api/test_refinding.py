@@ -152,6 +152,11 @@ def test_an_id_holds_through_a_change_of_name(follow):
     assert follow(with_ids(), with_ids(edited(ODILE, 0, "Odile Pemberton")), [ODILE]) == [ODILE]
 
 
+def test_a_serial_number_and_a_name_of_its_own_hold_whatever_else_is_edited(follow):
+    after = edited(ODILE, 1, "Lowfen", edited(ODILE, 2, "1850"))
+    assert follow(with_ids(pattern="{}"), with_ids(after, "{}"), [ODILE]) == [ODILE]
+
+
 def test_another_table_with_the_same_ids_gets_nothing(follow):
     books = [[f"m{number}", f"Volume {number}", "Quarto"] for number in range(1, 13)], ["id", "title", "size"]
     assert set(follow(with_ids(), books)) == {None}

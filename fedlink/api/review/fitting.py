@@ -96,7 +96,7 @@ def _resemble(pairs: Sequence[Decision], source: Dataset, target: Dataset) -> bo
     def is_alike(pair: Decision) -> bool:
         texts = (text_of(v) for values in theirs[pair.target].values() for v in values if is_literal(v))
         name = comparable(names[pair.source])
-        return any(fuzz.token_sort_ratio(name, comparable(text)) >= _RESEMBLING for text in texts)
+        return any(fuzz.token_set_ratio(name, comparable(text)) >= _RESEMBLING for text in texts)
 
     checked = [pair for pair in pairs if names.get(pair.source) and theirs.get(pair.target)]
     return 3 * sum(map(is_alike, checked)) >= len(checked)

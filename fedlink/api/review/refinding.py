@@ -125,7 +125,8 @@ class _SavedRows:
                 return GONE
             # Serial numbers are given out anew when a table is sorted.
             renumbered = key.isdigit() and any(self._is_edit(other, own) for other in missing)
-            kept = own not in taken and not renumbered and self._keeps_id(cells, own, key)
+            unmistakable = saved.namesakes == () and self._has_like_name(cells, own)
+            kept = unmistakable or (own not in taken and not renumbered and self._keeps_id(cells, own, key))
             return Found(own, "edit") if kept else OTHER_ROW
         naming = rows.naming(cells)
         alike = rows.named_like(" ".join(cells[header] for header in naming), naming)

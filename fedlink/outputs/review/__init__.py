@@ -14,7 +14,7 @@ from fedlink.outputs.review.content import page_content
 from fedlink.results import Run
 
 # Joined in this order into one script.
-_SCRIPTS = ("model.js", "decisions.js", "rules.js", "views.js", "candidates.js", "page.js")
+_SCRIPTS = ("model.js", "decisions.js", "rules.js", "views.js", "candidates.js", "actions.js", "page.js")
 
 
 def write(run: Run, path: Path) -> None:

@@ -120,63 +120,6 @@ function chooseBin(bin) {
   refill();
 }
 
-const described = (pair) => `${sourceName(pair)} – ${pair.target ? targetName(pair) : ALONE}`;
-
-// Moves on from a row that has just been decided, past those that were decided with it.
-function moveOn(changes) {
-  const keys = new Set(changes.map(([pair]) => pair.key));
-  const open = (item) => !keys.has(item.key) && !isAlone(item.entity ?? item.source);
-  const next = state.items.findIndex((item, index) => index > state.index && open(item));
-  return next < 0 ? draw() : select(next);
-}
-
-function decide(decision, pair = current()) {
-  if (!pair || (decision && (pair.held || !pair.target))) return;
-  // With no decision of its own, a pair is cleared of what was said of its entity.
-  if (!decision && !pair.held && !decisions.of(pair)) pair = aloneOf(subject());
-  const changes = changesFor(pair, decision);
-  decisions.change(pair, changes);
-  const rivals = changes.filter(([other, made]) => other !== pair && made === "reject").length;
-  const shared = decision === "accept" && sharersOf(pair).map(sourceName).join(", ");
-  tell(
-    `${{ accept: "Accepted", reject: "Rejected", "": "Cleared" }[decision]}: ${described(pair)}.` +
-      (rivals ? ` Rejected ${count(rivals)} rival ${rivals > 1 ? "pairs" : "pair"}; u undoes it all.` : "") +
-      (shared ? ` You also accepted this partner for ${shared}.` : ""),
-  );
-  if (decision && pair.key === state.items[state.index]?.key) moveOn(changes);
-  else draw();
-}
-
-function markAlone() {
-  if (!current() || current().held) return;
-  const alone = aloneOf(subject());
-  if (isAlone(alone.source)) return decide("", alone);
-  const changes = changesFor(alone, NO_PARTNER);
-  decisions.change(alone, changes);
-  tell(`Marked: ${described(alone)}.`);
-  moveOn(changes);
-}
-
-function give(iri) {
-  const pair = decisions.pairOf({ source: subject(), target: iri });
-  decide("accept", pair);
-  if (pair.confidence === undefined) {
-    show(pair);
-    tell(`${byId("message").textContent} The next run checks that it exists.`);
-  }
-}
-
-function undo() {
-  const pair = decisions.undo();
-  if (!pair) return tell("Nothing to undo.");
-  tell(`Undone: ${described(pair)}.`);
-  const at = (fits) => state.items.findIndex(fits);
-  const own = at((item) => item.key === pair.key);
-  const index = own < 0 ? at((item) => (item.entity ?? item.source) === pair.source) : own;
-  if (index >= 0) select(index);
-  if (index < 0 || (own < 0 && pair.confidence !== undefined)) show(pair);
-}
-
 function nextUndecided() {
   const open = (item) => !isDecided(item);
   const later = state.items.findIndex((item, index) => index > state.index && open(item));
