@@ -20,7 +20,7 @@ function keyOfEntry(entry) {
 }
 
 class Decisions {
-  // Key -> the saved fields, with key, time, saved, and the key of the decision that it was made `because` of.
+  // Key -> the saved fields, with key, page, time, saved, and the key of the decision that it was made `because` of.
   // An empty decision is one taken back.
   entries = new Map();
   history = [];
@@ -52,7 +52,9 @@ class Decisions {
     entry.key = keyOfEntry(entry);
     // The file that the run read is newer than whatever had been saved before the run.
     const wasRead = this.entries.has(entry.key) || this.read.has(keyOf(entry.source, entry.target ?? ""));
-    if (!(wasRead && entry.saved && entry.time < Date.parse(run.created))) this.entries.set(entry.key, entry);
+    // A run's time is cut to whole seconds.
+    const isOlder = entry.page !== run.created && entry.time < Date.parse(run.created) + 1000;
+    if (!(wasRead && entry.saved && isOlder)) this.entries.set(entry.key, entry);
     return this.entries.get(entry.key);
   }
 
@@ -93,7 +95,7 @@ class Decisions {
       entry.target_row = targets.row(pair.target) ?? same.target_row;
       if (!pair.target) entry.dataset = pair.dataset ?? run.target;
     }
-    this.put({ ...entry, key: pair.key, decision, because, time: Date.now(), saved: false });
+    this.put({ ...entry, key: pair.key, decision, because, page: run.created, time: Date.now(), saved: false });
   }
 
   // Makes a decision on a pair and those that follow from it, as one step of the history.
