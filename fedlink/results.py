@@ -54,6 +54,15 @@ class PropertyPair:
     agreement: float
 
 
+@dataclass(frozen=True, slots=True)
+class ColumnUse:
+    """What a table's column was taken for, and the target's paths that it met: None if it is no evidence."""
+
+    header: str
+    kind: str
+    compared_with: tuple[str, ...] | None
+
+
 @dataclass(frozen=True)
 class Findings:
     """What a method found between one source and one target.
@@ -121,3 +130,4 @@ class Run:
     accepted: frozenset[tuple[Iri, Iri]] = frozenset()
     rejected: frozenset[tuple[Iri, Iri]] = frozenset()
     review: Review = field(default_factory=Review)
+    columns: Sequence[ColumnUse] = ()

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Unpack, cast
 
+from fedlink.api.columns import require_table
 from fedlink.api.linkset import Candidate, Explanation, Linkset
 from fedlink.api.options import Data, DedupeOptions, checked, named_paths
 from fedlink.api.paths import as_file
@@ -82,6 +83,7 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
         classes = tuple(dict.fromkeys(config.expand(str(name)) for name in names))
         only_class = classes[0] if len(classes) == 1 else None
         dataset = open_dataset(source, session, files)
+        require_table(files.columns, [dataset])
         if len(classes) > 1:
             for cls in classes:
                 dataset.check(cls)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from fedlink.api.options import Data, DedupeOptions, JobOptions, MatchOptions, checked
 from fedlink.api.scaling import scale_of
-from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset, Selection
@@ -51,6 +51,7 @@ def estimate_match(source: Data, targets: Sequence[Data], options: MatchOptions)
         )
         for target in targets:
             theirs = open_dataset(target, session, files)
+            warn_of_search_pace(theirs, config, options)
             theirs.check(settings.target_class)
             cost = of_match(Job(ours, theirs, sample, settings), entities, config.contact)
             estimates.append(Estimate((ours.name, theirs.name), entities, at_least, segments, cost))

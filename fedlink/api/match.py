@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Unpack, cast, overload
 
+from fedlink.api.columns import require_table, stated_pairs, unused_pairs
 from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, MatchOptions, checked, named_paths
 from fedlink.api.paths import as_file
@@ -15,7 +16,7 @@ from fedlink.api.review.guidance import Guidance
 from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run
 from fedlink.api.scaling import Scaling, scale_of
-from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.opening import open_dataset
@@ -62,13 +63,22 @@ def match_each(
         predicate = expanded(options.get("predicate"), config) or SAME_AS
         ours = open_dataset(source, session, files)
         theirs = [open_dataset(target, session, files) for target in targets]
+        require_table(files.columns, [ours, *theirs])
+        for dataset in theirs:
+            warn_of_search_pace(dataset, config, options)
         entities, notices = chosen_entities(ours, config, options)
         file = as_file(source) if isinstance(source, str | Path) and not ours.settings.url else None
         table = (file, files) if file and is_table(file) else None
         for target, dataset in zip(targets, theirs, strict=True):
             dataset.check(settings.target_class)
             guided = guidance.apply(ours, dataset, entities, files, theirs)
-            own_settings = replace(settings, accepted=guided.accepted, rejected=guided.rejected)
+            pairs = stated_pairs(options.get("compare") or {}, ours, dataset, settings.target_class, config)
+            own_settings = replace(
+                settings,
+                accepted=guided.accepted,
+                rejected=guided.rejected,
+                property_pairs=(*pairs, *settings.property_pairs),
+            )
             job = Job(ours, dataset, guided.entities, own_settings, options.get("progress") or silent)
             opened = [(source, ours), (target, dataset)]
             scaling = Scaling(opened, guided.entities, own_settings, session, options)
@@ -84,7 +94,7 @@ def match_each(
                 predicate=predicate,
                 source_class=source_class,
                 target_class=settings.target_class,
-                notices=[*notices, *guided.notices, *scaling.notices],
+                notices=[*notices, *guided.notices, *scaling.notices, *unused_pairs(pairs, findings)],
             )
             yield Linkset(
                 guided.handed_on(run, review_of(opened, session, options)),

@@ -164,6 +164,15 @@ class MatchOptions(JobOptions, total=False):
         Literal["auto", "never", "always"],
         Option(HOW, "Whether to read all of the target's names, which finds any spelling.", default="auto"),
     ]
+    compare: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            HOW,
+            "A column or property of the source, and the target's that holds the same. Repeatable.",
+            metavar="COLUMN=PROPERTY",
+            flags=("--compare",),
+        ),
+    ]
     ignore_existing: Annotated[bool, Option(HOW, "Use no link that the data states.", default=False)]
     seeds: Annotated[Links | None, Option(HOW, "A file of links that you trust.", metavar="FILE")]
     # Each of its fields is a flag.

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Unpack
 
+from fedlink.api.columns import column_uses
 from fedlink.api.options import SessionOptions, part_of
 from fedlink.config import Config, load_config
 from fedlink.datasets.dataset import Dataset, Selection
@@ -88,6 +89,7 @@ def build_run(
         license=config.linkset.license or "",
         creator=config.linkset.creator or "",
         dump=config.linkset.dump or "",
+        columns=column_uses(source, entities, findings.properties),
         failures={**source.endpoint.failures, **target.endpoint.failures},
         notices=tuple(dict.fromkeys([*notices, *source.notices, *target.notices, *_unused(source, target)])),
     )

@@ -1,8 +1,7 @@
 """Learns, from small samples of both sides, what to look entities up by, and how the target writes it."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
 from statistics import median
@@ -10,7 +9,8 @@ from statistics import median
 from fedlink.candidates.background import measure_background
 from fedlink.candidates.habits import Habits
 from fedlink.candidates.job import Job
-from fedlink.candidates.look_ups import Form, KeyKind, LookUp, key_texts, terms_of
+from fedlink.candidates.look_ups import KeyKind, LookUp, key_texts
+from fedlink.candidates.probing import Found, common_forms, learn_languages, probe
 from fedlink.candidates.registries import registry_look_ups
 from fedlink.candidates.survey import Survey, survey
 from fedlink.compare.identifiers import layouts_of, split_address
@@ -20,27 +20,12 @@ from fedlink.datasets.reader import together
 from fedlink.graph.roles import name_parts, naming_rank, position_paths
 from fedlink.model.background import Background
 from fedlink.sampling import hashed_sample
-from fedlink.terms import TYPE, Iri, Path, Term, datatype_of, is_literal, language_of, local_name, text_of
+from fedlink.terms import Iri, Path, Term, datatype_of, is_literal, language_of, local_name, text_of
 
-_PROBES = 40
 _MOST_KEYS = 6
-_MOST_LOOK_UPS = 4
-_MOST_HITS_OF_A_KEY = 30
 _MOST_RARE_FORMS = 20
-_MOST_LABELS_ASKED_SINGLY = 4
 _WORDS_AROUND_A_NAME = 4
-_PROBING_RULES = (
-    "plain",
-    "natural order",
-    "inverted",
-    "lower case",
-    "sentence case",
-    "title case",
-    "upper case",
-)
 _BIRTH = re.compile(r"(?i).*(birth|born|^P569$).*")
-
-_Found = Mapping[tuple[tuple[Path, ...], Iri], tuple[int, tuple[Form, ...]]]
 
 
 @dataclass(frozen=True)
@@ -73,11 +58,17 @@ def make_plan(job: Job) -> Plan:
     cls, target = job.settings.target_class, job.target
     source_survey = cache(lambda: survey(job.source, hashed_sample(job.entities)))
     if target.settings.learn_languages and target.settings.languages and target.settings.label_properties:
-        _learn_languages(job, source_survey())
+        learn_languages(job, source_survey())
     ours, theirs = together(source_survey, lambda: survey(target, target.sample(cls=cls)))
-    stated = [(a, b) for a, b in job.settings.property_pairs if " " not in b and _may_lead(a, ours)]
-    ours = replace(ours, keys=list(dict.fromkeys([*(a for a, _ in stated), *ours.keys])))
-    found = _probe(job, ours, theirs)
+    stated = [
+        (a, b) for a, b in job.settings.property_pairs if " " not in b and a in (*ours.words, *ours.codes)
+    ]
+    # To compare a town is not to make it the main key.
+    leading = [(a, b) for a, b in stated if _is_name(a, ours) or (a in ours.words and _is_name(b, theirs))]
+    ours = replace(
+        ours, keys=list(dict.fromkeys([*(a for a, _ in leading), *ours.keys, *(a for a, _ in stated)]))
+    )
+    found = probe(job, ours, theirs)
     hit = list(dict.fromkeys(predicate for _, predicate in found))
     target_keys = theirs.keys
     if hit and not cls:
@@ -94,7 +85,7 @@ def make_plan(job: Job) -> Plan:
         if look_ups[0].kind not in ("code", "other") and one.kind == look_ups[0].kind
     ]
     keys = [
-        key for key in dict.fromkeys([*(b for _, b in stated), *named, *target_keys, *hit]) if " " not in key
+        key for key in dict.fromkeys([*(b for _, b in leading), *named, *target_keys, *hit]) if " " not in key
     ]
     labels = (
         (v, key)
@@ -118,89 +109,11 @@ def make_plan(job: Job) -> Plan:
     )
 
 
-def _may_lead(path: Path, ours: Survey) -> bool:
-    """Whether a path may be the first key. To compare a year or a town is not to look entities up by it."""
-    names = [*ours.stated_names, *(key for key in ours.keys if naming_rank(key) is not None)]
-    return path in names or path in ours.codes or (path in ours.words and not names)
+def _is_name(path: Path, side: Survey) -> bool:
+    return path in side.stated_names or naming_rank(path) is not None
 
 
-def _learn_languages(job: Job, ours: Survey) -> None:
-    target, before = job.target, job.target.settings.languages
-    paths = name_parts(ours.texts) or tuple(key for key in ours.keys if key in ours.words)[:1]
-    probe, names = LookUp(paths, "", (), kind="name"), {}
-    for entity in hashed_sample(ours.descriptions, _PROBES) if paths else ():
-        description = ours.descriptions[entity]
-        if usual := probe.usual(description):
-            names[entity] = [usual[0], *probe.other_spellings(description).get("natural order", ())][:2]
-    target.use_languages(target.languages_for(names, cls=job.settings.target_class))
-    if added := [language for language in target.settings.languages if language not in before]:
-        target.notices.append(
-            f"{target.name} has many of the names in {' and '.join(added)}, which was read too."
-        )
-
-
-def _probe(job: Job, ours: Survey, theirs: Survey) -> _Found:
-    """Look a few entities up by every key, in every likely form: the values that hit, and in which forms."""
-    languages = Counter(
-        language_of(v) for d in theirs.descriptions.values() for vs in d.values() for v in vs if is_literal(v)
-    )
-    usual = {
-        "",
-        "en",
-        *job.target.settings.languages,
-        *(language for language, _ in languages.most_common(2)),
-    }
-    layouts = tuple(dict.fromkeys(layout for key in theirs.codes for layout in layouts_of(theirs.texts[key])))
-    decomposed = theirs.decomposed
-    words = [key for key in ours.keys if naming_rank(key) is None and key not in ours.codes][:3]
-    # A name may be split in the source and whole in the target.
-    combined = [(a, b) for a in words for b in words if a != b] if len(words) == len(ours.keys[:3]) else []
-    asked: dict[bool, dict[Term, set[tuple[tuple[Path, ...], str]]]] = {
-        False: defaultdict(set),
-        True: defaultdict(set),
-    }
-    for description in (ours.descriptions[entity] for entity in hashed_sample(ours.descriptions, _PROBES)):
-        for paths in [*((key,) for key in ours.keys), *combined]:
-            is_code = len(paths) == 1 and paths[0] in ours.codes
-            kind: KeyKind = "code" if is_code else "name" if paths == (ours.keys[0],) else "other"
-            probe = LookUp(paths, "", (), kind=kind, habits=Habits(decomposed=decomposed, layouts=layouts))
-            others = probe.other_spellings(description)
-            forms = {(language_of(v), datatype_of(v)) for v in description.get(paths[0], ())[:3]}
-            forms |= theirs.code_forms if is_code else {(language, "") for language in usual}
-            for text in [
-                *probe.usual(description),
-                *(t for rule in _PROBING_RULES for t in others.get(rule, ())),
-            ]:
-                for term in terms_of(text, forms):
-                    asked[is_code][term].add((paths, " ".join(key_texts(description, paths))))
-    values: dict[tuple[tuple[Path, ...], Iri], set[str]] = defaultdict(set)
-    used: dict[Iri, Counter[Form]] = defaultdict(Counter)
-    # Where the labels are known, only a code needs a query that leaves the predicate open.
-    labels = job.target.settings.label_properties
-    singly = labels if len(labels) <= _MOST_LABELS_ASKED_SINGLY else ()
-    for is_code, predicate in [(True, None), *((False, label) for label in singly or [None])]:
-        for term, hits in job.target.look_up(
-            sorted(asked[is_code]), predicate=predicate, cls=job.settings.target_class
-        ).items():
-            under = (hit.predicate for hit in hits if is_code or not labels or hit.predicate in labels)
-            for held_by, count in Counter(under).items():
-                if held_by != TYPE and (count <= _MOST_HITS_OF_A_KEY or naming_rank(held_by) is not None):
-                    used[held_by][language_of(term), datatype_of(term)] += 1
-                    for paths, value in asked[is_code][term]:
-                        values[paths, held_by].add(value)
-    ranked = sorted(
-        values, key=lambda pair: (-len(values[pair]) * (1 + (naming_rank(pair[1]) is not None)), pair)
-    )
-    least = 0.2 * max(map(len, values.values()), default=0)
-    kept = [
-        pair
-        for place, pair in enumerate(ranked)
-        if (place < _MOST_LOOK_UPS and len(values[pair]) >= least) or pair[0][0] in ours.identifiers
-    ]
-    return {pair: (len(values[pair]), _common(used[pair[1]])) for pair in kept}
-
-
-def _look_ups(job: Job, found: _Found, ours: Survey, theirs: Survey) -> list[LookUp]:
+def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[LookUp]:
     """A few probes can miss much, so names are also asked for wherever, and however, the sample has them."""
     names: list[tuple[Path, ...]] = [(key,) for key in ours.keys if naming_rank(key) is not None]
     names = [(key,) for key in ours.stated_names] + [
@@ -246,7 +159,7 @@ def _look_ups(job: Job, found: _Found, ours: Survey, theirs: Survey) -> list[Loo
     ):
         values = [value for d in theirs.descriptions.values() for value in d.get(predicate, ())]
         used = Counter((language_of(value), datatype_of(value)) for value in values)
-        forms = found[paths, predicate][1] if (paths, predicate) in found else _common(used)
+        forms = found[paths, predicate][1] if (paths, predicate) in found else common_forms(used)
         rare = sorted(used.keys() - forms, key=lambda form: (-used[form], form))[:_MOST_RARE_FORMS]
         rare += [
             (language, "")
@@ -289,8 +202,3 @@ def _kind_of_names(job: Job, paths: tuple[Path, ...], label: Iri, ours: Survey, 
         >= median(len(text.split()) for text in labels) + _WORDS_AROUND_A_NAME
     )
     return "within" if is_longer and median(len(phrases(text)) for text in texts) >= 3 else "name"
-
-
-def _common(forms: Counter[Form]) -> tuple[Form, ...]:
-    ranked = sorted(forms, key=lambda form: (-forms[form], form))
-    return tuple(form for form in ranked[:3] if forms[form] >= 0.1 * forms[ranked[0]])

@@ -26,6 +26,7 @@ error_console = Console(markup=False, emoji=False, highlight=False, stderr=True)
 # Control characters but the line feed, marks that reorder text, and what UTF-8 cannot encode.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _MOST_LISTED = 6
+_MOST_COLUMNS = 20
 
 
 def printable(text: str) -> str:
@@ -104,7 +105,8 @@ def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
         "Cardinality": findings.cardinality,
         "Keys": _some_of(findings.keys),
         "Scan": _scan(findings.scanned),
-        "Properties": _some_of(list(dict.fromkeys(pairs))),
+        "Properties": "" if run.columns else _some_of(list(dict.fromkeys(pairs))),
+        "Columns": f"\n{'':14}".join(_columns(run)),
         "Requests": _by_side(sides, [side.requests for side in sides]),
         "Cache hits": _by_side(sides, [side.cache_hits for side in sides]),
         "Wrote": ", ".join(map(str, written)),
@@ -128,6 +130,20 @@ def show_warnings(run: Run) -> None:
         warn("Run the same command again to ask for only what is missing.")
 
 
+def _columns(run: Run) -> list[str]:
+    """A line for each column that was compared, and one for all the others."""
+    is_match = run.method != "dedupe"
+    used = [use for use in run.columns if use.compared_with or (use.compared_with == () and not is_match)]
+    lines = [
+        f"{use.header}: {use.kind}" + f", compared with {' or '.join(use.compared_with or ())}" * is_match
+        for use in used
+    ]
+    if others := [f"{use.header} ({use.kind})" for use in run.columns if use not in used]:
+        lines.append(f"not compared: {_some_of(others, _MOST_COLUMNS)}")
+    remedy = "to correct this: --column NAME=KIND" + ", --compare COLUMN=PROPERTY" * is_match
+    return [*lines, remedy] if lines else []
+
+
 def _partners(run: Run) -> str:
     rate, kind = (
         run.findings.partner_rate,
@@ -142,9 +158,9 @@ def _scan(scanned: Sequence[str] | None) -> str:
     return f"read every {', '.join(scanned)} of the target" if scanned else "none: names were looked up"
 
 
-def _some_of(items: Sequence[str]) -> str:
-    rest = len(items) - _MOST_LISTED
-    return "; ".join(items[:_MOST_LISTED]) + f"; {rest} more" * (rest > 0)
+def _some_of(items: Sequence[str], most: int = _MOST_LISTED) -> str:
+    rest = len(items) - most
+    return "; ".join(items[:most]) + f"; {rest} more" * (rest > 0)
 
 
 def _by_side(sides: Sequence[Side], counts: Sequence[int]) -> str:

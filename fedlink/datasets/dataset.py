@@ -3,9 +3,11 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
+from fedlink.config.names import COMMON_PREFIXES
 from fedlink.datasets import boxes, diagnosis
 from fedlink.datasets.classes import Hierarchy
 from fedlink.datasets.descriptions import Descriptions
+from fedlink.datasets.edges import fetch_values
 from fedlink.datasets.hits import Hit
 from fedlink.datasets.label_nodes import LABELS, at_concepts, holding, with_label_texts
 from fedlink.datasets.languages import languages_for
@@ -20,7 +22,7 @@ from fedlink.datasets.stand_ins import StandIns
 from fedlink.errors import SettingsError
 from fedlink.sampling import SAMPLE_SIZE
 from fedlink.sparql.endpoint import Endpoint
-from fedlink.terms import Description, Iri, Path, Term, is_literal, text_of
+from fedlink.terms import RDFS, Description, Iri, Path, Term, is_literal, text_of
 
 __all__ = ["Dataset", "Hit", "Selection", "unfitness_for_probe"]
 
@@ -28,6 +30,11 @@ K = TypeVar("K")
 
 # Where a search cannot test the class, it must return enough for some members to be among them.
 _HITS_OF_ANY_CLASS = 50
+_ABSTRACTS = (
+    RDFS + "comment",
+    COMMON_PREFIXES["dbo"] + "abstract",
+    COMMON_PREFIXES["fb"] + "common.topic.description",
+)
 
 
 class Dataset:
@@ -130,6 +137,13 @@ class Dataset:
             return {e: d.get(predicate, ()) for e, d in self.describe(entities, incoming=False).items()}
         return self._descriptions.values(entities, predicate)
 
+    def abstracts(self, entities: Iterable[Iri]) -> dict[Iri, tuple[Term, ...]]:
+        """Texts about the entities that descriptions leave out as noise, but a person can use."""
+        for predicate in _ABSTRACTS:
+            if not self._reader.noise.allows_property(predicate) and self._reader.count(predicate, None, 1):
+                return fetch_values(self._reader, entities, predicate)
+        return {}
+
     def has_members(self, cls: Iri) -> bool:
         """Whether selecting by the class finds any."""
         return any(self._reader.count(None, one, 1) for one in (cls, *self.settings.subclasses.get(cls, ())))
@@ -138,10 +152,14 @@ class Dataset:
         """Those that belong to the class, or to one below it."""
         return self._hierarchy.members(entities, cls)
 
+    def destinations(self, iris: Iterable[Iri]) -> dict[Iri, Iri]:
+        """Where those of the IRIs that are redirects end."""
+        return self._redirects.destinations(iris)
+
     def stand_ins(self, entities: Iterable[Iri], *, cls: Iri | None = None) -> dict[Iri, list[Iri]]:
         """Those that are pages, names or withdrawn records, each with the entities that it stands for."""
         found = self._stand_ins.among(self.describe(entities, incoming=False), cls)
-        ends = self._redirects.destinations(other for others in found.values() for other in others)
+        ends = self.destinations(other for others in found.values() for other in others)
         return {entity: [ends.get(other, other) for other in others] for entity, others in found.items()}
 
     @property

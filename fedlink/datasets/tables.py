@@ -34,7 +34,6 @@ class TableDataset(Dataset):
         # A segment makes its datasets from their endpoints alone.
         layout = layout or Layout({}, {}, {})
         self.columns: Mapping[Iri, str] = layout.columns
-        self.stated_kinds: Mapping[Iri, str] = layout.stated_kinds
         self.column_roles: Mapping[str, str] = layout.column_roles
 
     def select(self, selection: Selection) -> list[Iri]:
@@ -96,7 +95,9 @@ def open_table(path: Path, session: Session, options: FileOptions, folder: Path)
         remarks.append(f"{path} uses the same ids as another table, so its rows are named under {prefix}.")
         store, notices, layout = load_table(path, replace(options, base_iri=prefix), folder, session.progress)
     earlier[path.resolve()] = prefix, store
-    dataset = TableDataset(session.local(EndpointSettings(name=str(path)), store), layout)
+    # In the settings, the kinds reach a segment's worker too.
+    settings = EndpointSettings(name=str(path)).model_copy(update={"kinds": layout.stated_kinds})
+    dataset = TableDataset(session.local(settings, store), layout)
     dataset.notices.extend([*notices, *remarks])
     return dataset
 

@@ -30,7 +30,7 @@ _WESTERN_HEAD_START = 1.25
 _TRIGRAMS_FOR_A_GUESS = 20
 _SAMPLED_LINES = 500
 _STRAY_BYTES = "fedlink-stray-bytes"
-_NAME_IT = ("Save it as UTF-8.", "Or name its encoding with --encoding.")
+_NAME_IT = "Name its encoding with --encoding, or save it as UTF-8."
 
 
 def _read_as_western(error: UnicodeError) -> tuple[str, int]:
@@ -63,7 +63,7 @@ def open_text(
     except UnicodeError as error:
         raise InputError(
             f"{file.name} is not valid {encoding} text, or is cut short.",
-            options.remedy(*_NAME_IT),
+            _NAME_IT,
         ) from error
 
 
@@ -125,9 +125,7 @@ def _choose_encoding(
         encoding, sure = _guess([line for _, line in survey.lines])
         errors = "strict"
         finding = f"is not UTF-8 and names no encoding. Read as {encoding}"
-        remedy = options.remedy(
-            "Save the file as UTF-8.", f"Or name its encoding (--encoding {encoding}, if that is right)."
-        )
+        remedy = f"Name its encoding (--encoding {encoding}, if that is right), or save the file as UTF-8."
     excerpt = _excerpt(line.decode(encoding, _STRAY_BYTES))
     told = f"{file.name} {finding}, line {number} has {excerpt}."
     if options.strict or not sure:
@@ -143,9 +141,7 @@ def _declared(name: str, head: bytes, options: FileOptions) -> str | None:
     try:
         " ".encode(encoding)
     except (LookupError, ValueError):
-        raise InputError(
-            f"{name} declares the unknown encoding {encoding!r}.", options.remedy(*_NAME_IT)
-        ) from None
+        raise InputError(f"{name} declares the unknown encoding {encoding!r}.", _NAME_IT) from None
     # The bytes have already shown that they are not Unicode.
     return None if codecs.lookup(encoding).name.startswith(("utf", "ascii")) else encoding
 

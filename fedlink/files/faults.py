@@ -37,7 +37,7 @@ class Faults:
     def skip(self, place: str, reason: str) -> None:
         reason = "".join(c if c.isprintable() else repr(c)[1:-1] for c in reason[:200]).rstrip(".")
         if self.options.strict:
-            remedy = self.options.remedy("Mend it.", "Or leave out --strict to skip it.")
+            remedy = "Mend it, or leave out --strict to skip it."
             raise InputError(f"{self.name}, {place}: {reason}.", remedy)
         if self._first and self._first[-1][0] == place:
             return

@@ -60,9 +60,7 @@ def identified(grid: Grid, names: list[str], rows: list[Line], column: str, faul
                 raise InputError(
                     f"{faults.name}: the id {quoted(cell)} in the column {quoted(column)} is on both "
                     f"{grid.place(earlier)} and {grid.place(row)}.",
-                    faults.options.remedy(
-                        "Give each row an id of its own.", "Or choose another column with --id-column."
-                    ),
+                    "Give each row an id of its own, or choose another column with --id-column.",
                 )
         elif not filled.cell(index) and (faults.options.strict or _is_remark(row, names)):
             faults.skip(grid.place(row), f"nothing in the id column {quoted(column)}")

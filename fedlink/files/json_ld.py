@@ -73,7 +73,7 @@ def _tell_dropped(document: str, base: str, faults: Faults) -> None:
     if unsound:
         told = f"{len(unsound):,} statement(s) with a bad IRI or language tag, such as {unsound[0]}."
         if faults.options.strict:
-            remedy = faults.options.remedy("Mend them.", "Or leave out --strict to skip them.")
+            remedy = "Mend them, or leave out --strict to skip them."
             raise InputError(f"{faults.name} has {told}", remedy)
         faults.notices.append(f"{faults.name}: dropped {told}")
     if undefined:

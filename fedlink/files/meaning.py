@@ -188,10 +188,7 @@ class Interpreter:
             raise InputError(
                 f"{self.name}, {self.place(row)}: {quoted(cell)} in the column {quoted(column.header)} "
                 f"can mean {first} or {second}.",
-                self.options.remedy(
-                    "Say which with {0} {1} or {0} {2}.".format(quantity.flag, *quantity.conventions)
-                )
-                or "Write it in a way that has one meaning.",
+                "Say which with {0} {1} or {0} {2}.".format(quantity.flag, *quantity.conventions),
             )
         is_inferred = quantity is NUMBER and not readings.proven and not self.options.decimal
         is_decimal = "." in readings.under[convention][cell]

@@ -1,16 +1,15 @@
 """What a user can say about a file, where the file itself does not."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
+from fedlink.config import settings
 from fedlink.errors import SettingsError
 
-KINDS = ("name", "text", "person", "code", "identifier", "number", "date", "country", "ignore")
+KINDS = (*settings.KINDS, "ignore")
 
 # The options that the first stores were keyed by, in their order.
 _ALWAYS_IN_KEY = ("strict", "id_column", "base_iri", "encoding", "sheet", "date_order", "decimal")
-_FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,6 @@ class FileOptions:
     date_order: str | None = None
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
-    # The flags that an error may name, where the running command lacks some.
-    flags: tuple[str, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         try:
@@ -49,15 +46,9 @@ class FileOptions:
     def key(self) -> str:
         """These options in the key of a stored file. One added later counts only where it is set."""
         values, unset = vars(self), vars(type(self)())
-        later = {each.name for each in fields(self) if each.compare and values[each.name] != unset[each.name]}
+        later = {each.name for each in fields(self) if values[each.name] != unset[each.name]}
         names = [*_ALWAYS_IN_KEY, *sorted(later.difference(_ALWAYS_IN_KEY))]
         return "FileOptions(" + ", ".join(f"{name}={values[name]!a}" for name in names) + ")"
 
-    def remedy(self, *sentences: str) -> str:
-        """Those of the sentences that name no flag which the running command lacks."""
-        flags = self.flags
-        return " ".join(s for s in sentences if flags is None or set(_FLAG.findall(s)).issubset(flags))
 
-
-# For a command that has no options for files.
-DEFAULTS = FileOptions(flags=())
+DEFAULTS = FileOptions()

@@ -166,13 +166,13 @@ class _RowNames:
 
     @cached_property
     def digests(self) -> list[str]:
-        digests = list(_digests(self.columns)) or [""] * len(self.rows)
+        digests = list(digests_of(self.columns)) or [""] * len(self.rows)
         contents = list(map(self._content, self.rows))
         alike = defaultdict(set)
         for digest, content in zip(digests, contents, strict=True):
             alike[digest[:16]].add(content)
         # Rows that differ only as 2004.1 and 2004.10 do would swap their names when sorted.
-        exact = _digests({"": [f"\n{content}" for content in contents]})
+        exact = digests_of({"": [f"\n{content}" for content in contents]})
         return [d if d and len(alike[d[:16]]) == 1 else e for d, e in zip(digests, exact, strict=True)]
 
     def _content(self, row: Line) -> str:
@@ -180,7 +180,7 @@ class _RowNames:
         return "\t".join([*cells, *(row.hyperlinks or {}).values()])
 
 
-def _digests(columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
+def digests_of(columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
     """Names that survive sorting the table, so that saved decisions never pass to another row."""
     copies: Counter[str] = Counter()
     for cells in zip(*(columns[name] for name in sorted(columns, key=str.casefold)), strict=True):

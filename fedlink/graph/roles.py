@@ -6,6 +6,7 @@ from functools import cache
 
 from fedlink.compare.kinds import kind_of
 from fedlink.compare.points import is_wkt_point, parse_point
+from fedlink.files.codes import are_named_as_codes
 from fedlink.graph.graph import POINT
 from fedlink.terms import Path, local_name, steps
 
@@ -80,10 +81,13 @@ def naming_rank(path: Path) -> int | None:
 
 
 def kind_at(path: Path, values: Sequence[str], stated: Mapping[Path, str]) -> str:
-    """The kind of a path's values: as stated, or else as they look."""
+    """The kind of a path's values: as stated, or else as they look, unless its name marks them as codes."""
     if path.endswith(POINT):
         return "point"
-    return stated.get(path) or kind_of(values)
+    if path in stated:
+        return stated[path]
+    kind = kind_of(values)
+    return "code" if kind in ("date", "number") and are_named_as_codes(local_name(path), values) else kind
 
 
 def name_parts(paths: Iterable[Path]) -> tuple[Path, ...]:

@@ -138,7 +138,7 @@ def _from_text(path: Path, options: FileOptions) -> Stated:
         from fedlink.outputs import sssom
 
         try:
-            return Stated(sssom.parse(text, name))
+            return sssom.parse(text, name)
         except (RecursionError, ValueError) as error:
             # YAML's own, for deep nesting or an impossible date.
             raise InputError(f"The metadata block of {name} cannot be read.", "Mend it.") from error

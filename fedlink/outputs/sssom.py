@@ -12,9 +12,11 @@ from fedlink.outputs import provenance
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
 from fedlink.outputs.iris import is_absolute, writable
+from fedlink.outputs.link_tables import Stated
 from fedlink.results import Link, Run
 from fedlink.terms import OWL, RDF, RDFS, SKOS, XSD, Iri
 
+_DIFFERENT = "owl:differentFrom"
 _BUILT_IN = {
     "owl": OWL,
     "rdf": RDF,
@@ -118,8 +120,8 @@ def _metadata(run: Run, prefixes: _Prefixes) -> dict[str, object]:
     return {"curie_map": declared, **metadata}
 
 
-def parse(text: str, name: str) -> list[Link]:
-    """The mappings that state a match, with their CURIEs expanded."""
+def parse(text: str, name: str) -> Stated:
+    """The mappings that state or deny a match, with their CURIEs expanded."""
     lines = io.StringIO(text, newline=None).readlines()
     start = next((number for number, line in enumerate(lines) if not line.startswith("#")), len(lines))
     try:
@@ -134,29 +136,23 @@ def parse(text: str, name: str) -> list[Link]:
             raise InputError(f"{name} does not declare the prefix of {curie!r}.", "Add it to curie_map.")
         return f"{namespaces[prefix]}{local}" if prefix in namespaces else curie
 
+    stated = Stated()
     try:
-        return [
-            Link(
-                expand(row["subject_id"]),
-                expand(row["object_id"]),
-                float(row.get("confidence") or 1),
-                row.get("subject_label", ""),
-                row.get("object_label", ""),
-            )
-            for row in csv.DictReader(lines[start:], delimiter="\t", restval="")
-            if _states_match(row)
-        ]
+        for row in filter(_is_about_a_match, csv.DictReader(lines[start:], delimiter="\t", restval="")):
+            ends = expand(row["subject_id"]), expand(row["object_id"])
+            labels = row.get("subject_label", ""), row.get("object_label", "")
+            is_denied = (row.get("predicate_modifier") == "Not") != (row.get("predicate_id") == _DIFFERENT)
+            if is_denied or row.get("predicate_id") != _DIFFERENT:
+                link = Link(*ends, float(row.get("confidence") or 1), *labels)
+                (stated.rejected if is_denied else stated.links).append(link)
     except (KeyError, ValueError, csv.Error) as error:
         raise InputError(
             f"{name} is not an SSSOM table: {error}.",
             "It needs the columns subject_id and object_id, and numbers as confidence.",
         ) from error
+    return stated
 
 
-def _states_match(row: dict[str, str]) -> bool:
-    ends = row["subject_id"], row["object_id"]
-    return (
-        all(end not in ("", "sssom:NoTermFound") for end in ends)
-        and row.get("predicate_modifier") != "Not"
-        and row.get("predicate_id") not in ("owl:differentFrom", "skos:broadMatch", "skos:narrowMatch")
-    )
+def _is_about_a_match(row: dict[str, str]) -> bool:
+    has_ends = all(end not in ("", "sssom:NoTermFound") for end in (row["subject_id"], row["object_id"]))
+    return has_ends and row.get("predicate_id") not in ("skos:broadMatch", "skos:narrowMatch")

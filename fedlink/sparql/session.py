@@ -1,6 +1,5 @@
 """Opens endpoints, and owns what they share: connections, host limits, the budget and the cache."""
 
-import logging
 import threading
 import time
 from collections.abc import Mapping
@@ -14,7 +13,6 @@ from fedlink.progress import Progress, silent
 from fedlink.sparql.address import Address
 from fedlink.sparql.cache import Cache, Shelf, digest
 from fedlink.sparql.endpoint import Endpoint
-from fedlink.sparql.faults import SET_CONTACT
 from fedlink.sparql.hosts import Limiter, LimiterFactory
 from fedlink.sparql.logins import Login
 from fedlink.sparql.remote import RemoteTransport
@@ -26,8 +24,6 @@ if TYPE_CHECKING:
     from SPARQLWrapper import SPARQLWrapper
 
     from fedlink.sparql.pool import Pool
-
-_log = logging.getLogger(__name__)
 
 
 class Session:
@@ -93,14 +89,6 @@ class Session:
     ) -> Endpoint:
         if not settings.url:
             raise SettingsError(f"The endpoint {settings.name!r} has no url.", "Add one in endpoints.toml.")
-        if not self._offline and (a_minute := settings.searches_a_minute(self.config.contact)):
-            _log.warning(
-                "No contact is set, so the search API of %s allows only %g requests a minute. A row that "
-                "exact look-ups miss takes one. %s.",
-                settings.name,
-                a_minute,
-                SET_CONTACT,
-            )
         address = Address.of(settings)
         # Different logins may see different data. No secret goes into this, not even hashed.
         account = (settings.user_env, settings.token_env, login and login.user, sorted(headers))

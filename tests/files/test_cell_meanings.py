@@ -166,7 +166,7 @@ def test_the_dataset_tells_what_each_column_was_taken_for_also_from_its_store(se
     monkeypatch.setattr(loading, "read_table", lambda *_: pytest.fail("The file was read again."))
     for dataset in (built, open_dataset(path, session, options)):
         assert list(dataset.columns.values()) == ["#", "id", "Maker name", "postcode", "note", "spare"]
-        assert dataset.stated_kinds == {COLUMN + "Maker_name": "person", COLUMN + "postcode": "code"}
+        assert dataset.settings.kinds == {COLUMN + "Maker_name": "person", COLUMN + "postcode": "code"}
         assert dataset.column_roles == {"#": "row counter", "id": "id", "note": "ignored", "spare": "empty"}
         assert dataset.notices == []
 
@@ -176,7 +176,7 @@ def test_a_later_table_need_not_have_a_stated_column(session, tmp_path):
     (tmp_path / "b.csv").write_text("id,name\n1,Bath\n")
     options = FileOptions(columns={"shelf": "code", "name": "text"})
     open_dataset(tmp_path / "a.csv", session, options)
-    assert open_dataset(tmp_path / "b.csv", session, options).stated_kinds == {COLUMN + "name": "text"}
+    assert open_dataset(tmp_path / "b.csv", session, options).settings.kinds == {COLUMN + "name": "text"}
 
 
 def test_a_new_table_reader_builds_the_stores_of_tables_again_and_no_others(session, tmp_path, monkeypatch):

@@ -2,6 +2,7 @@ import pytest
 
 from fedlink.errors import InputError
 from fedlink.files import read_iris, read_rows, read_triples
+from fedlink.outputs.remedies import without_file_options
 from tests.files.saving import column
 
 MAPS = "id,title,year,note\n1,Coast,1901,{}\n2,Hills,1902,\n3,Lakes,1903,{}\n4,Towns,1904,\n"
@@ -87,7 +88,7 @@ def test_a_row_without_its_id_is_named_by_its_content(read):
 )
 def test_an_error_names_no_option_to_a_caller_that_has_none(tmp_path, reader, name, content):
     (tmp_path / name).write_bytes(content)
-    with pytest.raises(InputError) as raised:
+    with pytest.raises(InputError) as raised, without_file_options():
         list(reader(tmp_path / name))
     assert raised.value.remedy
     assert "--" not in str(raised.value)

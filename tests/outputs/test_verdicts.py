@@ -159,3 +159,18 @@ def test_an_error_about_such_a_file_advises_no_option(tmp_path, monkeypatch, com
     result = CliRunner().invoke(app, command.split())
     assert (result.exit_code, result.output[:6]) == (1, "Error:")
     assert not re.search("--[a-z]", result.output)
+
+
+def test_an_sssom_table_can_reject(tmp_path):
+    rows = [("a", "owl:sameAs", ""), ("b", "owl:sameAs", "Not"), ("c", "owl:differentFrom", "")]
+    rows.append(("d", "owl:differentFrom", "Not"))
+    lines = [
+        f"http://a.org/{name}\t{predicate}\t{modifier}\thttp://b.org/x" for name, predicate, modifier in rows
+    ]
+    path = tmp_path / "seeds.sssom.tsv"
+    path.write_text("\n".join(["subject_id\tpredicate_id\tpredicate_modifier\tobject_id", *lines]))
+    stated = read_stated(path)
+    assert [[link.source[-1] for link in links] for links in (stated.links, stated.rejected)] == [
+        ["a"],
+        ["b", "c"],
+    ]

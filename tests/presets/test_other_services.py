@@ -247,3 +247,11 @@ def test_dblp_is_found_by_bare_titles_and_identifiers(link, key):
     for person, orcid in people if key == "orcid" else ():
         dblp.row(person, orcid=orcid)
     assert pairs(link(dblp, "dblp")) == dblp.gold
+
+
+def test_the_review_page_shows_dbpedias_comments_though_they_are_noise(link):
+    dbpedia = dbpedia_towns()
+    town = min(dbpedia.gold)[1]
+    dbpedia.add(f"<{town}>", 'rdfs:comment "A market town on the river."@en')
+    [page] = link(dbpedia, "dbpedia").write("page.html")
+    assert "A market town on the river." in page.read_text()

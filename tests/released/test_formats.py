@@ -54,8 +54,8 @@ def test_the_cache_answers_with_no_request(expected, options):
     assert (dataset.endpoint.requests, dataset.endpoint.failures) == (0, {})
 
 
-@pytest.mark.parametrize("number", [0, 1], ids=["Turtle", "a table with options"])
-def test_a_store_is_opened_without_loading_its_file(expected, monkeypatch, number):
+@pytest.mark.parametrize("number", [0, 1], ids=["Turtle is not loaded again", "a table is read again"])
+def test_a_stored_file_gives_what_it_gave(expected, monkeypatch, number):
     store = expected["stores"][number]
     monkeypatch.setattr(loading, "read_statements", lambda *_: pytest.fail("The file was loaded again."))
     with Session(load_config(None), "cache") as session:

@@ -8,8 +8,6 @@ from pathlib import Path
 from fedlink.api.review.refinding import End, Found, find_rows
 from fedlink.api.review.rows import Rows
 from fedlink.datasets.dataset import Dataset, Selection
-from fedlink.datasets.reader import Reader
-from fedlink.datasets.redirects import Redirects
 from fedlink.datasets.tables import TableDataset
 from fedlink.errors import BudgetError
 from fedlink.files import FileOptions
@@ -59,7 +57,7 @@ class Locator:
 
     def _destinations(self, iris: Set[Iri]) -> dict[Iri, Iri]:
         try:
-            return Redirects(Reader(self.dataset.endpoint)).destinations(iris) if iris else {}
+            return self.dataset.destinations(iris) if iris else {}
         except BudgetError:
             return {}
 

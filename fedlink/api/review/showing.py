@@ -44,6 +44,7 @@ class _Side:
         self._file = Path(dataset.name).absolute() if is_file else None
         self._spec, self._stamp = self._file or spec, _stamp(self._file)
         self._files, self._requests = file_options(options), requests
+        self._languages = dataset.settings.languages
         # No size limit, or closing would evict what the other side needs.
         cache = session.config.cache.model_copy(update={"size_limit_mb": math.inf})
         self._config, self._cache_dir = (
@@ -93,6 +94,7 @@ class _Side:
     def _summaries(self, entities: Sequence[Iri], offline: bool) -> Shown:
         with Session(self._config, self._cache_dir, offline, max_requests=self._requests) as session:
             dataset = open_dataset(self._spec, session, self._files)
+            dataset.use_languages(self._languages)
             summaries = Summaries(dataset, cached_only=offline)
             shown = summaries.of(entities)
         if not summaries.is_whole:

@@ -15,6 +15,7 @@ from fedlink.reviewing import Shown, Summary
 from fedlink.terms import (
     LABEL,
     OWL,
+    RDFS,
     TYPE,
     Description,
     Iri,
@@ -35,6 +36,7 @@ _MOST_FACTS = 14
 _MOST_VALUES = 4
 _MOST_NAMED_ON_A_SERVER = 3_000
 _MOST_DESCRIBED_FOR_A_NAME = 300
+_MOST_ABSTRACTS = 1_000
 _DESCRIBES = re.compile(r"(?i)description|comment|abstract|definition|scopenote|biographical.*|summary")
 _CODE = re.compile(r"(?![0-9]{4}(?:-[0-9]{2}){0,2}$)\S*[0-9]\S*")
 _OPAQUE = re.compile("[0-9]")
@@ -60,6 +62,9 @@ class Summaries:
         self.is_whole = len(described) == len(entities)
         described |= self._fetch(describe, list(described))
         described = {entity: described[entity] for entity in entities if described.get(entity)}
+        bare = [entity for entity, d in described.items() if not any(map(_describes, d))]
+        for entity, texts in self._fetch(self._dataset.abstracts, bare[:_MOST_ABSTRACTS]).items():
+            described[entity] = described[entity] | {RDFS + "comment": texts}
         self._names = {entity: name for entity, d in described.items() if (name := self._name_in(d))}
         order = self._order(described.values())
         chosen = {
