@@ -60,7 +60,7 @@ def test_a_run_says_what_each_column_was_taken_for_and_compared_with(towns):
 
 @pytest.mark.parametrize("written", ["dbo:region", "region", "http://dbpedia.org/ontology/region"])
 def test_a_stated_pair_is_compared_without_becoming_the_key(towns, written):
-    linkset = run(towns, compare={"Remark": written})
+    linkset = run(towns, compare={"Remark": written}, columns={"town": "name"})
     assert uses(linkset)["remark"] == ("name", ("region/(name)",))
     assert linkset.run.findings.keys[0] == "town"
     assert pairs(linkset) == towns.gold

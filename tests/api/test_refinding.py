@@ -177,7 +177,7 @@ def test_a_digest_is_found_although_a_column_is_read_otherwise_today(tmp_path, w
     )
     digest = hashlib.sha256(f"{then.format(2)}\t{table[1][0]}".encode()).hexdigest()[:16]
     end = End(f"https://fedlink.invalid/file/a/{digest}")
-    assert find_rows(rows, rows.prefix, [end]) == {end: Found(1, "name")}
+    assert find_rows(rows, rows.prefix, [end]) == {end: Found(1)}
 
 
 def changed_at_random(seed):
