@@ -45,6 +45,21 @@ class Unmatched:
 
 
 @dataclass(frozen=True, slots=True)
+class Verdict:
+    """An audited link: "confirmed", "doubtful", "wrong", "moved" or "dead", and any better partner."""
+
+    source: Iri
+    target: Iri
+    confidence: float
+    verdict: str
+    suggestion: Iri
+    reason: str
+    source_label: str
+    target_label: str
+    suggestion_label: str
+
+
+@dataclass(frozen=True, slots=True)
 class PropertyPair:
     """Two comparable paths, and the share of likely links in which their values agree."""
 

@@ -27,6 +27,16 @@ LABEL = RDFS + "label"
 SAME_AS = OWL + "sameAs"
 DIFFERENT_FROM = OWL + "differentFrom"
 EXACT_MATCH = SKOS + "exactMatch"
+# The predicates by which links are usually stated.
+MATCHES = (
+    SAME_AS,
+    EXACT_MATCH,
+    SKOS + "closeMatch",
+    OWL + "equivalentClass",
+    OWL + "equivalentProperty",
+    "http://schema.org/sameAs",
+    "https://schema.org/sameAs",
+)
 
 
 def literal(text: str, language: str = "", datatype: Iri = "") -> Term:

@@ -10,7 +10,7 @@ from typing import Unpack, cast, overload
 
 from fedlink.api.columns import require_table, stated_pairs, unused_pairs
 from fedlink.api.linkset import Linkset
-from fedlink.api.options import Data, MatchOptions, checked, named_paths
+from fedlink.api.options import Data, MatchOptions, TargetOptions, checked, named_paths
 from fedlink.api.paths import as_file
 from fedlink.api.review.guidance import Guidance
 from fedlink.api.review.showing import review_of
@@ -25,6 +25,7 @@ from fedlink.files import is_table
 from fedlink.methods.published import epwng
 from fedlink.progress import silent
 from fedlink.results import Findings
+from fedlink.scale.budget import DEFAULT_MEMORY, parse_memory
 from fedlink.terms import SAME_AS
 
 
@@ -58,7 +59,11 @@ def match_each(
         # Whatever may be mistyped is read before the first request.
         config, files = session.config, file_options(options)
         guidance = Guidance(options.get("decisions"), options.get("seeds"))
-        settings = _settings(options, config)
+        settings = replace(
+            match_settings(options, config),
+            ignore_existing=options["ignore_existing"],
+            memory=scale_of(options).memory,
+        )
         source_class = expanded(options.get("source_class"), config)
         predicate = expanded(options.get("predicate"), config) or SAME_AS
         ours = open_dataset(source, session, files)
@@ -112,17 +117,16 @@ def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) ->
     return [item for item in (source, *targets, *named) if isinstance(item, str | Path)]
 
 
-def _settings(options: MatchOptions, config: Config) -> MatchSettings:
+def match_settings(options: TargetOptions, config: Config) -> MatchSettings:
     return MatchSettings(
         target_class=expanded(options.get("target_class"), config),
         depth=cast(int, options["depth"]),
         threshold=options.get("threshold"),
-        cardinality=options.get("cardinality"),
-        ignore_existing=options["ignore_existing"],
+        cardinality=cast(MatchOptions, options).get("cardinality"),
         property_pairs=tuple(config.property_pairs),
         inverse_functional=tuple(config.inverse_functional),
         scan=options["scan"],
-        memory=scale_of(options).memory,
+        memory=parse_memory(DEFAULT_MEMORY),
     )
 
 

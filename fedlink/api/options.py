@@ -121,12 +121,15 @@ class SourceOptions(DatasetOptions, total=False):
     ]
 
 
-class JobOptions(SourceOptions, total=False):
-    """What `match` and `dedupe` share."""
-
+class ReviewedOptions(SourceOptions, total=False):
     decisions: Annotated[
         str | Path | None, Option(HOW, "The file saved from the review page.", metavar="FILE")
     ]
+
+
+class JobOptions(ReviewedOptions, total=False):
+    """What `match` and `dedupe` share."""
+
     memory: Annotated[
         str | None,
         Option(LARGE, "A job that needs more runs in segments.", shown=DEFAULT_MEMORY, metavar="SIZE"),
@@ -136,17 +139,11 @@ class JobOptions(SourceOptions, total=False):
     scheduler: Annotated[str | None, Option(LARGE, "Run segments on this Dask cluster.", metavar="ADDRESS")]
 
 
-class MatchOptions(JobOptions, total=False):
+class TargetOptions(DatasetOptions, total=False):
+    """How to find and weigh candidates in a target."""
+
     target_class: Annotated[
         str | None, Option(WHAT, "Link only to members of this class.", is_iri=True, metavar="CLASS")
-    ]
-    predicate: Annotated[
-        str | None,
-        Option(OUTPUTS, "The predicate of the links.", shown="owl:sameAs", is_iri=True, metavar="IRI"),
-    ]
-    method: Annotated[
-        Literal["default", "epwng", "serimi"],
-        Option(HOW, "fedlink's own method, or a published one.", default="default"),
     ]
     depth: Annotated[
         int | None,
@@ -156,13 +153,20 @@ class MatchOptions(JobOptions, total=False):
         float | None,
         Option(HOW, "The least confidence of a link.", shown="the method's", min=0, max=1, metavar="P"),
     ]
-    cardinality: Annotated[
-        Literal["1:1", "1:n", "n:1", "n:m"] | None,
-        Option(HOW, "1:n lets a source entity have several partners.", shown="estimated"),
-    ]
     scan: Annotated[
         Literal["auto", "never", "always"],
         Option(HOW, "Whether to read all of the target's names, which finds any spelling.", default="auto"),
+    ]
+
+
+class AuditOptions(ReviewedOptions, TargetOptions, total=False):
+    predicate: Annotated[
+        str | None,
+        Option(OUTPUTS, "The predicate of the links.", shown="owl:sameAs", is_iri=True, metavar="IRI"),
+    ]
+    cardinality: Annotated[
+        Literal["1:1", "1:n", "n:1", "n:m"] | None,
+        Option(HOW, "1:n lets a source entity have several partners.", shown="estimated"),
     ]
     compare: Annotated[
         Mapping[str, str] | None,
@@ -172,6 +176,13 @@ class MatchOptions(JobOptions, total=False):
             metavar="COLUMN=PROPERTY",
             flags=("--compare",),
         ),
+    ]
+
+
+class MatchOptions(JobOptions, AuditOptions, total=False):
+    method: Annotated[
+        Literal["default", "epwng", "serimi"],
+        Option(HOW, "fedlink's own method, or a published one.", default="default"),
     ]
     ignore_existing: Annotated[bool, Option(HOW, "Use no link that the data states.", default=False)]
     seeds: Annotated[Links | None, Option(HOW, "A file of links that you trust.", metavar="FILE")]

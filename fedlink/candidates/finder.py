@@ -12,7 +12,7 @@ from typing import NamedTuple
 from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.look_ups import Form, LookUp, key_texts, look_up
 from fedlink.candidates.plan import Plan
-from fedlink.candidates.scanning import scan, scan_budget, within_budget
+from fedlink.candidates.scanning import NameIndex, scan_budget, within_budget
 from fedlink.compare import identifiers
 from fedlink.compare.dates import parse_date
 from fedlink.compare.names import shortenings, spelt_out, tidy
@@ -47,13 +47,23 @@ class _Try(NamedTuple):
 
 
 class Finder:
-    """`common_names` gathers the folded names that had too many holders to list."""
+    """`common_names` gathers the folded names that had too many holders to list.
 
-    def __init__(self, job: Job, plan: Plan, sources: Mapping[Iri, Description]) -> None:
+    Jobs against one target can share their `indexes`.
+    """
+
+    def __init__(
+        self,
+        job: Job,
+        plan: Plan,
+        sources: Mapping[Iri, Description],
+        indexes: dict[object, NameIndex] | None = None,
+    ) -> None:
         self._job, self._plan, self._sources = job, plan, sources
         self._target, self._cls = job.target, job.settings.target_class
         self._respelt: set[Iri] = set()
         self.common_names: set[str] = set()
+        self._indexes = indexes
 
     def exact(self) -> Pairs:
         """Every key as it stands, and as the target mostly writes it."""
@@ -203,7 +213,13 @@ class Finder:
         return within_budget(self._target, self._cls, keys, scan_budget(self._job))
 
     def scan(self) -> Pairs:
-        return scan(self._target, self._cls, self.scannable, self._plan, self._sources)
+        key = self._cls, *self.scannable, NameIndex.layout(self._plan, self.scannable)
+        index = (self._indexes or {}).get(key) or NameIndex(
+            self._target, self._cls, self.scannable, self._plan
+        )
+        if self._indexes is not None:
+            self._indexes[key] = index
+        return index.nearest(self._plan, self._sources)
 
     @cached_property
     def can_search(self) -> bool:
@@ -213,7 +229,7 @@ class Finder:
     def search(self, entities: Sequence[Iri]) -> Pairs:
         """By the words of the main name."""
         # A search that has failed is still told the names, so that it can say what was lost.
-        if not (self.can_search or self._target.search_has_failed):
+        if not (self.can_search or self._target.search_fault):
             return []
         main = self._plan.look_ups[0] if self._plan.look_ups else LookUp(self._plan.source_keys[:1], "", ())
         askers = defaultdict(list)

@@ -49,37 +49,56 @@ def within_budget(target: Dataset, cls: Iri | None, keys: Sequence[Iri], budget:
     return kept
 
 
-def scan(
-    target: Dataset, cls: Iri | None, keys: Sequence[Iri], plan: Plan, sources: Mapping[Iri, Description]
-) -> Pairs:
-    """The nearest targets of each source entity."""
-    targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
-    with ThreadPoolExecutor(4) as pool:
-        for key, hits in zip(keys, pool.map(lambda key: target.scan(key, cls=cls), keys), strict=True):
-            for hit in hits:
-                targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
-    main = plan.look_ups[0] if plan.look_ups else None
-    kind = main.kind if main else "other"
-    first = main.paths if main and kind != "other" else (plan.source_keys[0],)
+class NameIndex:
+    """All of a target's values of some keys, as texts to find the nearest of."""
+
+    def __init__(self, target: Dataset, cls: Iri | None, keys: Sequence[Iri], plan: Plan) -> None:
+        targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
+        with ThreadPoolExecutor(4) as pool:
+            for key, hits in zip(keys, pool.map(lambda key: target.scan(key, cls=cls), keys), strict=True):
+                for hit in hits:
+                    targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
+        self._keys = keys
+        kind, lesser = self.layout(plan, keys)
+        self._holders, documents = _documents(targets, [(keys[0],), *_aliases(keys)], lesser, kind)
+        self._index = TextIndex(documents)
+
+    @staticmethod
+    def layout(plan: Plan, keys: Sequence[Iri]) -> tuple[KeyKind, tuple[Path, ...]]:
+        """All that the index takes from a plan: the kind of the names, and the target's lesser keys."""
+        return (plan.look_ups[0].kind if plan.look_ups else "other"), tuple(_lesser_keys(plan, keys)[1])
+
+    def nearest(self, plan: Plan, sources: Mapping[Iri, Description]) -> Pairs:
+        """The nearest targets of each source entity."""
+        kind, lesser = self.layout(plan, self._keys)[0], _lesser_keys(plan, self._keys)[0]
+        askers, queries = _documents(sources, [_main_paths(plan), *_aliases(plan.source_keys)], lesser, kind)
+        count = 10 if len(sources) <= _SMALL_JOB else 4
+        if kind == "within":
+            main = plan.look_ups[0]
+            parts = [
+                (e, name)
+                for e in sorted(sources)
+                for text in key_texts(sources[e], main.paths)
+                for name in main.likely_names(text)
+            ]
+            askers, queries, count = askers + [e for e, _ in parts], queries + [name for _, name in parts], 4
+        query, document, _ = self._index.nearest(queries, count, _LEAST_COSINE)
+        return [(askers[a], self._holders[b]) for a, b in zip(query.tolist(), document.tolist(), strict=True)]
+
+
+def _main_paths(plan: Plan) -> tuple[Path, ...]:
+    return (
+        plan.look_ups[0].paths if plan.look_ups and plan.look_ups[0].kind != "other" else plan.source_keys[:1]
+    )
+
+
+def _lesser_keys(plan: Plan, keys: Sequence[Iri]) -> list[list[Path]]:
+    """Those of each side. They help to rank only if both sides have them in their texts."""
     lesser = [
-        [key for key in side[1:] if naming_rank(key) != 2 and key not in first]
+        [key for key in side[1:] if naming_rank(key) != 2 and key not in _main_paths(plan)]
         for side in (plan.source_keys, keys)
     ]
-    # Lesser keys help to rank only if both sides have them in their texts.
-    ours, theirs = lesser if all(lesser) else ([], [])
-    askers, queries = _documents(sources, [first, *_aliases(plan.source_keys)], ours, kind)
-    holders, documents = _documents(targets, [(keys[0],), *_aliases(keys)], theirs, kind)
-    count = 10 if len(sources) <= _SMALL_JOB else 4
-    if main and main.kind == "within":
-        parts = [
-            (e, name)
-            for e in sorted(sources)
-            for text in key_texts(sources[e], main.paths)
-            for name in main.likely_names(text)
-        ]
-        askers, queries, count = askers + [e for e, _ in parts], queries + [name for _, name in parts], 4
-    query, document, _ = TextIndex(documents).nearest(queries, count, _LEAST_COSINE)
-    return [(askers[a], holders[b]) for a, b in zip(query.tolist(), document.tolist(), strict=True)]
+    return lesser if all(lesser) else [[], []]
 
 
 def _aliases(keys: Sequence[Path]) -> list[tuple[Path, ...]]:

@@ -33,6 +33,7 @@ SHARED_PANELS = (ENDPOINTS, LARGE, FILES)
 Source: TypeAlias = Annotated[
     str, Option(WHAT, "A name from endpoints.toml, an endpoint's URL, or a file.", metavar="DATASET")
 ]
+Target: TypeAlias = Annotated[str, Option(WHAT, "A name, an endpoint's URL, or a file.", metavar="DATASET")]
 Targets: TypeAlias = Annotated[
     list[str], Option(WHAT, "The same. Repeat it to get one linkset for each target.", metavar="DATASET")
 ]

@@ -19,7 +19,7 @@ from fedlink.datasets.redirects import Redirects
 from fedlink.datasets.search import Search, closest, words_of
 from fedlink.datasets.selection import Selection, Selector
 from fedlink.datasets.stand_ins import StandIns
-from fedlink.errors import SettingsError
+from fedlink.errors import EndpointError, SettingsError
 from fedlink.sampling import SAMPLE_SIZE
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.terms import RDFS, Description, Iri, Path, Term, is_literal, text_of
@@ -54,6 +54,7 @@ class Dataset:
         self._lookup = Lookup(self._reader, self._redirects)
         self._hierarchy = Hierarchy(self._reader)
         self._search = Search(self._reader, self._redirects)
+        self._hidden: set[Iri] = set()
         self._stand_ins = StandIns(self._reader, self._hierarchy)
 
     @property
@@ -76,8 +77,8 @@ class Dataset:
         return self._search.dialect
 
     @property
-    def search_has_failed(self) -> bool:
-        return self._search.fault is not None
+    def search_fault(self) -> EndpointError | None:
+        return self._search.fault
 
     def forget(self) -> None:
         """Drop the answers held in memory."""
@@ -94,7 +95,13 @@ class Dataset:
         if languages != self.settings.languages:
             self.settings = self._reader.settings = self.settings.model_copy(update={"languages": languages})
             self._reader.noise = Noise(self.settings)
-            self.forget()
+            self.hide(())
+
+    def hide(self, predicates: Iterable[Iri]) -> None:
+        """From now on, act as if the data lacked these properties. Redirects are still followed."""
+        self._hidden.update(predicates)
+        self._reader.noise.hide(self._hidden)
+        self.forget()
 
     def check(self, cls: Iri | None = None) -> None:
         """Raise an InputError that says why, if the dataset or this class of it is empty."""

@@ -1,5 +1,7 @@
 """What an endpoint's settings leave out: noise properties, noise values and other languages."""
 
+from collections.abc import Iterable
+
 from fedlink.config import EndpointSettings
 from fedlink.terms import Iri, Term, language_of, literal
 
@@ -32,6 +34,10 @@ class Noise:
             self.wider_filters = {
                 "noise_prefixes": [literal(p) for p in self._prefixes if p != _ONCE_FETCHED]
             }
+
+    def hide(self, predicates: Iterable[Iri]) -> None:
+        """Drop these too, but only from what was sent, so that cached answers still serve."""
+        self._properties = self._properties.union(predicates)
 
     def allows_property(self, predicate: Iri) -> bool:
         return predicate not in self._properties and not predicate.startswith(self._prefixes)

@@ -111,7 +111,8 @@ def time_role(path: Path) -> str:
 
 
 @cache
-def _axis(path: Path) -> str:
+def axis_of(path: Path) -> str:
+    """Whether a property is called a "latitude", a "longitude", or "both"."""
     words = set(_words(path))
     if _LATITUDES & words or _LONGITUDES & words:
         return "latitude" if _LATITUDES & words else "longitude"
@@ -121,7 +122,9 @@ def _axis(path: Path) -> str:
 def position_paths(texts: Mapping[Path, Sequence[str]]) -> tuple[Path, ...]:
     """An entity's own latitude and longitude properties, or the one that holds a WKT point."""
     direct = sorted(path for path in texts if " " not in path and texts[path])
-    axes = [next((path for path in direct if _axis(path) == axis), "") for axis in ("latitude", "longitude")]
+    axes = [
+        next((path for path in direct if axis_of(path) == axis), "") for axis in ("latitude", "longitude")
+    ]
     return tuple(axes) if all(axes) else tuple(path for path in direct if is_wkt_point(texts[path][0]))[:1]
 
 
@@ -130,7 +133,7 @@ def with_points(texts: dict[Path, tuple[str, ...]]) -> dict[Path, tuple[str, ...
     halves: dict[Path, dict[str, Path]] = {}
     result = dict(texts)
     for path, values in texts.items():
-        axis = _axis(path)
+        axis = axis_of(path)
         if axis or values[0][:5].upper() == "POINT":
             place = " ".join([*steps(path)[:-1], POINT])
             if axis in ("latitude", "longitude"):

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from fedlink.candidates.finder import Finder
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import key_texts
-from fedlink.candidates.plan import Plan, make_plan
+from fedlink.candidates.plan import make_plan
 from fedlink.candidates.scanning import NAMES_AN_ENTITY, scan_budget, within_budget
 from fedlink.config.names import is_loopback
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.search import SUBQUERIES
-from fedlink.methods.match.linker import Linker, Origin
+from fedlink.methods.match.linker import Linker
 from fedlink.sparql.dialects import ENTITY_SEARCH
 from fedlink.sparql.hosts import HostLimits
 from fedlink.sparql.sizing import aimed_rows
@@ -36,18 +36,6 @@ class Cost:
     seconds: float
 
 
-class _Rehearsal(Linker):
-    """Links a sample with no text search, and notes the entities that a run would search for."""
-
-    def __init__(self, job: Job, plan: Plan) -> None:
-        super().__init__(job, plan)
-        self.wanting: set[Iri] = set()
-
-    def _look_further(self, entities: list[Iri]) -> None:
-        self.wanting.update(entities)
-        self._add(self.finder.respelt(entities), Origin.RESPELT)
-
-
 def of_match(sample: Job, entities: int, contact: str) -> Cost:
     source, target, times = sample.source, sample.target, entities / len(sample.entities)
     plan = make_plan(sample)
@@ -66,9 +54,10 @@ def of_match(sample: Job, entities: int, contact: str) -> Cost:
         not within_budget(target, sample.settings.target_class, plan.target_keys, budget)
         and finder.can_search
     ):
-        rehearsal = _Rehearsal(sample, plan)
+        rehearsal = Linker(sample, plan)
+        rehearsal.searches = False
         rehearsal.link()
-        searches = times * len(rehearsal.wanting)
+        searches = times * len(rehearsal.unsearched)
     if target.search_dialect != ENTITY_SEARCH:
         # Each is asked under two properties, and many again with fewer words.
         look_ups, searches = look_ups + 3 * searches / SUBQUERIES, 0

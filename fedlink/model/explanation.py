@@ -43,7 +43,7 @@ def explain(scoring: Scoring, pair: int) -> list[Evidence]:
     found += [
         Evidence(float(scoring.decided.source_rivalry[pair]), "other candidates of the source"),
         Evidence(float(scoring.decided.target_rivalry[pair]), "other sources that claim the target"),
-        of_prior(scoring.values, model.prior + model.scales[-1]),
+        of_prior(scoring.values, float(model.prior + model.scales[-1])),
     ]
     return [item for item in found if abs(item.weight) > _NEGLIGIBLE]
 

@@ -24,6 +24,8 @@ DIFFERING = 0.3
 ENTITIES_WITH_AND_WITHOUT = 1.0
 # However many others have a partner, the next entity may lack one.
 HIGHEST_PARTNER_RATE = 0.95
+# A row that comes alone shows no rate. In users' tables, often a third have a partner.
+SINGLE_ROW_PARTNER_ODDS = float(np.log(1 / 2))
 
 # --- How many namesakes an entity has
 
@@ -230,5 +232,9 @@ VERDICT_WEIGHT = 400.0
 RELATIVES_WEIGHT = -30.0
 # Above one half, since a wrong link harms more than a missing one.
 THRESHOLD = 0.6
+# Audited entities all have a look-alike, or nobody would have linked them. That is no evidence.
+AUDITED_PARTNER_ODDS = 0.0
+# An audited link is wrong if it is this unlikely, and a rival or a value of this weight speaks against it.
+WRONG_BELOW, CONTRADICTING_WEIGHT = 0.1, -1.5
 # A side may have several partners once this many entities, and this share, clearly do.
 LEAST_EXTRA_PARTNERS, LEAST_EXTRA_SHARE = 5, 0.04

@@ -83,6 +83,8 @@ class Scoring:
         self.elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]] = {}
         # For each source entity, the first of those that repeat it.
         self.originals: Indices | None = None
+        # Set where the entities were chosen for seeming to have partners, so that their share says nothing.
+        self.highest_partner_odds = np.inf
         self.left = self.right = self.origins = np.zeros(0, np.int64)
         self.stated = self.scores = self.offsets = np.zeros(0)
         self.decided = Decided(np.zeros(0), np.zeros(0), np.zeros(0))
@@ -127,6 +129,28 @@ class Scoring:
             model = replace(self.model, comparisons=tuple(comparisons), weights=())
             self.model = replace(model, scales=tuple(model.prior_scales()))
             self._observed = []
+
+    def assume(self, comparisons: Sequence[Comparison], copies: tuple[Indices, Indices]) -> None:
+        """The model for single entities: the priors for matches, and for chance what the pairs at hand show.
+
+        None of those is a match but the `copies`, which are too alike to teach anything.
+        """
+        self.use(comparisons)
+        self._compare()
+        pairs = self.left, self.right
+        is_copy = np.isin(pair_keys(*pairs), pair_keys(*copies))
+        observed = [
+            seen._replace(similarity=np.where(is_copy, np.nan, seen.similarity)) for seen in self._observed
+        ]
+        self.model = replace(
+            self.model,
+            weights=self.values.learn(
+                comparisons, observed, pairs, np.zeros(len(is_copy)), None, self.values.sources
+            ),
+            partner_odds=priors.SINGLE_ROW_PARTNER_ODDS,
+            cardinality="n:1",
+            populations=(len(self.target.texts), 1),
+        )
 
     def neighbourhoods(self) -> tuple[Adjacency, Adjacency, Sparse]:
         """Both sides' edges, and how surely each source node is each target node."""
@@ -225,7 +249,8 @@ class Scoring:
             - np.einsum("ij,j->i", self.features[:, strict], np.array(model.scales)[strict])
         )
         left, right = self.left[:size], self.right[:size]
-        scores = evidence + partner_odds(left, evidence, len(self.source.texts), exclusive=True)
+        odds = partner_odds(left, evidence, len(self.source.texts), exclusive=True)
+        scores = evidence + min(odds, self.highest_partner_odds)
         return np.pad(decide(left, right, scores, "n:1").confidence, (0, len(self.left) - size))
 
     def _evidence(self) -> Floats:
@@ -238,7 +263,9 @@ class Scoring:
             targets = unclaimed_share(self.right, self.confidence)
         evidence = self._evidence() - targets + self.decided.target_rivalry
         odds = partner_odds(self.left, evidence, len(self.source.texts), model.cardinality.endswith("1"))
-        self.model = replace(model, partner_odds=odds, unclaimed_targets=targets)
+        self.model = replace(
+            model, partner_odds=min(odds, self.highest_partner_odds), unclaimed_targets=targets
+        )
 
     def _features_without_partners(self) -> Floats:
         """A look-alike shows what a namesake scores where the partner is absent, and so holds no name."""

@@ -17,19 +17,10 @@ from fedlink.outputs.link_tables import Stated
 from fedlink.outputs.remedies import without_file_options, without_options
 from fedlink.outputs.verdicts import read_verdicts
 from fedlink.results import Link
-from fedlink.terms import DIFFERENT_FROM, EXACT_MATCH, OWL, SAME_AS, SKOS, Iri, Term, is_iri
+from fedlink.terms import DIFFERENT_FROM, MATCHES, Iri, Term, is_iri
 
 LINK_PREDICATE = "http://rdfs.org/ns/void#linkPredicate"
 
-_MATCHES = (
-    SAME_AS,
-    EXACT_MATCH,
-    SKOS + "closeMatch",
-    OWL + "equivalentClass",
-    OWL + "equivalentProperty",
-    "http://schema.org/sameAs",
-    "https://schema.org/sameAs",
-)
 _SPACED_PAIR = re.compile(r"^[^#\s]\S*(?<![,;]) +[^\s,;]\S*(?: |$)", re.MULTILINE)
 _PACKED = (".gz", ".bz2", ".xz", ".zip")
 _MOST_FIELDS = 100
@@ -189,7 +180,7 @@ def link_triples(triples: Iterable[tuple[Term, Term, Term]], name: str) -> list[
         if is_iri(subject) and is_iri(value):
             pairs[predicate].append((subject, value))
     predicates = sorted({value for _, value in pairs.get(LINK_PREDICATE, ())})
-    predicates = predicates or [predicate for predicate in _MATCHES if predicate in pairs]
+    predicates = predicates or [predicate for predicate in MATCHES if predicate in pairs]
     if not predicates and len(pairs) == 1 and DIFFERENT_FROM not in pairs:
         predicates = list(pairs)
     if not predicates and not empty:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from fedlink.api.options import Data, JobOptions
+from fedlink.api.options import Data, ReviewedOptions
 from fedlink.api.review.fitting import dataset_name
 from fedlink.api.review.rows import Rows
 from fedlink.api.review.summaries import Summaries
@@ -25,7 +25,7 @@ MOST_SUMMARIES = 20_000
 _MOST_NAME_COMPARISONS = 50_000_000
 
 
-def review_of(opened: Sequence[tuple[Data, Dataset]], session: Session, options: JobOptions) -> Review:
+def review_of(opened: Sequence[tuple[Data, Dataset]], session: Session, options: ReviewedOptions) -> Review:
     """For a source and a target, or the one dataset of `dedupe`. Holds nothing of what they fetched."""
     spent = sum(dataset.endpoint.requests for _, dataset in opened if dataset.settings.url)
     budget = options.get("max_requests")
@@ -36,7 +36,7 @@ def review_of(opened: Sequence[tuple[Data, Dataset]], session: Session, options:
 
 class _Side:
     def __init__(
-        self, spec: Data, dataset: Dataset, session: Session, options: JobOptions, requests: int
+        self, spec: Data, dataset: Dataset, session: Session, options: ReviewedOptions, requests: int
     ) -> None:
         self._name, self._is_table = dataset_name(dataset), isinstance(dataset, TableDataset)
         is_file = isinstance(spec, str | os.PathLike) and not dataset.settings.url

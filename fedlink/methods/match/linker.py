@@ -9,6 +9,7 @@ import numpy as np
 from fedlink.candidates.finder import Finder
 from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.plan import Plan, make_plan
+from fedlink.candidates.scanning import NameIndex
 from fedlink.candidates.stand_ins import past_stand_ins
 from fedlink.candidates.stated import IDENTITY, host_of, stated_differences, stated_links
 from fedlink.compare.arrays import Flags, Floats, Indices, maxima, ranks
@@ -67,6 +68,10 @@ class Linker:
         self.fingerprints: dict[Iri, int] = {}
         self.rounds = 0
         self.scanned = False
+        # Without searches, `unsearched` gathers the entities that would have got one.
+        self.searches = True
+        self.unsearched: set[Iri] = set()
+        self.indexes: dict[object, NameIndex] | None = None
         self._boxed: set[Iri] = set()
         self._learning = model is None
         self.scoring.model = model or Model()
@@ -99,11 +104,16 @@ class Linker:
         if more:
             self._settle()
 
+    def find_look_alikes(self) -> None:
+        """Gather every entity's candidates, as if none had a good one, and weigh nothing."""
+        self._first_candidates()
+        self._look_further(list(self.job.entities))
+
     def _first_candidates(self) -> None:
         job, settings = self.job, self.job.settings
         # Keys are outgoing, so the target can be asked while the rest of the source comes in.
         sources = job.source.describe(job.entities, incoming=False)
-        self.finder = finder = Finder(job, self.plan, sources)
+        self.finder = finder = Finder(job, self.plan, sources, self.indexes)
         with ThreadPoolExecutor(1) as pool:
             reading = pool.submit(self.source.read, job.entities)
             exact = finder.exact()
@@ -257,7 +267,9 @@ class Linker:
         if finder.scannable and not self.scanned:
             self.scanned = True
             self._add(finder.scan(), Origin.SCAN)
-        if not finder.scannable:
+        if not (finder.scannable or self.searches):
+            self.unsearched.update(entities)
+        elif not finder.scannable:
             self._add(finder.search(entities), Origin.SEARCH)
         points = {
             iri: graph.texts.get(graph.numbers.get(iri, -1), {}).get(POINT)
