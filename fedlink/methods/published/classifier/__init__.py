@@ -1,0 +1,1 @@
+"""Labels an entity by the labelled entities that are most like it (Song 2014, chapter 8)."""
