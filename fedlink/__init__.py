@@ -11,6 +11,7 @@ from fedlink.results import Evidence, Link
 _MODULES = {
     "Explanation": "linkset",
     "Linkset": "linkset",
+    "classify": "classify",
     "dedupe": "dedupe",
     "evaluate": "links",
     "match": "match",
@@ -30,6 +31,7 @@ __all__ = [
     "Linkset",
     "OutputError",
     "SettingsError",
+    "classify",
     "dedupe",
     "evaluate",
     "match",
@@ -38,6 +40,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from fedlink.api.classify import classify
     from fedlink.api.dedupe import dedupe
     from fedlink.api.links import evaluate
     from fedlink.api.linkset import Explanation, Linkset

@@ -190,6 +190,42 @@ class DedupeOptions(JobOptions, total=False):
     attributes_only: Annotated[bool, Option(HOW, "Leave out the relational step.", default=False)]
 
 
+class ClassifyOptions(SourceOptions, total=False):
+    labels: Annotated[str | Path | None, Option(WHAT, "A table of entity and label.", metavar="FILE")]
+    property: Annotated[
+        str | None, Option(WHAT, "The property or column that holds the known labels.", metavar="NAME")
+    ]
+    folds: Annotated[int | None, Option(HOW, "Cross-validate in this many folds.", min=2, metavar="N")]
+    seed: Annotated[int, Option(HOW, "Another number gives other folds.", default=0, metavar="N")]
+    vote: Annotated[
+        Literal["nearest", "cluster", "average", "max"],
+        Option(HOW, "How the labelled entities choose a label.", default="nearest"),
+    ]
+    similarity: Annotated[
+        Literal["weighted", "song"],
+        Option(HOW, "Paths weighed by the labels, or Song's algorithm as published.", default="weighted"),
+    ]
+    depth: Annotated[
+        int,
+        Option(HOW, "How many steps from an entity evidence may lie.", default=2, min=1, max=4, metavar="N"),
+    ]
+    grades: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            HOW,
+            "The ordered values of a column or property. Repeatable.",
+            metavar="NAME=LOW,...,HIGH",
+            flags=("--grades",),
+        ),
+    ]
+    similarities: Annotated[
+        str | Path | None, Option(HOW, "A table of entity, entity and similarity, to mix in.", metavar="FILE")
+    ]
+    alpha: Annotated[
+        float | None, Option(HOW, "The data's weight against --similarities.", shown="0.5", min=0, max=1)
+    ]
+
+
 class ResolveOptions(SessionOptions, total=False):
     same_as: Annotated[
         Sequence[str], Option(WHAT, "An IRI that you know to be the same. Repeatable.", metavar="IRI")

@@ -7,7 +7,19 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from fedlink.cli import cache, dedupe, demo, endpoints, evaluate, explain, match, profile, publish, resolve
+from fedlink.cli import (
+    cache,
+    classify,
+    dedupe,
+    demo,
+    endpoints,
+    evaluate,
+    explain,
+    match,
+    profile,
+    publish,
+    resolve,
+)
 from fedlink.cli.common import EXIT_ERROR, EXIT_INTERRUPTED, say, warn
 from fedlink.errors import FedlinkError
 
@@ -52,6 +64,7 @@ app.command("evaluate")(evaluate.command)
 app.command("profile")(profile.command)
 app.command("resolve")(resolve.command)
 app.command("dedupe")(dedupe.command)
+app.command("classify")(classify.command)
 app.command("publish")(publish.command)
 app.add_typer(endpoints.app, name="endpoints")
 app.add_typer(cache.app, name="cache")
