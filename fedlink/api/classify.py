@@ -81,7 +81,7 @@ def classify(source: Data, **options: Unpack[ClassifyOptions]) -> Classification
             labels = {entity: set[str]() for entity in entities} | inputs.labels_in(listed)
         else:
             cls = expanded(options.get("source_class"), config)
-            step = inputs.property_called(str(options["property"]), cls, "--property")
+            step = inputs.step_called(str(options["property"]), inputs.own_steps(entities), "--property")
             labels, hidden = inputs.labels_under(step, entities, cls), inputs.saying_the_same(step)
         if several := {entity for entity, its in labels.items() if len(its) > 1}:
             notices.append(f"{len(several):,} with several labels were left out: {some_of(several)}.")

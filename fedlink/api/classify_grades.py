@@ -4,11 +4,9 @@ from collections.abc import Mapping
 
 from fedlink.api.classify_inputs import Inputs, some_of
 from fedlink.compare.numbers import parse_number
-from fedlink.config.names import did_you_mean
-from fedlink.datasets.tables import TableDataset
 from fedlink.errors import SettingsError
 from fedlink.methods.published.classifier.chains import Chains, Leaves, Scale, chains_of
-from fedlink.terms import Path, local_name, short_path, steps, text_of
+from fedlink.terms import Path, short_path, steps, text_of
 
 
 def parse_scale(name: str, text: str) -> Scale:
@@ -40,20 +38,10 @@ def graded_chains(leaves: Mapping[Path, Leaves], scales: Mapping[str, Scale], in
 
 
 def _ending_in(name: str, leaves: Mapping[Path, Leaves], inputs: Inputs) -> list[Path]:
-    if ":" in name or isinstance(inputs.dataset, TableDataset):
-        step = inputs.property_called(name, None, "--grades")
-        found = [path for path in leaves if steps(path)[-1] == step]
-    else:
-        found = [path for path in leaves if _last_word(path) == name.casefold()]
-    if not found:
-        raise SettingsError(
-            f"No evidence about these entities is under {name!r}."
-            + did_you_mean(name, set(map(_last_word, leaves))),
-            "Give --grades a column or property other than the labels', and within --depth steps.",
-        )
-    return found
-
-
-def _last_word(path: Path) -> str:
-    step = steps(path)[-1]
-    return "^" * step.startswith("^") + local_name(step).casefold()
+    step = inputs.step_called(name, leaves, "--grades")
+    if found := [path for path in leaves if steps(path)[-1] == step]:
+        return found
+    raise SettingsError(
+        f"No evidence about these entities is under {name!r}.",
+        "Give --grades a column or property other than the labels', and within --depth steps.",
+    )

@@ -1,17 +1,17 @@
 """What a user gives `classify`: labels, in a file or a property, and similarities in a file."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fedlink.api.columns import stated_pairs
 from fedlink.api.review.locating import Locator
 from fedlink.api.review.refinding import End
 from fedlink.compare.arrays import Sparse
 from fedlink.compare.numbers import parse_number
 from fedlink.config import Config
+from fedlink.config.names import did_you_mean
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.tables import TableDataset
 from fedlink.errors import InputError, SettingsError
@@ -19,10 +19,12 @@ from fedlink.files import FileOptions, is_table
 from fedlink.files.containers import only_file
 from fedlink.files.faults import quoted
 from fedlink.files.grids import read_grid
-from fedlink.files.headers import ID_NAMES
+from fedlink.files.headers import ID_NAMES, find_column
+from fedlink.files.hyperlinks import parse_hyperlink
 from fedlink.files.layout import predicate_of
 from fedlink.outputs.iris import is_absolute
-from fedlink.terms import OWL, Iri, Term, is_iri, text_of
+from fedlink.terms import OWL, Iri, Term, is_iri, short_path, steps, text_of
+from fedlink.terms import Path as PropertyPath
 
 _MOST_NAMED = 5
 _INVERSE_OF = OWL + "inverseOf"
@@ -77,15 +79,28 @@ class Inputs:
     def __post_init__(self) -> None:
         self._locator = Locator(self.dataset, self.files)
 
-    def property_called(self, name: str, cls: Iri | None, flag: str) -> Iri:
-        """A column or a property, named as for `--compare`. It starts with `^` if it is read backwards."""
-        try:
-            [(path, _)] = stated_pairs({name: name}, self.dataset, self.dataset, cls, self.config)
-        except (InputError, SettingsError) as error:
-            raise SettingsError(error.cause, error.remedy.replace("--compare", flag)) from None
-        if " " in path:
-            raise SettingsError(f"{name!r} is a path of several steps.", f"Give {flag} one property.")
-        return path
+    def step_called(self, name: str, paths: Iterable[PropertyPath], flag: str) -> Iri:
+        """By a column's header, an IRI, a prefixed name, or the last word of one of these paths."""
+        if isinstance(self.dataset, TableDataset):
+            header = find_column(self.dataset.name, list(self.dataset.columns.values()), name, flag)
+            return next(predicate for predicate, its in self.dataset.columns.items() if its == header)
+        if ":" in name:
+            return "^" * name.startswith("^") + self.config.expand(name.removeprefix("^"))
+        words = {step: short_path(step) for step in {steps(path)[-1] for path in paths}}
+        found = [step for step, word in words.items() if word.casefold() == name.casefold()]
+        if len(found) != 1:
+            raise SettingsError(
+                f"Several properties are called {name!r}: {some_of(found)}."
+                if found
+                else f"These entities have no property {name!r}.{did_you_mean(name, words.values())}",
+                f"Give {flag} an IRI or a prefixed name.",
+            )
+        return found[0]
+
+    def own_steps(self, entities: Sequence[Iri]) -> Iterator[PropertyPath]:
+        """Of all the entities and not a sample, since few of them may have a label."""
+        for description in self.dataset.describe(entities).values():
+            yield from (path for path in description if " " not in path)
 
     def saying_the_same(self, step: Iri) -> set[Iri]:
         """The property with its declared inverses, or the column with that of its cells' hyperlinks."""
@@ -118,7 +133,8 @@ class Inputs:
         if not isinstance(self.dataset, TableDataset):
             return {}
         rows = self._locator.rows
-        return dict(zip(rows.iris, rows.written.get(self.dataset.columns[column], ()), strict=False))
+        cells = zip(rows.iris, rows.written.get(self.dataset.columns[column], ()), strict=False)
+        return {row: cell for row, cell in cells if not parse_hyperlink(cell)}
 
     def labels_in(self, table: Sheet) -> dict[Iri, set[str]]:
         """The first two columns count, unless a header calls others the entity and the label."""
