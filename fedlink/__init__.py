@@ -12,6 +12,7 @@ _MODULES = {
     "Explanation": "linkset",
     "Linkset": "linkset",
     "audit": "audit",
+    "classify": "classify",
     "dedupe": "dedupe",
     "evaluate": "links",
     "match": "match",
@@ -32,6 +33,7 @@ __all__ = [
     "OutputError",
     "SettingsError",
     "audit",
+    "classify",
     "dedupe",
     "evaluate",
     "match",
@@ -41,6 +43,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fedlink.api.audit import audit
+    from fedlink.api.classify import classify
     from fedlink.api.dedupe import dedupe
     from fedlink.api.links import evaluate
     from fedlink.api.linkset import Explanation, Linkset

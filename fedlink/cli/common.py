@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -123,10 +123,14 @@ def show_warnings(run: Run) -> None:
         warn(f"Note: {notice}")
     if not run.findings.links and run.findings.dry_stage:
         warn(f"No links. {run.findings.dry_stage}")
-    if run.failures:
-        warn(f"The result is incomplete: {len(run.failures):,} could not be fetched.", style="red")
-        for item in sorted(run.failures)[:_MOST_LISTED]:
-            warn(f"  {item}: {run.failures[item]}")
+    show_failures(run.failures)
+
+
+def show_failures(failures: Mapping[str, str]) -> None:
+    if failures:
+        warn(f"The result is incomplete: {len(failures):,} could not be fetched.", style="red")
+        for item in sorted(failures)[:_MOST_LISTED]:
+            warn(f"  {item}: {failures[item]}")
         warn("Run the same command again to ask for only what is missing.")
 
 

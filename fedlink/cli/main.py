@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 from fedlink.cli import (
     audit,
     cache,
+    classify,
     dedupe,
     demo,
     endpoints,
@@ -65,6 +66,7 @@ app.command("profile")(profile.command)
 app.command("resolve")(resolve.command)
 app.command("dedupe")(dedupe.command)
 app.command("audit")(audit.command)
+app.command("classify")(classify.command)
 app.command("publish")(publish.command)
 app.add_typer(endpoints.app, name="endpoints")
 app.add_typer(cache.app, name="cache")
