@@ -20,6 +20,7 @@ from fedlink.cli import (
     profile,
     publish,
     resolve,
+    serve,
 )
 from fedlink.cli.common import EXIT_ERROR, EXIT_INTERRUPTED, say, warn
 from fedlink.errors import FedlinkError
@@ -67,6 +68,7 @@ app.command("resolve")(resolve.command)
 app.command("dedupe")(dedupe.command)
 app.command("audit")(audit.command)
 app.command("classify")(classify.command)
+app.command("serve")(serve.command)
 app.command("publish")(publish.command)
 app.add_typer(endpoints.app, name="endpoints")
 app.add_typer(cache.app, name="cache")
