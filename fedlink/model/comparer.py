@@ -45,8 +45,11 @@ class Compared(NamedTuple):
 class Comparer:
     """`texts` holds the values of both sides, by their numbers."""
 
-    def __init__(self, comparison: Comparison, source: Graph, target: Graph) -> None:
+    def __init__(
+        self, comparison: Comparison, source: Graph, target: Graph, corpus: Corpus | None = None
+    ) -> None:
         self.comparison = comparison
+        self._given_corpus = corpus
         self._numbers: dict[str, int] = {"": 0}
         self._folded: dict[str, int] = {}
         self._spelling = np.zeros(0, np.int64)
@@ -71,8 +74,8 @@ class Comparer:
         return number
 
     @cached_property
-    def _corpus(self) -> Corpus:
-        return Corpus(self.texts[1:])
+    def corpus(self) -> Corpus:
+        return self._given_corpus or Corpus(self.texts[1:])
 
     @property
     def spelling(self) -> Indices:
@@ -110,7 +113,7 @@ class Comparer:
         used, ends = np.unique(np.concatenate(split_keys(distinct)), return_inverse=True)
         texts = [self.texts[number] for number in used.tolist()]
         measure = SIMILARITIES[self.comparison.kind]
-        similarity = measure(texts, ends[: len(distinct)], ends[len(distinct) :], self._corpus)[back]
+        similarity = measure(texts, ends[: len(distinct)], ends[len(distinct) :], self.corpus)[back]
         if self.comparison.key:
             # Without their ending, unlike names would all seem more alike.
             similarity[

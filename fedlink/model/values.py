@@ -9,6 +9,7 @@ from scipy.special import expit, logit
 
 from fedlink.compare.arrays import Floats, Indices, pair_keys, sums
 from fedlink.compare.text import fold
+from fedlink.compare.tfidf import Corpus
 from fedlink.graph.graph import Graph
 from fedlink.model import priors, weights
 from fedlink.model.background import Background
@@ -62,6 +63,8 @@ class Values:
         self.entity_of: Indices | None = None
         # Folded names of which there are too many holders to fetch them all, and how many at least.
         self.common_names: Mapping[str, int] = {}
+        # For a job that is too small to show which words are rare.
+        self.corpora: Mapping[Comparison, Corpus] = {}
         self._comparers: dict[Comparison, Comparer] = {}
         self._holders: dict[Comparison, tuple[Floats, int]] = {}
         self._key_names: dict[Comparison, KeyNames] = {}
@@ -84,7 +87,9 @@ class Values:
 
     def comparer(self, comparison: Comparison) -> Comparer:
         if comparison not in self._comparers:
-            self._comparers[comparison] = comparer = Comparer(comparison, self.source, self.target)
+            self._comparers[comparison] = comparer = Comparer(
+                comparison, self.source, self.target, self.corpora.get(comparison)
+            )
             comparer.ours.cells(self.sources)
         return self._comparers[comparison]
 

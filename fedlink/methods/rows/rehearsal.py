@@ -4,7 +4,7 @@ One row teaches nothing. So the target's own sample plays the source, which show
 how many namesakes and look-alikes they have, and how often values agree by chance. The priors do the rest.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -17,6 +17,7 @@ from fedlink.candidates.plan import Plan, make_plan
 from fedlink.candidates.scanning import NameIndex, scan_budget, within_budget
 from fedlink.candidates.survey import Survey
 from fedlink.compare.identifiers import ADDRESS_LAYOUTS, layouts_of
+from fedlink.compare.tfidf import Corpus
 from fedlink.datasets.dataset import Dataset
 from fedlink.files.minting import MINTED
 from fedlink.graph.graph import POINT
@@ -38,6 +39,7 @@ Hold: TypeAlias = Callable[[Iterable[Triple]], Dataset]
 class Rehearsed:
     plan: Plan
     model: Model
+    corpora: Mapping[Comparison, Corpus]
 
 
 def rehearse(
@@ -84,7 +86,10 @@ def rehearse(
     linker.scoring.add(left, right, Origin.STATED)
     # Parts come after every whole value.
     linker.scoring.assume([*names[:1], *stated, *names[1:]], (left, right))
-    return Rehearsed(plan, linker.scoring.model)
+    model, values = linker.scoring.model, linker.scoring.values
+    # All that the sample has to say is now in these, so a row need not read it again.
+    plan = replace(plan, background=replace(plan.background, sample=()))
+    return Rehearsed(plan, model, {one: values.comparer(one).corpus for one in model.comparisons})
 
 
 def _naming(sample: Survey) -> tuple[Path, ...]:

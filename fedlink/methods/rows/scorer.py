@@ -111,7 +111,7 @@ class RowScorer:
 
     def _link(self, job: Job, rehearsed: Rehearsed) -> Linker:
         linker = Linker(job, rehearsed.plan, rehearsed.model)
-        linker.indexes = self._indexes
+        linker.indexes, linker.scoring.values.corpora = self._indexes, rehearsed.corpora
         linker.link()
         return linker
 
