@@ -128,10 +128,9 @@ class Wikidata(Service):
             languages,
             P569=f'"{born}-01-01T00:00:00Z"^^xsd:dateTime',
             P570=f"<http://www.wikidata.org/.well-known/genid/{self.number()}>",
-            P19=self.random.choice(self.places),
             P106=self.random.choice(self.occupations),
             **{f"P{3000 + number}": f'"{self.word()[:3]}{self.number()}"' for number in range(3)},
-            **{"P214": f'"{viaf}"'} | claims,
+            **{"P19": self.random.choice(self.places), "P214": f'"{viaf}"'} | claims,
         )
         return self.add(item, f"wdtn:P214 <http://viaf.org/viaf/{viaf}>", 'schema:description "artist"@en')
 
