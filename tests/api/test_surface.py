@@ -6,7 +6,7 @@ import pytest
 import fedlink
 
 PUBLIC = """BudgetError EndpointError EpwngOptions Evidence Explanation FedlinkError InputError Link Linkset
-OutputError SettingsError classify dedupe evaluate match profile resolve"""
+OutputError SettingsError audit classify dedupe evaluate match profile resolve"""
 
 
 def test_the_public_names_are_these_and_each_is_documented():
