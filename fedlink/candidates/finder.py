@@ -4,7 +4,7 @@ In order: identifiers and usual spellings, other spellings, a scan or a text sea
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import NamedTuple
@@ -212,14 +212,16 @@ class Finder:
         keys = self._plan.target_keys if self._plan.source_keys else ()
         return within_budget(self._target, self._cls, keys, scan_budget(self._job))
 
-    def scan(self) -> Pairs:
+    def scan(self, entities: Iterable[Iri]) -> Pairs:
         key = self._cls, *self.scannable, NameIndex.layout(self._plan, self.scannable)
         index = (self._indexes or {}).get(key) or NameIndex(
             self._target, self._cls, self.scannable, self._plan
         )
         if self._indexes is not None:
             self._indexes[key] = index
-        return index.nearest(self._plan, self._sources)
+        return index.nearest(
+            self._plan, {e: self._sources[e] for e in entities if e in self._sources}, len(self._sources)
+        )
 
     @cached_property
     def can_search(self) -> bool:

@@ -68,11 +68,11 @@ class NameIndex:
         """All that the index takes from a plan: the kind of the names, and the target's lesser keys."""
         return (plan.look_ups[0].kind if plan.look_ups else "other"), tuple(_lesser_keys(plan, keys)[1])
 
-    def nearest(self, plan: Plan, sources: Mapping[Iri, Description]) -> Pairs:
-        """The nearest targets of each source entity."""
+    def nearest(self, plan: Plan, sources: Mapping[Iri, Description], job_size: int) -> Pairs:
+        """The nearest targets of each of these entities of a job."""
         kind, lesser = self.layout(plan, self._keys)[0], _lesser_keys(plan, self._keys)[0]
         askers, queries = _documents(sources, [_main_paths(plan), *_aliases(plan.source_keys)], lesser, kind)
-        count = 10 if len(sources) <= _SMALL_JOB else 4
+        count = 10 if job_size <= _SMALL_JOB else 4
         if kind == "within":
             main = plan.look_ups[0]
             parts = [

@@ -1,18 +1,22 @@
 """Candidates past disambiguation pages, replaced records and the like."""
 
 from fedlink.candidates.job import Job, Pairs
+from fedlink.terms import Iri
 
 _MOST_STEPS = 3
 
 
-def past_stand_ins(job: Job, pairs: Pairs) -> tuple[Pairs, Pairs]:
-    """The pairs with an ordinary target, and those that following the others gives."""
+def past_stand_ins(job: Job, pairs: Pairs, known: dict[Iri, list[Iri] | None]) -> tuple[Pairs, Pairs]:
+    """The pairs with an ordinary target, and those that following the others gives.
+
+    `known` gathers what each target stands for, or None if it is ordinary.
+    """
     steps: list[Pairs] = []
     while pairs and len(steps) <= _MOST_STEPS:
-        partners = {partner for _, partner in pairs}
+        fresh = {partner for _, partner in pairs} - known.keys()
         # Both directions at once, since most will be read whole.
-        job.target.describe(partners)
-        others = job.target.stand_ins(partners, cls=job.settings.target_class)
-        steps.append([pair for pair in pairs if pair[1] not in others])
-        pairs = [(entity, other) for entity, partner in pairs for other in others.get(partner, ())]
+        described = job.target.describe(fresh)
+        known |= dict.fromkeys(described) | job.target.stand_ins(described, cls=job.settings.target_class)
+        steps.append([pair for pair in pairs if known.get(pair[1]) is None])
+        pairs = [(entity, other) for entity, partner in pairs for other in known.get(partner) or ()]
     return (steps[0] if steps else []), [pair for step in steps[1:] for pair in step]

@@ -25,7 +25,7 @@ def ranks(groups: Indices, scores: Floats) -> Indices:
 
 
 def sums(groups: Indices, values: Floats, size: int = 0) -> Floats:
-    return np.bincount(groups, values, minlength=size).astype(np.float64)
+    return np.bincount(groups, values, minlength=size).astype(np.float64, copy=False)
 
 
 def maxima(groups: Indices, values: Floats, size: int, least: float = 0.0) -> Floats:
@@ -41,3 +41,17 @@ def pair_keys(left: Indices, right: Indices) -> Indices:
 
 def split_keys(keys: Indices) -> tuple[Indices, Indices]:
     return keys >> 32, keys & 0xFFFFFFFF
+
+
+def distinct(numbers: Indices) -> Indices:
+    """Sorted, each once. `np.unique` hashes, which takes several times as long."""
+    ordered = np.sort(numbers)
+    return np.asarray(ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0])
+
+
+def is_among(numbers: Indices, others: Indices) -> Flags:
+    """As `np.isin`, and faster for numbers as far apart as pair keys."""
+    ordered = np.sort(others)
+    if not len(ordered):
+        return np.zeros(len(numbers), bool)
+    return np.asarray(ordered[np.minimum(np.searchsorted(ordered, numbers), len(ordered) - 1)] == numbers)

@@ -27,7 +27,7 @@ def with_label_texts(descriptions: dict[Iri, Description], values: Values) -> di
     for entity, description in descriptions.items():
         if LITERAL_FORM in description:
             descriptions[entity] = {}
-        for label in LABELS:
+        for label in LABELS if any(path.startswith(_XL) for path in description) else ():
             # A blank label node was folded into a path.
             found = [*description.pop(f"{label} {LITERAL_FORM}", ())]
             found += [text for node in description.pop(label, ()) for text in texts.get(node, ())]

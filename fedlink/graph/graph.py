@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from fedlink.compare.arrays import Indices
+from fedlink.compare.arrays import Indices, pair_keys
 from fedlink.terms import Iri, Path, backwards
 
 # Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)", the life dates of
@@ -64,7 +64,7 @@ class Graph:
         return entities.astype(np.int64), np.fromiter(chain.from_iterable(self._traits.values()), np.int64)
 
     def entities(self) -> Indices:
-        return np.array(sorted(self.texts), dtype=np.int64)
+        return np.sort(np.fromiter(self.texts, np.int64, len(self.texts)))
 
     def label(self, node: int) -> str:
         """The main name, or else the parts of one, such as given name and surname."""
@@ -103,7 +103,7 @@ class Graph:
             backward[:, 2] ^= 1
             one_step = np.array([" " not in path for path in self.paths])
             edges = np.concatenate([forward, self._edges, backward[one_step[forward[:, 2]]]])
-            self._edges = edges[np.unique(edges[:, 0] << 32 | edges[:, 1], return_index=True)[1]]
+            self._edges = edges[np.unique(pair_keys(edges[:, 0], edges[:, 1]), return_index=True)[1]]
         return self._edges[:, 0], self._edges[:, 1], self._edges[:, 2]
 
     def _path_number(self, path: Path) -> int:

@@ -1,12 +1,12 @@
 """Makes one comparison for many pairs at once. Each value is read once, and each two are compared once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, maxima, pair_keys, split_keys
+from fedlink.compare.arrays import Flags, Floats, Indices, distinct, maxima, pair_keys, split_keys
 from fedlink.compare.similarities import SIMILARITIES
 from fedlink.compare.text import fold
 from fedlink.compare.tfidf import Corpus
@@ -50,10 +50,11 @@ class Comparer:
     ) -> None:
         self.comparison = comparison
         self._given_corpus = corpus
-        self._numbers: dict[str, int] = {"": 0}
         self._folded: dict[str, int] = {}
         self._spelling = np.zeros(0, np.int64)
-        self.texts = [""]
+        # Not a method: a cycle would keep the arrays of every trial until the collector next runs.
+        numbers = _Numbers()
+        self.texts = numbers.texts
         translations = dict(comparison.translations)
 
         def ours(entity: int) -> dict[str, float]:
@@ -62,16 +63,9 @@ class Comparer:
                 return values
             return {translations[value]: _TRANSLATED for value in values if value in translations} | values
 
-        self.ours = self.theirs = _Column(ours, self._number)
+        self.ours = self.theirs = _Column(ours, numbers)
         if source is not target:
-            self.theirs = _Column(lambda entity: comparison.target.values(target, entity), self._number)
-
-    def _number(self, text: str) -> int:
-        number = self._numbers.get(text)
-        if number is None:
-            number = self._numbers[text] = len(self.texts)
-            self.texts.append(text)
-        return number
+            self.theirs = _Column(lambda entity: comparison.target.values(target, entity), numbers)
 
     @cached_property
     def corpus(self) -> Corpus:
@@ -93,7 +87,7 @@ class Comparer:
         place, cell = self.theirs.cells(targets)
         owners = targets[place] if entity_of is None else entity_of[targets[place]]
         spelling = self.spelling
-        held = split_keys(np.unique(pair_keys(owners, spelling[self.theirs.values[cell]])))
+        held = split_keys(distinct(pair_keys(owners, spelling[self.theirs.values[cell]])))
         counts = np.bincount(held[1], minlength=len(spelling))[spelling]
         return np.maximum(counts, 1).astype(np.float64), int(np.count_nonzero(np.diff(held[0], prepend=-1)))
 
@@ -109,11 +103,13 @@ class Comparer:
         if not len(pair):
             return result
         ours, theirs = a.values[in_a], b.values[in_b]
-        distinct, back = np.unique(pair_keys(ours, theirs), return_inverse=True)
-        used, ends = np.unique(np.concatenate(split_keys(distinct)), return_inverse=True)
+        texts_of_pairs, back = np.unique(pair_keys(ours, theirs), return_inverse=True)
+        used, ends = np.unique(np.concatenate(split_keys(texts_of_pairs)), return_inverse=True)
         texts = [self.texts[number] for number in used.tolist()]
         measure = SIMILARITIES[self.comparison.kind]
-        similarity = measure(texts, ends[: len(distinct)], ends[len(distinct) :], self.corpus)[back]
+        similarity = measure(texts, ends[: len(texts_of_pairs)], ends[len(texts_of_pairs) :], self.corpus)[
+            back
+        ]
         if self.comparison.key:
             # Without their ending, unlike names would all seem more alike.
             similarity[
@@ -138,17 +134,30 @@ class Comparer:
         Two senses of a word seldom share its translation too, whereas namesakes share a proper name's.
         """
         size = int(pair.max(initial=0)) + 1
-        given = split_keys(np.unique(pair_keys(pair[~respelt], self.spelling[values[~respelt]])))[0]
+        given = split_keys(distinct(pair_keys(pair[~respelt], self.spelling[values[~respelt]])))[0]
         is_term = np.array([self.texts[value].islower() for value in values.tolist()], np.float64)
         translated = (np.bincount(given, minlength=size) > 1) & (maxima(pair, is_term, size) > 0)
         return np.where(respelt, _RESPELT_MAIN_NAME, np.where(translated[pair], 1, _GIVEN_MAIN_NAME))
 
 
+class _Numbers(dict[str, int]):
+    """Numbers each text when it is first asked for. `texts` has them by number."""
+
+    def __init__(self) -> None:
+        super().__init__({"": 0})
+        self.texts = [""]
+
+    def __missing__(self, text: str) -> int:
+        self[text] = number = len(self.texts)
+        self.texts.append(text)
+        return number
+
+
 class _Column:
     """The values of one side's entities, end to end. An entity is read when it is first asked for."""
 
-    def __init__(self, read: Callable[[int], dict[str, float]], number: Callable[[str], int]) -> None:
-        self._read, self._number = read, number
+    def __init__(self, read: Callable[[int], dict[str, float]], numbers: Mapping[str, int]) -> None:
+        self._read, self._numbers = read, numbers
         self._starts, self._sizes = np.zeros(0, np.int64), np.zeros(0, np.int64)
         self.values, self.factors = np.zeros(0, np.int64), np.zeros(0)
 
@@ -166,11 +175,11 @@ class _Column:
         if (more := int(entities.max(initial=-1)) + 1 - len(self._sizes)) > 0:
             self._starts = np.pad(self._starts, (0, more))
             self._sizes = np.pad(self._sizes, (0, more), constant_values=-1)
-        fresh = np.unique(entities[self._sizes[entities] < 0])
+        fresh = distinct(entities[self._sizes[entities] < 0])
         if len(fresh):
             rows = [self._read(entity) for entity in fresh.tolist()]
             self._sizes[fresh] = sizes = np.array([len(row) for row in rows])
             self._starts[fresh] = len(self.values) + np.cumsum(sizes) - sizes
-            numbers = np.array([self._number(value) for row in rows for value in row], np.int64)
+            numbers = np.array([self._numbers[value] for row in rows for value in row], np.int64)
             self.values = np.concatenate([self.values, numbers])
             self.factors = np.concatenate([self.factors, [factor for row in rows for factor in row.values()]])

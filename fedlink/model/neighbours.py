@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, maxima, sums
+from fedlink.compare.arrays import Floats, Indices, Sparse, maxima, pair_keys, sums
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 from fedlink.terms import Path
@@ -21,6 +21,7 @@ class Adjacency:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.start, self.end, self.path = graph.edges()
+        self.keys = pair_keys(self.start, self.end)
         self.size = len(graph.iris)
         self.plain = self.matrix(np.ones(len(self.start)))
         self.degree = np.diff(self.plain.indptr)
@@ -73,7 +74,9 @@ class SharedNeighbours:
             part = slice(first, first + _PAIRS_AT_ONCE)
             both = side.plain[own[part]].multiply(reached[others[part]]).tocoo()
             pairs.append(both.row.astype(np.int64) + first)
-            edges.append(np.searchsorted(side.start << 32 | side.end, own[part][both.row] << 32 | both.col))
+            edges.append(
+                np.searchsorted(side.keys, pair_keys(own[part][both.row], both.col.astype(np.int64)))
+            )
             strengths.append(both.data)
         expected = np.clip(
             np.asarray(same.sum(axis=0)).ravel(), priors.OUTSIDER_HAS_COUNTERPART * side.named_outsider, 1

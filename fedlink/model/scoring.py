@@ -5,7 +5,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, pair_keys, split_keys, sums
+from fedlink.compare.arrays import (
+    Flags,
+    Floats,
+    Indices,
+    Sparse,
+    distinct,
+    is_among,
+    pair_keys,
+    split_keys,
+    sums,
+)
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 from fedlink.model.background import Background
@@ -94,6 +104,7 @@ class Scoring:
         self._observed: list[Observed] = []
         self._earlier: Earlier | None = None
         self._changed: tuple[set[int], set[int]] = (set(), set())
+        self._target_size = 0
         self._sides: tuple[Adjacency, Adjacency, Sparse] | None = None
 
     @property
@@ -107,16 +118,20 @@ class Scoring:
 
     def add(self, left: Indices, right: Indices, origin: int) -> None:
         """Add the pairs that are new."""
-        left, right = split_keys(np.setdiff1d(pair_keys(left, right), pair_keys(self.left, self.right)))
+        keys = distinct(pair_keys(left, right))
+        left, right = split_keys(
+            keys[~is_among(keys, pair_keys(self.left, self.right))] if len(keys) else keys
+        )
         self.left, self.right = np.concatenate([self.left, left]), np.concatenate([self.right, right])
         self.origins = np.concatenate([self.origins, np.full(len(left), origin)])
         self.stated, self.scores = (np.pad(array, (0, len(left))) for array in (self.stated, self.scores))
         self.decided = Decided(*(np.pad(array, (0, len(left))) for array in self.decided))
-        self._sides = None
+        if len(left) or self._target_size != len(self.target.texts):
+            self._sides = None
 
     def state(self, left: Indices, right: Indices, weight: float) -> None:
         """Give these pairs the weight of a statement about them."""
-        self.stated[np.isin(pair_keys(self.left, self.right), pair_keys(left, right))] = weight
+        self.stated[is_among(pair_keys(self.left, self.right), pair_keys(left, right))] = weight
 
     def note_change(self, sources: Iterable[int], targets: Iterable[int]) -> None:
         """More is known of these entities, so their pairs are to be compared again."""
@@ -138,7 +153,7 @@ class Scoring:
         self.use(comparisons)
         self._compare()
         pairs = self.left, self.right
-        is_copy = np.isin(pair_keys(*pairs), pair_keys(*copies))
+        is_copy = is_among(pair_keys(*pairs), pair_keys(*copies))
         observed = [
             seen._replace(similarity=np.where(is_copy, np.nan, seen.similarity)) for seen in self._observed
         ]
@@ -155,6 +170,7 @@ class Scoring:
     def neighbourhoods(self) -> tuple[Adjacency, Adjacency, Sparse]:
         """Both sides' edges, and how surely each source node is each target node."""
         if self._sides is None:
+            self._target_size = len(self.target.texts)
             a, b = Adjacency(self.source), Adjacency(self.target)
             self._sides = a, b, same_nodes(self.source, self.target, self.elsewhere)
             self._is_neighbour = is_neighbour(a, self._sides[2], self.left, self.right)

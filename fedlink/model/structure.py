@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, maxima, ranks
+from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, is_among, maxima, pair_keys, ranks
 from fedlink.model.neighbours import Adjacency
 
 _MOST_EDGES = 60
@@ -56,10 +56,10 @@ def unrelated_share(
         & (closeness > np.maximum(_CLEAR_CLOSENESS, _CLEAR_LEAD * runner_up))
     )
     left, right = left[clear], right[clear]
-    pairs = left << 32 | right
-    confirmed = np.isin(pairs, links[0] << 32 | links[1])
+    pairs = pair_keys(left, right)
+    confirmed = is_among(pairs, pair_keys(*links))
     free = ~np.isin(left, links[0]) & ~np.isin(right, links[1])
-    unnamed = free & ~np.isin(pairs, by_name[0] << 32 | by_name[1])
+    unnamed = free & ~is_among(pairs, pair_keys(*by_name))
     # Wrong pairs that a link refutes tell how many more are wrong but go unrefuted.
     both_free = (1 - len(links[0]) / len(entities)) * (
         1 - len(links[1]) / np.count_nonzero(target.degree + target.fetched)

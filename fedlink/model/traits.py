@@ -8,7 +8,7 @@ aim, but assumes that the whole job is of one class.
 import numpy as np
 from scipy.sparse import csr_matrix, hstack
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, sums
+from fedlink.compare.arrays import Floats, Indices, Sparse, pair_keys, split_keys, sums
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 
@@ -45,8 +45,10 @@ class Traits:
         held = self._target[right].tocoo()
         self._pair = held.row.astype(np.int64)
         # A source's candidates share most traits, and each source and trait is worked out once.
-        asked, self._place = np.unique(left[held.row] << 32 | held.col, return_inverse=True)
-        self._entity, self._trait = asked >> 32, asked & 0xFFFFFFFF
+        asked, self._place = np.unique(
+            pair_keys(left[held.row], held.col.astype(np.int64)), return_inverse=True
+        )
+        self._entity, self._trait = split_keys(asked)
 
     def weigh(self, confidence: Floats) -> Floats:
         """The log-ratio of each target's traits given its source's, learnt from other sources' links."""

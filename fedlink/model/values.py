@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from fedlink.compare.arrays import Floats, Indices, pair_keys, sums
+from fedlink.compare.arrays import Floats, Indices, is_among, pair_keys, sums
 from fedlink.compare.text import fold
 from fedlink.compare.tfidf import Corpus
 from fedlink.graph.graph import Graph
@@ -264,7 +264,7 @@ class Values:
             if self.entity_of is not None:
                 left, right = np.minimum(left, right), np.maximum(left, right)
             keys, first = np.unique(pair_keys(left, right), return_index=True)
-            first = first[~np.isin(keys, pair_keys(*candidates))]
+            first = first[~is_among(keys, pair_keys(*candidates))]
             left, right = left[first], right[first]
             self._random[comparison] = left, right, self.compare(comparison, left, right).similarity
         left, right, similarity = self._random[comparison]

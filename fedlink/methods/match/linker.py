@@ -32,6 +32,7 @@ _LEARNING_SAMPLE = 1000
 _SETTLED = 0.99
 _GOOD = 0.5
 _LARGE_JOB = 10_000
+_SCANNED_SAMPLE = 3000
 _LEAST_ROUNDS = 3
 _MOST_ROUNDS = 12
 _MOST_STEPS = 5
@@ -67,14 +68,19 @@ class Linker:
         self.known: set[tuple[Iri, Iri]] = set()
         self.fingerprints: dict[Iri, int] = {}
         self.rounds = 0
-        self.scanned = False
+        self._scanned: set[Iri] = set()
         # Without searches, `unsearched` gathers the entities that would have got one.
         self.searches = True
         self.unsearched: set[Iri] = set()
-        self.indexes: dict[object, NameIndex] | None = None
+        self.indexes: dict[object, NameIndex] | None = {} if len(job.entities) > _LARGE_JOB else None
+        self._stand_ins: dict[Iri, list[Iri] | None] = {}
         self._boxed: set[Iri] = set()
         self._learning = model is None
         self.scoring.model = model or Model()
+
+    @property
+    def scanned(self) -> bool:
+        return bool(self._scanned)
 
     def link(self) -> None:
         self._first_candidates()
@@ -264,9 +270,9 @@ class Linker:
         """Where the keys are few enough to scan, that takes fewer requests than searching, and finds more."""
         finder, graph = self.finder, self.source.graph
         self._add(finder.respelt(entities), Origin.RESPELT)
-        if finder.scannable and not self.scanned:
-            self.scanned = True
-            self._add(finder.scan(), Origin.SCAN)
+        if finder.scannable and (unscanned := self._to_scan(entities) - self._scanned):
+            self._scanned |= unscanned
+            self._add(finder.scan(unscanned), Origin.SCAN)
         if not (finder.scannable or self.searches):
             self.unsearched.update(entities)
         elif not finder.scannable:
@@ -281,9 +287,17 @@ class Linker:
         }
         self._add(finder.nearby(positions), Origin.POSITION)
 
+    def _to_scan(self, wanting: list[Iri]) -> set[Iri]:
+        """An entity with a good candidate seldom has a better one, but its near names show what chance is like."""
+        entities = self.job.entities
+        return {
+            *wanting,
+            *(entities if len(entities) <= _LARGE_JOB else hashed_sample(entities, _SCANNED_SAMPLE)),
+        }
+
     def _add(self, pairs: Pairs, origin: Origin) -> None:
         if origin != Origin.STATED:
-            pairs, followed = past_stand_ins(self.job, pairs)
+            pairs, followed = past_stand_ins(self.job, pairs, self._stand_ins)
             pairs += self.finder.in_class(followed)
         self.target.read(target for _, target in pairs)
         self.scoring.add(*self._numbers(pairs), origin)
