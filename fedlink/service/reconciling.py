@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fedlink.graph.roles import naming_rank
 from fedlink.methods.rows import Row, Scored
 from fedlink.results import Evidence
 from fedlink.service.catalogue import Catalogue
 from fedlink.service.messages import Batch, Query, Value
-from fedlink.terms import Iri, Term, literal
+from fedlink.terms import Iri, Term, is_literal, literal, text_of
 
 MOST_CANDIDATES = 100
 _USUAL_CANDIDATES = 5
@@ -74,8 +75,17 @@ def _asked(catalogue: Catalogue, query: Query) -> _Asked:
         # The scorer takes whatever has a colon for an IRI.
         pid = catalogue.iri(each.pid) or plain(each.pid).replace(":", " ")
         values[pid] += filter(None, (_term(catalogue, value) for value in each.v))
-    row = Row(plain(query.query or ""), tuple((pid, tuple(terms)) for pid, terms in values.items()), cls)
+    name = plain(query.query or "") or _take_name(values)
+    row = Row(name, tuple((pid, tuple(terms)) for pid, terms in values.items()), cls)
     return _Asked(row, min(query.limit or _USUAL_CANDIDATES, MOST_CANDIDATES), types, needs_all)
+
+
+def _take_name(values: dict[str, list[Term]]) -> str:
+    """A query of properties alone may hold the name in one of them. It must not then count twice."""
+    for pid, terms in values.items():
+        if terms and is_literal(terms[0]) and naming_rank(pid) is not None:
+            return text_of(values.pop(pid)[0])
+    return ""
 
 
 def _term(catalogue: Catalogue, value: Value) -> Term | None:
