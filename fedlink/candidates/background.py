@@ -11,7 +11,7 @@ from fedlink.sampling import SAMPLE_SIZE, shuffled
 from fedlink.terms import Description, Iri
 
 # The size matters only to pairs with unlike names, and by its logarithm, so counting stops here.
-_MOST_COUNTED = 100_000
+MOST_COUNTED = 100_000
 
 
 def measure_background(
@@ -42,7 +42,7 @@ def measure_background(
         for name, entity in look_up(job.target, cls, each.predicate, each.forms, asked)[0]:
             holders[name].add(entity)
     return Background(
-        job.target.count(None if cls else first.predicate, cls=cls, at_most=_MOST_COUNTED),
+        job.target.count(None if cls else first.predicate, cls=cls, at_most=MOST_COUNTED),
         sorted(targets),
         collisions,
         first.predicate,

@@ -19,7 +19,7 @@ def near_texts(texts: Sequence[str], count: int = NEAREST, least: float = 0.0) -
     groups = _groups(" ".join(sorted(tokens(text))) for text in texts)
     first = np.array([group[0] for group in groups], np.int64)
     distinct = [texts[place] for place in first.tolist()]
-    query, found, _ = TextIndex(distinct).nearest(distinct, count + 1, least)
+    query, found, _ = TextIndex.of(distinct).nearest(distinct, count + 1, least)
     return distinct_pairs(
         np.concatenate([np.column_stack([first[query], first[found]]), within(groups, count)])
     )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+from fedlink.candidates import kept_index
 from fedlink.candidates.index import TextIndex
 from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.look_ups import KeyKind, key_texts
@@ -49,19 +50,25 @@ def within_budget(target: Dataset, cls: Iri | None, keys: Sequence[Iri], budget:
     return kept
 
 
+def nearest_count(job_size: int) -> int:
+    """How many near names each entity gets."""
+    return 10 if job_size <= _SMALL_JOB else 4
+
+
 class NameIndex:
     """All of a target's values of some keys, as texts to find the nearest of."""
 
     def __init__(self, target: Dataset, cls: Iri | None, keys: Sequence[Iri], plan: Plan) -> None:
-        targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
-        with ThreadPoolExecutor(4) as pool:
-            for key, hits in zip(keys, pool.map(lambda key: target.scan(key, cls=cls), keys), strict=True):
-                for hit in hits:
-                    targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
         self._keys = keys
-        kind, lesser = self.layout(plan, keys)
-        self._holders, documents = _documents(targets, [(keys[0],), *_aliases(keys)], lesser, kind)
-        self._index = TextIndex(documents)
+        layout, folder = self.layout(plan, keys), target.endpoint.folder
+        path = folder and kept_index.path_in(folder, (cls, list(keys), layout))
+        if kept := path and kept_index.read(path):
+            self._holders, self._index = kept
+            return
+        self._holders, documents = _scanned(target, cls, keys, *layout)
+        self._index = TextIndex.of(documents)
+        if path:
+            kept_index.write(path, self._holders, self._index)
 
     @staticmethod
     def layout(plan: Plan, keys: Sequence[Iri]) -> tuple[KeyKind, tuple[Path, ...]]:
@@ -72,7 +79,7 @@ class NameIndex:
         """The nearest targets of each of these entities of a job."""
         kind, lesser = self.layout(plan, self._keys)[0], _lesser_keys(plan, self._keys)[0]
         askers, queries = _documents(sources, [_main_paths(plan), *_aliases(plan.source_keys)], lesser, kind)
-        count = 10 if job_size <= _SMALL_JOB else 4
+        count = nearest_count(job_size)
         if kind == "within":
             main = plan.look_ups[0]
             parts = [
@@ -84,6 +91,17 @@ class NameIndex:
             askers, queries, count = askers + [e for e, _ in parts], queries + [name for _, name in parts], 4
         query, document, _ = self._index.nearest(queries, count, _LEAST_COSINE)
         return [(askers[a], self._holders[b]) for a, b in zip(query.tolist(), document.tolist(), strict=True)]
+
+
+def _scanned(
+    target: Dataset, cls: Iri | None, keys: Sequence[Iri], kind: KeyKind, lesser: Sequence[Path]
+) -> tuple[list[Iri], list[str]]:
+    targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
+    with ThreadPoolExecutor(4) as pool:
+        for key, hits in zip(keys, pool.map(lambda key: target.scan(key, cls=cls), keys), strict=True):
+            for hit in hits:
+                targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
+    return _documents(targets, [(keys[0],), *_aliases(keys)], lesser, kind)
 
 
 def _main_paths(plan: Plan) -> tuple[Path, ...]:

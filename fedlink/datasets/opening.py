@@ -90,7 +90,7 @@ def _open_file(path: Path, session: Session, options: FileOptions) -> Dataset:
     folder = session.cache_dir / "stores"
     if is_table(path):
         return open_table(path, session, options, folder)
-    store, notices = load_file(path, options, folder, session.progress)
-    dataset = Dataset(session.local(EndpointSettings(name=str(path)), store))
+    store, notices, home = load_file(path, options, folder, session.progress)
+    dataset = Dataset(session.local(EndpointSettings(name=str(path)), store, home))
     dataset.notices.extend(notices)
     return dataset

@@ -76,7 +76,7 @@ def open_table(path: Path, session: Session, options: FileOptions, folder: Path)
     file, remarks = only_file(path), []
     while True:
         try:
-            store, notices, layout = load_table(path, options, folder, session.progress)
+            (store, notices, home), layout = load_table(path, options, folder, session.progress)
             break
         except NoSuchColumn as error:
             if not others:
@@ -93,11 +93,13 @@ def open_table(path: Path, session: Session, options: FileOptions, folder: Path)
         choices = (usual if copy == 1 else f"{usual[:-1]}-{copy}/" for copy in count(1))
         prefix = next(choice for choice in choices if all(choice != taken for taken, _ in others))
         remarks.append(f"{path} uses the same ids as another table, so its rows are named under {prefix}.")
-        store, notices, layout = load_table(path, replace(options, base_iri=prefix), folder, session.progress)
+        (store, notices, home), layout = load_table(
+            path, replace(options, base_iri=prefix), folder, session.progress
+        )
     earlier[path.resolve()] = prefix, store
     # In the settings, the kinds reach a segment's worker too.
     settings = EndpointSettings(name=str(path)).model_copy(update={"kinds": layout.stated_kinds})
-    dataset = TableDataset(session.local(settings, store), layout)
+    dataset = TableDataset(session.local(settings, store, home), layout)
     dataset.notices.extend([*notices, *remarks])
     return dataset
 

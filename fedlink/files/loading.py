@@ -18,7 +18,7 @@ from fedlink.files.rdf import composed
 from fedlink.files.readers import read_statements
 from fedlink.files.tables import read_table
 from fedlink.progress import Progress, silent
-from fedlink.sparql.store import Reader, kept_store, memory_store
+from fedlink.sparql.store import Kept, Reader, kept_store, memory_store
 
 if TYPE_CHECKING:
     import rdflib
@@ -28,9 +28,7 @@ _REPORTED_EVERY = 20_000
 TABLE_READER_VERSION = 2
 
 
-def load_file(
-    path: Path, options: FileOptions, folder: Path, progress: Progress = silent
-) -> tuple[ox.Store, list[str]]:
+def load_file(path: Path, options: FileOptions, folder: Path, progress: Progress = silent) -> Kept:
     """An RDF file's store, and what the user should be told."""
     key = replace(options, columns={}).key
     return _kept(path, key, lambda notices: read_statements(path, options, notices), folder, progress)
@@ -38,7 +36,7 @@ def load_file(
 
 def load_table(
     path: Path, options: FileOptions, folder: Path, progress: Progress = silent
-) -> tuple[ox.Store, list[str], Layout]:
+) -> tuple[Kept, Layout]:
     """The same for a table, with what its columns were taken for."""
 
     def triples(notices: list[str]) -> Iterator[ox.Triple]:
@@ -48,13 +46,11 @@ def load_table(
         return table.triples()
 
     key = f"{options.key}, table reader {TABLE_READER_VERSION}"
-    store, (*notices, layout) = _kept(path, key, triples, folder, progress)
-    return store, notices, Layout(**orjson.loads(layout))
+    kept = _kept(path, key, triples, folder, progress)
+    return kept, Layout(**orjson.loads(kept.notices.pop()))
 
 
-def _kept(
-    path: Path, key: str, triples: Reader, folder: Path, progress: Progress
-) -> tuple[ox.Store, list[str]]:
+def _kept(path: Path, key: str, triples: Reader, folder: Path, progress: Progress) -> Kept:
     """A store is found again by the file's content."""
     name = DataFile(path).name
     require_file(path)

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from fedlink.candidates.background import MOST_COUNTED
 from fedlink.candidates.finder import Finder
 from fedlink.candidates.job import Job
-from fedlink.candidates.look_ups import key_texts
 from fedlink.candidates.plan import make_plan
-from fedlink.candidates.scanning import NAMES_AN_ENTITY, scan_budget, within_budget
+from fedlink.candidates.scanning import NAMES_AN_ENTITY, nearest_count, scan_budget, within_budget
 from fedlink.config.names import is_loopback
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.search import SUBQUERIES
@@ -19,13 +19,19 @@ from fedlink.sparql.sizing import aimed_rows
 from fedlink.terms import Description, Iri
 
 # Measured with the benchmarks, but for a remote server's time, which is a guess.
-_SECONDS_AN_ENTITY = 0.001
+_SECONDS_TO_START = 2.5
+_SECONDS_AN_ENTITY = 0.0004
+_SECONDS_A_SCANNED_NAME = 0.00005
 _SECONDS_A_LOCAL_REQUEST = 0.05
 _SECONDS_A_REMOTE_REQUEST = 1.0
-_REQUESTS_TO_PLAN = 18
+_REQUESTS_TO_PLAN = 10, 25
 _KEYS_A_REQUEST = 1000
-# Candidates that no exact look-up finds, neighbours and other spellings: the share that they add.
-_LATER_READS = 0.5
+_SCANNED_NAMES_A_REQUEST = 30_000
+# Other spellings, and neighbours' names: the share that they add.
+_LATER_LOOK_UPS = 0.5
+_LATER_READS = 0.3
+# Of the near names that a scan gives, the share that no other entity is given.
+_DISTINCT_NEAR_NAMES = 0.7
 
 
 @dataclass(frozen=True)
@@ -38,42 +44,44 @@ class Cost:
 
 def of_match(sample: Job, entities: int, contact: str) -> Cost:
     source, target, times = sample.source, sample.target, entities / len(sample.entities)
-    plan = make_plan(sample)
+    plan, cls = make_plan(sample), sample.settings.target_class
     sources = source.describe(sample.entities)
     finder = Finder(sample, plan, sources)
-    found = finder.exact()
-    targets = target.describe(sorted({partner for _, partner in found}))
-    texts = sum(
-        len(key_texts(d, one.paths)) * len(one.forms) for d in sources.values() for one in plan.look_ups
-    )
-    look_ups = times * texts * (1 + _LATER_READS) / _KEYS_A_REQUEST
-    reading = _to_describe(target, targets or sources, max(times * len(targets), entities))
+    targets = target.describe(sorted({partner for _, partner in finder.exact()}))
+    texts = sum(len(one.usual(d)) * len(one.forms) for d in sources.values() for one in plan.look_ups)
+    asking, candidates = times * texts * (1 + _LATER_LOOK_UPS) / _KEYS_A_REQUEST, times * len(targets)
     budget = scan_budget(sample, round(NAMES_AN_ENTITY * times))
-    searches = 0.0
-    if (
-        not within_budget(target, sample.settings.target_class, plan.target_keys, budget)
-        and finder.can_search
-    ):
+    scannable = within_budget(target, cls, plan.target_keys, budget)
+    names, searches = sum(target.count(key, cls=cls, at_most=budget + 1) for key in scannable), 0.0
+    if scannable:
+        asking += len(scannable) * 2 + names / _SCANNED_NAMES_A_REQUEST
+        candidates += entities * nearest_count(entities) * _DISTINCT_NEAR_NAMES
+    elif finder.can_search:
         rehearsal = Linker(sample, plan)
         rehearsal.searches = False
         rehearsal.link()
         searches = times * len(rehearsal.unsearched)
     if target.search_dialect != ENTITY_SEARCH:
         # Each is asked under two properties, and many again with fewer words.
-        look_ups, searches = look_ups + 3 * searches / SUBQUERIES, 0
-    cost = _cost([source, target], [_to_describe(source, sources, entities), reading + look_ups], entities)
-    if not searches:
-        return cost
+        asking, searches = asking + 3 * searches / SUBQUERIES, 0
+    if 0 < plan.background.population < MOST_COUNTED:
+        candidates = min(candidates, plan.background.population)
+    reading = _to_describe(target, targets or target.describe(plan.background.sample), candidates)
+    cost = _cost(
+        [source, target], [_to_describe(source, sources, entities), reading + asking], entities + candidates
+    )
     # An API takes one name a request, and one request at a time.
     limits = replace(HostLimits.of_search(target.settings, contact), concurrency=1)
+    searching = searches and searches * _seconds_a_request(target.settings.search_url, limits)
     return Cost(
         (cost.requests[0], cost.requests[1] + math.ceil(searches)),
-        cost.seconds + searches * _seconds_a_request(target.settings.search_url, limits),
+        cost.seconds + searching + names * _SECONDS_A_SCANNED_NAME,
     )
 
 
 def of_dedupe(dataset: Dataset, sample: Sequence[Iri], entities: int) -> Cost:
-    return _cost([dataset], [_to_describe(dataset, dataset.describe(sample), entities)], entities)
+    # Each entity is read, and then compared with its look-alikes.
+    return _cost([dataset], [_to_describe(dataset, dataset.describe(sample), entities)], 4 * entities)
 
 
 def _to_describe(dataset: Dataset, sample: Mapping[Iri, Description], entities: float) -> float:
@@ -86,17 +94,17 @@ def _to_describe(dataset: Dataset, sample: Mapping[Iri, Description], entities: 
     return requests * (1 + _LATER_READS)
 
 
-def _cost(datasets: Sequence[Dataset], batches: Sequence[float], entities: int) -> Cost:
-    requests, seconds = [], entities * _SECONDS_AN_ENTITY
-    for dataset, count in zip(datasets, batches, strict=True):
+def _cost(datasets: Sequence[Dataset], batches: Sequence[float], entities: float) -> Cost:
+    requests, seconds = [], _SECONDS_TO_START + entities * _SECONDS_AN_ENTITY
+    for dataset, count, to_plan in zip(datasets, batches, _REQUESTS_TO_PLAN, strict=False):
         settings = dataset.settings
         each = (
             _seconds_a_request(settings.url, HostLimits.of(settings))
             if settings.url
             else _SECONDS_A_LOCAL_REQUEST
         )
-        requests.append(math.ceil(count + _REQUESTS_TO_PLAN) if settings.url else 0)
-        seconds += each * (count + _REQUESTS_TO_PLAN)
+        requests.append(math.ceil(count + to_plan) if settings.url else 0)
+        seconds += each * (count + to_plan)
     return Cost(tuple(requests), seconds)
 
 

@@ -3,6 +3,7 @@
 import itertools
 import threading
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from sys import intern
 from typing import Any
 
@@ -32,6 +33,9 @@ _MOST_REJECTIONS = 3
 
 class Endpoint:
     """Made by a Session. Its methods block, and may be called from several threads at once."""
+
+    # Where what is derived from local data may be kept, for as long as its store is.
+    folder: Path | None = None
 
     def __init__(
         self,

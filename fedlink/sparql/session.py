@@ -81,8 +81,14 @@ class Session:
 
         return self._remote(*read_wrapper(wrapper, self.config))
 
-    def local(self, settings: EndpointSettings, store: "pyoxigraph.Store") -> Endpoint:
-        return self._endpoint(settings, StoreTransport(settings, store, self._workers), Shelf())
+    def local(
+        self, settings: EndpointSettings, store: "pyoxigraph.Store", folder: Path | None = None
+    ) -> Endpoint:
+        """A store on disk has a `folder` named for its content, and is slow enough to be worth caching."""
+        shelf = Shelf(self._cache, folder.name, Path(settings.name).name, self._oldest) if folder else Shelf()
+        endpoint = self._endpoint(settings, StoreTransport(settings, store, self._workers), shelf)
+        endpoint.folder = folder
+        return endpoint
 
     def _remote(
         self, settings: EndpointSettings, login: Login | None, headers: Mapping[str, str]

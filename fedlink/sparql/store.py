@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 import orjson
 import pyoxigraph as ox
@@ -35,13 +36,21 @@ _BUILDING = ".building"
 Reader = Callable[[list[str]], Iterable[ox.Triple]]
 
 
+class Kept(NamedTuple):
+    """`folder` is a store's own, if it is too large for memory. What is derived from it may be kept there."""
+
+    store: ox.Store
+    notices: list[str]
+    folder: Path | None = None
+
+
 def memory_store(triples: Iterable[ox.Triple]) -> ox.Store:
     store = ox.Store()
     store.bulk_load(b"".join(_in_fixed_order(map(_line, triples))), ox.RdfFormat.N_TRIPLES)
     return store
 
 
-def kept_store(folder: Path, fingerprint: str, read: Reader) -> tuple[ox.Store, list[str]]:
+def kept_store(folder: Path, fingerprint: str, read: Reader) -> Kept:
     """The store with this fingerprint and its notices, built by `read` only if need be."""
     # Oxigraph's own format may change between its minor versions.
     engine = ox.__version__.rsplit(".", 1)[0]
@@ -75,7 +84,7 @@ def _in_fixed_order(lines: Iterable[bytes]) -> list[bytes]:
     return ordered
 
 
-def _open(home: Path) -> tuple[ox.Store, list[str]]:
+def _open(home: Path) -> Kept:
     manifest = orjson.loads((home / _MANIFEST).read_bytes())
     if manifest["version"] != FORMAT_VERSION or manifest["sizes"] != _sizes(home):
         raise ValueError("not the store that was built")
@@ -85,7 +94,7 @@ def _open(home: Path) -> tuple[ox.Store, list[str]]:
         store = ox.Store()
         store.bulk_load(path=home / _TRIPLES, format=ox.RdfFormat.N_TRIPLES)
     (home / _MANIFEST).touch()
-    return store, list(manifest["notices"])
+    return Kept(store, list(manifest["notices"]), home if (home / _DATABASE).exists() else None)
 
 
 def _sizes(home: Path) -> dict[str, int]:

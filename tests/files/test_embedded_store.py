@@ -6,10 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pyoxigraph as ox
 import pytest
 
+import fedlink
+from fedlink.datasets.dataset import Dataset
 from fedlink.errors import InputError, OutputError
 from fedlink.files import FileOptions, loading
 from fedlink.files.loading import load_file
 from fedlink.sparql import store as stores
+from tests.support.worlds import towns
 
 LINES = [f'<http://example.org/{n}> <http://example.org/name> "name {n}" .\n' for n in range(20)]
 RUN = """
@@ -54,7 +57,7 @@ def test_an_unchanged_file_is_read_once_and_its_notices_are_told_each_time(data,
     data.write_text("".join(LINES) + "junk\n")
     with ThreadPoolExecutor(3) as pool:
         loaded = list(pool.map(lambda _: load_file(data, FileOptions(), folder), range(3)))
-    assert [(len(store), "line 21" in notices[0]) for store, notices in loaded] == [(20, True)] * 3
+    assert [(len(store), "line 21" in notices[0]) for store, notices, _ in loaded] == [(20, True)] * 3
     assert len(readings) == 1
     with pytest.raises(InputError, match="line 21"):
         load_file(data, FileOptions(strict=True), folder)
@@ -121,3 +124,24 @@ def test_a_store_long_unused_is_removed(data, folder):
 def test_a_folder_that_cannot_be_made_is_named(data):
     with pytest.raises(OutputError, match="--cache-dir"):
         load_file(data, FileOptions(), data / "stores")
+
+
+def test_a_large_files_names_are_indexed_once_and_again_if_the_index_is_damaged(tmp_path, monkeypatch):
+    monkeypatch.setattr(stores, "IN_MEMORY_TRIPLES", 10)
+    world, scans, scan = towns(), [], Dataset.scan
+    world.both("typo", {"name": "Bakervile upon Sea"}, {"label": "Bakerville upon Sea"})
+    world.target.serialize(target := tmp_path / "target.nt", "nt", encoding="utf-8")
+    monkeypatch.setattr(Dataset, "scan", lambda *given, **more: scans.append(1) or scan(*given, **more))
+
+    def run():
+        scans.clear()
+        linkset = fedlink.match(world.source, target, cache_dir=tmp_path / "cache")
+        assert linkset.run.findings.counts["candidates_by_scan"]
+        return list(linkset), bool(scans)
+
+    links, scanned = run()
+    assert scanned
+    assert run() == (links, False)
+    [index] = tmp_path.glob("cache/stores/*/names-*")
+    index.write_bytes(index.read_bytes()[:-40])
+    assert run() == (links, True)

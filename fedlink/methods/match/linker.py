@@ -288,7 +288,7 @@ class Linker:
         self._add(finder.nearby(positions), Origin.POSITION)
 
     def _to_scan(self, wanting: list[Iri]) -> set[Iri]:
-        """An entity with a good candidate seldom has a better one, but its near names show what chance is like."""
+        """One with a good candidate seldom has a better, but a sample's near names show what chance is."""
         entities = self.job.entities
         return {
             *wanting,

@@ -61,7 +61,7 @@ def matching_values(values: Collection[Term]) -> set[tuple[Term, Term]]:
     for term in terms:
         forms.setdefault(wording(term), []).append(term)
     texts = list(forms)
-    queries, found, _ = TextIndex(texts).nearest(texts, _NEAREST)
+    queries, found, _ = TextIndex.of(texts).nearest(texts, _NEAREST)
     tried = {*zip(queries.tolist(), found.tolist(), strict=True), *((i, i) for i in range(len(texts)))}
     pairs = {
         (a, b)

@@ -57,7 +57,10 @@ def lay_out(job: Job, plan: Plan, scale: Scale) -> Layout:
     owners, target_names = together(survey, lambda: _names(job, index_key))[1]
     job.progress("Finding near names", 0, None)
     found = zip(
-        *(places.tolist() for places in TextIndex(target_names).nearest(names, _NEAREST, _LEAST_COSINE)[:2]),
+        *(
+            places.tolist()
+            for places in TextIndex.of(target_names).nearest(names, _NEAREST, _LEAST_COSINE)[:2]
+        ),
         strict=True,
     )
     near = sorted({(askers[name], owners[other]) for name, other in found})

@@ -121,7 +121,7 @@ def _match_heuristics(sources: Mapping[Iri, Bag], targets: Mapping[Iri, Bag]) ->
     """For each source, itself and the targets whose own literals read much like its own."""
     names = list(sources)
     queries, documents = ([_own_text(bag) for bag in side.values()] for side in (sources, targets))
-    rows, _, cosines = TextIndex(documents).nearest(queries, _MOST_POTENTIAL_MATCHES)
+    rows, _, cosines = TextIndex.of(documents).nearest(queries, _MOST_POTENTIAL_MATCHES)
     return Counter([*names, *(names[row] for row in rows[cosines > _POTENTIAL_MATCH])])
 
 
