@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 from urllib.parse import unquote
 
-from fedlink.api.review.summaries import Summaries
+from fedlink.api.review.summaries import Summaries, label_holder
 from fedlink.compare.text import squash
 from fedlink.config import Config
 from fedlink.errors import SettingsError
@@ -88,8 +88,7 @@ class Catalogue:
 
     def named(self, iris: Iterable[Iri]) -> list[Named]:
         """Types or properties by their labels. A summary would fetch the many edges that lead to each."""
-        # Wikibase labels the entity that stands for a property, and not the property.
-        holders = {iri: iri.replace("/prop/direct/P", "/entity/P") for iri in iris}
+        holders = {iri: label_holder(iri) for iri in iris}
         labels = self._labels(holders.values())
         return [
             {"id": iri, "name": labels.get(holder) or unquote(local_name(iri))}

@@ -75,12 +75,14 @@ class Summaries:
         classes = [cls for d in described.values() for cls in self._classes(d)]
         hosts = set(map(host_of, described))
         values = (v for e, paths in chosen.items() for p in paths for v in described[e][p][:_MOST_VALUES])
-        opaque = [_labelled(iri) for iri in (*predicates, *classes) if _OPAQUE.search(local_name(iri))]
+        opaque = [label_holder(iri) for iri in (*predicates, *classes) if _OPAQUE.search(local_name(iri))]
         self._look_up_names([*opaque, *(v for v in values if is_iri(v) and host_of(v) in hosts)], described)
         return Shown(
             {entity: self._summary(entity, described[entity], paths) for entity, paths in chosen.items()},
             properties={
-                local_name(p): self._names[_labelled(p)] for p in predicates if _labelled(p) in self._names
+                local_name(p): self._names[label_holder(p)]
+                for p in predicates
+                if label_holder(p) in self._names
             },
         )
 
@@ -179,7 +181,7 @@ class Summaries:
             return text_of(term)
         own = unquote(local_name(term))
         words = own if _OPAQUE.search(own) else _WORD_BOUNDARY.sub(" ", own).lower()
-        return self._names.get(_labelled(term), words)
+        return self._names.get(label_holder(term), words)
 
     def _path_name(self, path: Path) -> str:
         names = ((step, self._term_name(step.lstrip("^"))) for step in steps(path))
@@ -194,5 +196,6 @@ def _is_code(value: Term) -> bool:
     return is_literal(value) and not datatype_of(value) and bool(_CODE.fullmatch(text_of(value)[:100]))
 
 
-def _labelled(iri: Iri) -> Iri:
+def label_holder(iri: Iri) -> Iri:
+    """Wikibase labels the entity that stands for a property, and not the property."""
     return _DIRECT_CLAIM.sub("/entity/", iri)
