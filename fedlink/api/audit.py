@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from fedlink.api.columns import require_table, stated_pairs, unused_pairs
+from fedlink.api.columns import require_table, unused_pairs
 from fedlink.api.links import as_stated
 from fedlink.api.linkset import Linkset
-from fedlink.api.match import match_settings
+from fedlink.api.match import guided_job, match_settings
 from fedlink.api.options import AuditOptions, Data, Links, checked, named_paths
 from fedlink.api.paths import check_outputs
 from fedlink.api.review.fitting import dataset_name
@@ -20,7 +19,7 @@ from fedlink.api.review.refinding import End
 from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
-from fedlink.candidates.job import Job, Pairs
+from fedlink.candidates.job import Pairs
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.tables import TableDataset
@@ -30,7 +29,6 @@ from fedlink.methods.audit.stated import Namespace, links_in
 from fedlink.outputs import audit_table
 from fedlink.outputs.formats import suffix_of
 from fedlink.outputs.iris import is_absolute
-from fedlink.progress import silent
 from fedlink.results import Run, Verdict
 from fedlink.sampling import hashed_sample
 from fedlink.terms import SAME_AS, Iri
@@ -85,14 +83,7 @@ def audit(source: Data, target: Data, links: Links | None = None, **options: Unp
         guided = guidance.apply(ours, theirs, entities, files)
         if not guided.entities:
             raise _nothing_to_audit(ours, theirs, given is None)
-        compared = stated_pairs(options.get("compare") or {}, ours, theirs, settings.target_class, config)
-        settings = replace(
-            settings,
-            accepted=guided.accepted,
-            rejected=guided.rejected,
-            property_pairs=(*compared, *settings.property_pairs),
-        )
-        job = Job(ours, theirs, guided.entities, settings, options.get("progress") or silent)
+        job, compared = guided_job(ours, theirs, guided, settings, options, config)
         findings, verdicts = method.run(job, pairs, lacking)
         run = build_run(
             ours,

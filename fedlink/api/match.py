@@ -10,15 +10,16 @@ from typing import Unpack, cast, overload
 
 from fedlink.api.columns import require_table, stated_pairs, unused_pairs
 from fedlink.api.linkset import Linkset
-from fedlink.api.options import Data, MatchOptions, TargetOptions, checked, named_paths
+from fedlink.api.options import AuditOptions, Data, MatchOptions, TargetOptions, checked, named_paths
 from fedlink.api.paths import as_file
-from fedlink.api.review.guidance import Guidance
+from fedlink.api.review.guidance import Guidance, Guided
 from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run
 from fedlink.api.scaling import Scaling, scale_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
+from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
 from fedlink.errors import SettingsError
 from fedlink.files import is_table
@@ -77,16 +78,9 @@ def match_each(
         for target, dataset in zip(targets, theirs, strict=True):
             dataset.check(settings.target_class)
             guided = guidance.apply(ours, dataset, entities, files, theirs)
-            pairs = stated_pairs(options.get("compare") or {}, ours, dataset, settings.target_class, config)
-            own_settings = replace(
-                settings,
-                accepted=guided.accepted,
-                rejected=guided.rejected,
-                property_pairs=(*pairs, *settings.property_pairs),
-            )
-            job = Job(ours, dataset, guided.entities, own_settings, options.get("progress") or silent)
+            job, pairs = guided_job(ours, dataset, guided, settings, options, config)
             opened = [(source, ours), (target, dataset)]
-            scaling = Scaling(opened, guided.entities, own_settings, session, options)
+            scaling = Scaling(opened, guided.entities, job.settings, session, options)
             findings = guided.findings(partial(_find, job, options, scaling))
             run = build_run(
                 ours,
@@ -95,7 +89,7 @@ def match_each(
                 findings,
                 config=config,
                 method=options["method"],
-                settings=_provenance(options, own_settings, findings),
+                settings=_provenance(options, job.settings, findings),
                 predicate=predicate,
                 source_class=source_class,
                 target_class=settings.target_class,
@@ -115,6 +109,25 @@ def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) ->
     """All that a run may read as a file, and so must not replace."""
     named = named_paths(options, MatchOptions)
     return [item for item in (source, *targets, *named) if isinstance(item, str | Path)]
+
+
+def guided_job(
+    source: Dataset,
+    target: Dataset,
+    guided: Guided,
+    settings: MatchSettings,
+    options: MatchOptions | AuditOptions,
+    config: Config,
+) -> tuple[Job, list[tuple[str, str]]]:
+    """The job under the user's decisions, and the pairs of properties that `compare` added to it."""
+    pairs = stated_pairs(options.get("compare") or {}, source, target, settings.target_class, config)
+    settings = replace(
+        settings,
+        accepted=guided.accepted,
+        rejected=guided.rejected,
+        property_pairs=(*pairs, *settings.property_pairs),
+    )
+    return Job(source, target, guided.entities, settings, options.get("progress") or silent), pairs
 
 
 def match_settings(options: TargetOptions, config: Config) -> MatchSettings:
