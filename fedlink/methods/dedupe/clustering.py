@@ -27,7 +27,7 @@ _TIE = 0.5
 class Verdict(NamedTuple):
     """The score of two clusters, and the part of it that a relation gave.
 
-    `compared` are the pairs of their members that were scored, of which `a` and `b` did best.
+    `compared` are the pairs of their members that counted, of which `a` and `b` did best.
     """
 
     a: int
@@ -166,7 +166,9 @@ class Clustering:
         stated = sums(owner, self._stated[crossed].any(axis=1).astype(np.float64)) > 0
         means = np.where(stated, maxima(owner, np.minimum(scores, SURE), len(allowed), -np.inf), means)
         verdicts = []
-        for (a, b), mean, end, size in zip(allowed, means.tolist(), np.cumsum(sizes), sizes, strict=True):
+        for (a, b), mean, end, size, by_best in zip(
+            allowed, means.tolist(), np.cumsum(sizes), sizes, stated, strict=True
+        ):
             number, extra, path = self._type_of[a], 0.0, ""
             if step == "relational" and mean >= self._scorers[number].prior and mean > -SURE:
                 extra, path = self.partition.relational_weight(
@@ -175,7 +177,8 @@ class Clustering:
             if mean + extra >= _NEAR_MISS:
                 compared = crossed[end - size : end].tolist()
                 best = compared[int(np.argmax(scores[end - size : end]))]
-                self._open[a, b] = Verdict(best[0], best[1], mean + extra, step, compared, extra, path)
+                counted = [best] if by_best else compared
+                self._open[a, b] = Verdict(best[0], best[1], mean + extra, step, counted, extra, path)
                 verdicts.append((a, b, self._open[a, b]))
         return verdicts
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy.special import expit
 
-from fedlink.methods.dedupe.clustering import SURE, Clustering, Verdict
+from fedlink.methods.dedupe.clustering import Clustering, Verdict
 from fedlink.model.explanation import of_prior, of_values
 from fedlink.results import Evidence, Findings, Link, Unmatched
 from fedlink.terms import Iri, short_path
@@ -124,12 +124,9 @@ def _explain(clustering: Clustering, verdict: Verdict, head: int) -> list[Eviden
     ]
     parts.sort(key=lambda part: -abs(part.weight))
     parts.append(of_prior(scorer.values, scorer.model.prior))
-    if len(scores) > 1:
-        parts.append(
-            Evidence(
-                float((np.clip(scores, -SURE, SURE) - scores).mean()), "limit on any one pair of members"
-            )
-        )
+    limit = verdict.score - verdict.relational - float(scores.mean())
+    if verdict.compared and abs(limit) > 1e-6:
+        parts.append(Evidence(limit, "limit on any one pair of members"))
     if verdict.step == "earlier":
         parts.append(Evidence(verdict.score - float(scores[0]), "other members, in an earlier round"))
     return [part for part in parts if abs(part.weight) > 1e-9]

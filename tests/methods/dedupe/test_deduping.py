@@ -104,9 +104,10 @@ def test_co_authors_outside_the_selection_still_count(saved):
     assert names(found) == [["wang2", "wang3", "wang4"], ["wang5", "wang6"]]
 
 
-def test_the_evidence_for_a_link_adds_up_to_its_confidence(saved):
-    found = fedlink.dedupe(saved(bibliography()), source_class=EX + "Author")
-    parts = {link: found.run.findings.evidence(link.source, link.target) for link in found}
+@pytest.mark.parametrize("stated", ["", ":wang3 owl:sameAs :other2 ."])
+def test_the_evidence_for_a_link_adds_up_to_its_confidence(saved, stated):
+    found = fedlink.dedupe(saved(bibliography() + stated), source_class=EX + "Author")
+    parts = {link: found.run.findings.evidence(link.source, link.target) for link in found if not link.known}
     for link, evidence in parts.items():
         odds = math.exp(sum(part.weight for part in evidence))
         assert odds / (1 + odds) == pytest.approx(link.confidence, abs=1e-5)
