@@ -90,16 +90,18 @@ class RowScorer:
             if not self.sample(cls).descriptions:
                 continue
             settings, rehearsed = replace(self._settings, target_class=cls), self._rehearse(cls, columns)
-            # Together first, so that each row then finds its answers in memory.
-            together = self._link(Job(source, self.target, own, settings), rehearsed)
-            for entity in {together.source.graph.iris[node] for node in together.scoring.left.tolist()}:
-                alone = (
-                    self._link(Job(source, self.target, [entity], settings), rehearsed)
-                    if own[1:]
-                    else together
-                )
-                found[entity] = _best(alone, entity, limit)
+            job = Job(source, self.target, own, settings)
+            saves_requests = len(own) > 1 and self.target.settings.url
+            for entity in self._with_candidates(job, rehearsed) if saves_requests else own:
+                alone = self._link(replace(job, entities=[entity]), rehearsed)
+                if len(alone.scoring.left):
+                    found[entity] = _best(alone, entity, limit)
         return [found.get(entity, []) for entity in entities]
+
+    def _with_candidates(self, job: Job, rehearsed: Rehearsed) -> set[Iri]:
+        """Linking the rows together batches their requests, and each then finds its answers in memory."""
+        together = self._link(job, rehearsed)
+        return {together.source.graph.iris[node] for node in together.scoring.left.tolist()}
 
     def _rehearse(self, cls: Iri | None, columns: tuple[Column, ...]) -> Rehearsed:
         if (cls, columns) not in self._rehearsed:
