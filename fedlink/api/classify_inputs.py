@@ -19,7 +19,7 @@ from fedlink.files import FileOptions, is_table
 from fedlink.files.containers import only_file
 from fedlink.files.faults import quoted
 from fedlink.files.grids import read_grid
-from fedlink.files.headers import ID_NAMES, find_column
+from fedlink.files.headers import ID_NAMES
 from fedlink.files.hyperlinks import parse_hyperlink
 from fedlink.files.layout import predicate_of
 from fedlink.outputs.iris import is_absolute
@@ -82,8 +82,7 @@ class Inputs:
     def step_called(self, name: str, paths: Iterable[PropertyPath], flag: str) -> Iri:
         """By a column's header, an IRI, a prefixed name, or the last word of one of these paths."""
         if isinstance(self.dataset, TableDataset):
-            header = find_column(self.dataset.name, list(self.dataset.columns.values()), name, flag)
-            return next(predicate for predicate, its in self.dataset.columns.items() if its == header)
+            return self.dataset.column_called(name, flag)
         if ":" in name:
             return "^" * name.startswith("^") + self.config.expand(name.removeprefix("^"))
         words = {step: short_path(step) for step in {steps(path)[-1] for path in paths}}

@@ -8,7 +8,6 @@ from fedlink.config.names import did_you_mean
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.tables import TableDataset
 from fedlink.errors import SettingsError
-from fedlink.files.headers import find_column
 from fedlink.graph.graph import POINT
 from fedlink.graph.roles import kind_at, with_points
 from fedlink.results import ColumnUse, Findings, PropertyPair
@@ -38,8 +37,7 @@ def stated_pairs(
 def _path(name: str, dataset: Dataset, cls: Iri | None, config: Config) -> Path:
     """By a column's header, by IRIs or prefixed names, or by the last part of a sampled property's IRI."""
     if isinstance(dataset, TableDataset):
-        header = find_column(dataset.name, list(dataset.columns.values()), name, "--compare")
-        return next(predicate for predicate, its in dataset.columns.items() if its == header)
+        return dataset.column_called(name, "--compare")
     if ":" in name:
         return join(*("^" * step.startswith("^") + config.expand(step.lstrip("^")) for step in name.split()))
     paths = sorted(

@@ -7,6 +7,7 @@ from fedlink.candidates.job import Job, Pairs
 from fedlink.terms import (
     DIFFERENT_FROM,
     EXACT_MATCH,
+    FOAF,
     OWL,
     SAME_AS,
     TYPE,
@@ -18,9 +19,8 @@ from fedlink.terms import (
 )
 
 IDENTITY = (SAME_AS, EXACT_MATCH)
-_FOAF = "http://xmlns.com/foaf/0.1/"
 _WELL_KNOWN_INVERSE_FUNCTIONAL = {
-    _FOAF + name for name in ("mbox", "mbox_sha1sum", "isPrimaryTopicOf", "openid")
+    FOAF + name for name in ("mbox", "mbox_sha1sum", "isPrimaryTopicOf", "openid")
 }
 _MOST_LOOK_UPS_AN_ENTITY = 5
 

@@ -12,7 +12,7 @@ import pyoxigraph as ox
 from fedlink.config import EndpointSettings
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.files.containers import only_file
-from fedlink.files.headers import NoSuchColumn
+from fedlink.files.headers import NoSuchColumn, find_column
 from fedlink.files.layout import Layout
 from fedlink.files.loading import load_table
 from fedlink.files.minting import row_prefix
@@ -35,6 +35,11 @@ class TableDataset(Dataset):
         layout = layout or Layout({}, {}, {})
         self.columns: Mapping[Iri, str] = layout.columns
         self.column_roles: Mapping[str, str] = layout.column_roles
+
+    def column_called(self, name: str, flag: str) -> Iri:
+        """The predicate of the column that the user named with this flag."""
+        header = find_column(self.name, list(self.columns.values()), name, flag)
+        return next(predicate for predicate, its in self.columns.items() if its == header)
 
     def select(self, selection: Selection) -> list[Iri]:
         return super().select(_of_rows(selection))

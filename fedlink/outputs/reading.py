@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fedlink.errors import InputError
 from fedlink.files import FileOptions, is_table, read_text, read_triples
-from fedlink.files.containers import only_file
+from fedlink.files.containers import PACKED_SUFFIXES, only_file
 from fedlink.files.grids import read_grid
 from fedlink.outputs import candidates, link_tables
 from fedlink.outputs.link_tables import Stated
@@ -22,7 +22,6 @@ from fedlink.terms import DIFFERENT_FROM, MATCHES, Iri, Term, is_iri
 LINK_PREDICATE = "http://rdfs.org/ns/void#linkPredicate"
 
 _SPACED_PAIR = re.compile(r"^[^#\s]\S*(?<![,;]) +[^\s,;]\S*(?: |$)", re.MULTILINE)
-_PACKED = (".gz", ".bz2", ".xz", ".zip")
 _MOST_FIELDS = 100
 
 
@@ -65,7 +64,7 @@ def read_candidates(path: Path | str, notices: list[str] | None = None) -> candi
 def unpacked_name(path: Path | str) -> str:
     """The file's name in lower case, without the extension of its compression."""
     path = Path(path)
-    return (path.stem if path.suffix.lower() in _PACKED else path.name).lower()
+    return (path.stem if path.suffix.lower() in PACKED_SUFFIXES else path.name).lower()
 
 
 def _in_any_encoding(path: Path) -> Stated:

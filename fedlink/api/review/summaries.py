@@ -41,7 +41,6 @@ _DESCRIBES = re.compile(r"(?i)description|comment|abstract|definition|scopenote|
 _CODE = re.compile(r"(?![0-9]{4}(?:-[0-9]{2}){0,2}$)\S*[0-9]\S*")
 _OPAQUE = re.compile("[0-9]")
 _WORD_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|_")
-# Wikibase labels the entity that stands for a property, and not the property.
 _DIRECT_CLAIM = re.compile(r"/prop/direct(?:-normalized)?/(?=P[0-9]+$)")
 
 

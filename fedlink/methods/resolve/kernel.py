@@ -8,6 +8,7 @@ from fedlink.methods.resolve.found import Coreferent, Found, Step
 from fedlink.methods.resolve.web import Web, iris_among
 from fedlink.terms import (
     DIFFERENT_FROM,
+    FOAF,
     OWL,
     SAME_AS,
     TYPE,
@@ -21,7 +22,6 @@ from fedlink.terms import (
     text_of,
 )
 
-FOAF = "http://xmlns.com/foaf/0.1/"
 MOST_STEPS = 6
 
 _MBOX, _SHA1 = FOAF + "mbox", FOAF + "mbox_sha1sum"

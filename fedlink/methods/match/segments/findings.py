@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fedlink.compare.arrays import Indices
+from fedlink.compare.arrays import Indices, pair_keys
 from fedlink.errors import FedlinkError
 from fedlink.methods.match.findings import dry_stage, properties_of, why_unmatched
 from fedlink.methods.match.linker import Origin
@@ -93,7 +93,7 @@ class _View:
         left, right = np.concatenate([np.array(accepted, np.int64).reshape(-1, 2), scored]).T
         by_iri = np.argsort(np.argsort(np.array(ledger.targets.iris, dtype=object)))
         # Of two equal links the first is kept, which is the accepted one.
-        order = np.unique(left << 32 | by_iri[right], return_index=True)[1]
+        order = np.unique(pair_keys(left, by_iri[right]), return_index=True)[1]
 
         def make(number: int) -> Link:
             if number >= len(accepted):
