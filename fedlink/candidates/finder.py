@@ -220,7 +220,9 @@ class Finder:
         if self._indexes is not None:
             self._indexes[key] = index
         return index.nearest(
-            self._plan, {e: self._sources[e] for e in entities if e in self._sources}, len(self._sources)
+            self._plan,
+            {e: self._sources[e] for e in entities if e in self._sources},
+            self._job.part_of or len(self._sources),
         )
 
     @cached_property

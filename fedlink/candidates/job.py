@@ -36,10 +36,16 @@ class MatchSettings:
 
 @dataclass(frozen=True)
 class Job:
-    """Some entities of a source, to be linked to a target."""
+    """Some entities of a source, to be linked to a target. A segment is `part_of` a job of so many."""
 
     source: Dataset
     target: Dataset
     entities: Sequence[Iri]
     settings: MatchSettings = MatchSettings()
     progress: Progress = silent
+    part_of: int = 0
+
+    @property
+    def size(self) -> int:
+        """The entities of the whole job."""
+        return self.part_of or len(self.entities)

@@ -24,7 +24,7 @@ def info(config: ConfigOption = None, cache_dir: CacheDirOption = None) -> None:
     settings, cache = _open(config, cache_dir)
     limits = settings.cache
     with closing(cache):
-        usage = cache.usage(time.time() - limits.max_age_days * 86_400) if cache.folder.exists() else []
+        usage = cache.usage(time.time() - limits.max_age_days * 86_400)
     say(f"Cache: {cache.folder}")
     say(f"Answers expire after {limits.max_age_days:g} days. The size limit is {limits.size_limit_mb:,g} MB.")
     if not usage:
@@ -49,7 +49,7 @@ def clear(
     settings, cache = _open(config, cache_dir)
     with closing(cache):
         label = None if endpoint is None else Address.of(settings.endpoint(endpoint)).label
-        count = cache.clear(label) if cache.folder.exists() else 0
+        count = cache.clear(label)
     # The segments of unfinished jobs were computed from those answers.
     shutil.rmtree(cache.directory / FOLDER, ignore_errors=True)
     say(f"Deleted {count:,} entries from {cache.folder}.")

@@ -1,5 +1,6 @@
 """The array types that comparisons and evidence are passed in, and grouping over them."""
 
+from collections.abc import Iterable, Sized
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -22,6 +23,15 @@ def ranks(groups: Indices, scores: Floats) -> Indices:
     result = np.empty(len(groups), dtype=np.int64)
     result[order] = np.arange(len(groups)) - np.searchsorted(sorted_groups, sorted_groups)
     return result
+
+
+def firsts(groups: Indices, scores: Floats) -> Flags:
+    """Where `ranks` is 0, without a sort."""
+    size = int(groups.max(initial=-1)) + 1
+    best = np.flatnonzero(scores == maxima(groups, scores, size, -np.inf)[groups])
+    first = np.full(size, len(groups))
+    np.minimum.at(first, groups[best], best)
+    return np.asarray(first[groups] == np.arange(len(groups)))
 
 
 def sums(groups: Indices, values: Floats, size: int = 0) -> Floats:
@@ -55,3 +65,29 @@ def is_among(numbers: Indices, others: Indices) -> Flags:
     if not len(ordered):
         return np.zeros(len(numbers), bool)
     return np.asarray(ordered[np.minimum(np.searchsorted(ordered, numbers), len(ordered) - 1)] == numbers)
+
+
+class Numbering(dict[str, int]):
+    """Numbers each text when it is first asked for. `texts` has them by number."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.texts: list[str] = []
+
+    def __missing__(self, text: str) -> int:
+        self[text] = number = len(self.texts)
+        self.texts.append(text)
+        return number
+
+    def of(self, texts: Iterable[str]) -> Indices:
+        return np.fromiter(map(self.__getitem__, texts), np.int64)
+
+
+def lengths(groups: Iterable[Sized]) -> Indices:
+    return np.fromiter(map(len, groups), np.int64)
+
+
+def stretches(starts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
+    """The stretch and the position of each item of some stretches of an array."""
+    stretch = np.repeat(np.arange(len(starts)), sizes)
+    return stretch, (starts - np.cumsum(sizes) + sizes)[stretch] + np.arange(len(stretch))

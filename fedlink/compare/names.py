@@ -70,8 +70,9 @@ def split_qualifiers(name: str) -> tuple[str, list[str]]:
     """`Cato (town), New York` gives `Cato`, with `town` and `New York`."""
     if "," not in name and "(" not in name and "[" not in name and "<" not in name:
         return name, []
-    base, *after_commas = _BRACKETED.sub("", name).split(", ")
-    qualifiers = [part.strip() for part in (*_BRACKETED.findall(name), *after_commas) if part.strip()]
+    pieces = _BRACKETED.split(name)
+    base, *after_commas = "".join(pieces[::2]).split(", ")
+    qualifiers = [part for part in map(str.strip, pieces[1::2] + after_commas) if part]
     if not base.strip() or len(qualifiers) > _MOST_QUALIFIERS or qualifiers[-1:] in (["Jr."], ["Sr."]):
         return name, []
     return base.strip(), qualifiers
@@ -152,8 +153,10 @@ def phrases(text: str) -> list[str]:
 
 def plain_variants(name: str) -> list[str]:
     """The name as it stands, each of a list, and these without their qualifiers."""
-    spaced = " ".join(name.split())
-    return list(dict.fromkeys([spaced, *(f for n in listed(spaced) for f in (n, split_qualifiers(n)[0]))]))
+    found = [spaced := " ".join(name.split())]
+    for each in listed(spaced):
+        found += each, split_qualifiers(each)[0]
+    return list(dict.fromkeys(found))
 
 
 def cased_variants(name: str) -> list[str]:

@@ -7,6 +7,8 @@ from fedlink.datasets.reader import Reader, together
 from fedlink.datasets.redirects import Redirects, replaced
 from fedlink.terms import Description, Iri, Path, Term, is_iri, steps
 
+_NONE: Description = {}
+
 
 class Descriptions:
     def __init__(self, reader: Reader, redirects: Redirects) -> None:
@@ -22,11 +24,10 @@ class Descriptions:
     def describe(
         self, entities: Iterable[Iri], incoming: bool, only: Collection[Path] | None
     ) -> dict[Iri, Description]:
-        wanted = set(entities)
-        if not wanted:
+        if not (ordered := sorted(entities)):
             return {}
-        destinations = self._redirects.destinations(wanted)
-        asked = {destinations.get(entity, entity) for entity in wanted}
+        destinations = self._redirects.destinations(ordered)
+        asked = set(ordered).difference(destinations).union(destinations.values())
         first_steps = None if only is None else {steps(path)[0] for path in only}
         if incoming:
             outward, inward = together(
@@ -34,12 +35,12 @@ class Descriptions:
                 lambda: self.edges(asked, True, first_steps).descriptions,
             )
         else:
-            outward = self.edges(asked, False, first_steps).descriptions
-            inward = {entity: {} for entity in asked}
+            outward, inward = self.edges(asked, False, first_steps).descriptions, dict.fromkeys(asked, _NONE)
         self.hubs.update(entity for entity, end in destinations.items() if end in self.hubs)
+        # Each direction's paths are in order, and `^` sorts before an IRI.
         return {
-            entity: dict(sorted((outward[end] | inward[end]).items()))
-            for entity in sorted(wanted)
+            entity: inward[end] | outward[end]
+            for entity in ordered
             if (end := destinations.get(entity, entity)) in outward and end in inward
         }
 
@@ -64,8 +65,7 @@ class Descriptions:
 
     def _remembered(self, entities: set[Iri], backward: bool, only: tuple[Iri, ...] | None) -> Edges:
         known = self._edges.setdefault((backward, only), Edges())
-        new = {entity for entity in entities if entity not in known.descriptions}
-        if new:
+        if new := entities.difference(known.descriptions):
             fetched = self._fetch(new, backward, None if only is None else list(only))
             self.hubs |= fetched.hubs
             known.hubs |= fetched.hubs

@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any
 
-from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader
+from fedlink.datasets.grouping import add_values, described
+from fedlink.datasets.reader import MOST_PER_KEY, FullAnswers, FullRow, Reader
 from fedlink.terms import Description, Iri, Path, Term, is_blank, steps, text_of
 
 MOST_OUTGOING = 300
@@ -12,8 +14,6 @@ MOST_INCOMING = 100
 MOST_BLANKS = 3
 # The most values that a hub's property may have and be kept; the next is tried if too many remain.
 SMALL_WIDTHS = (30, 3)
-
-_Values: TypeAlias = dict[Path, list[Term]]
 
 
 @dataclass
@@ -32,43 +32,49 @@ class EdgeFetch:
         self._backward = backward
         self._only = None if only is None else frozenset(only)
         self._stage = f"{reader.settings.name}: {'incoming' if backward else 'outgoing'} edges"
-        self._found: dict[Iri, _Values] = {}
+        self._found: dict[Iri, Description] = {}
         self._hubs: set[Iri] = set()
 
     def run(self, entities: Collection[Iri]) -> Edges:
-        answers = self._incoming(entities) if self._backward else self._outgoing(entities)
-        self._found = {entity: {} for entity in answers}
         backward_steps = int(self._backward)
-        self._follow_blanks(self._add(answers, backward_steps), 1, backward_steps)
+        with_blanks: list[Iri] = []
+        hubs: list[Iri] = []
+
+        def take(answers: FullAnswers) -> None:
+            if not self._backward:
+                hubs.extend(entity for entity, rows in answers.items() if rows is None)
+            descriptions, theirs = self._described(answers, backward_steps)
+            self._found.update(descriptions)
+            with_blanks.extend(theirs)
+
+        reader, options = self._reader, {"batch": 1000, **self._bindings()}
+        if self._backward:
+            reader.stream("incoming", entities, take, per_key=MOST_INCOMING, **options)
+        else:
+            reader.stream_repaired(
+                "outgoing", entities, take, per_key=MOST_OUTGOING, literals=False, **options
+            )
+        for hub in hubs:
+            del self._found[hub]
+        take(self._of_hubs(hubs))
+        self._follow_blanks(sorted(with_blanks), 1, backward_steps)
         self._follow_named_paths()
-        descriptions = {
-            entity: {path: _sorted_set(values) for path, values in found.items()}
-            for entity, found in self._found.items()
-        }
-        return Edges(descriptions, self._hubs & descriptions.keys())
+        return Edges(self._found, self._hubs & self._found.keys())
 
     def _bindings(self) -> dict[str, Any]:
         noise = self._reader.noise
         only = sorted(self._only or ())
         return {"only": only, "stage": self._stage, "wider": noise.wider_filters, **noise.edge_filters}
 
-    def _incoming(self, entities: Collection[Iri]) -> dict[Iri, list[FullRow] | None]:
-        return self._reader.each("incoming", entities, per_key=MOST_INCOMING, batch=1000, **self._bindings())
-
-    def _outgoing(self, entities: Collection[Iri]) -> dict[Iri, list[FullRow] | None]:
-        answers = self._reader.each_repaired(
-            "outgoing", entities, per_key=MOST_OUTGOING, batch=1000, literals=False, **self._bindings()
-        )
-        hubs = [entity for entity, rows in answers.items() if rows is None]
-        self._hubs.update(hubs)
+    def _of_hubs(self, hubs: list[Iri]) -> FullAnswers:
+        """The outgoing edges that are kept of entities with too many."""
         literals = self._ask_hubs("outgoing", hubs, literals=True)
         small = self._small_properties(hubs)
-        for hub in hubs:
-            if hub in literals and hub in small:
-                answers[hub] = (literals[hub] or []) + small[hub]
-            else:
-                del answers[hub]
-        return answers
+        return {
+            hub: sorted({*(literals[hub] or ()), *small[hub]})
+            for hub in hubs
+            if hub in literals and hub in small
+        }
 
     def _small_properties(self, hubs: list[Iri]) -> dict[Iri, list[FullRow]]:
         kept: dict[Iri, list[FullRow]] = {}
@@ -78,7 +84,7 @@ class EdgeFetch:
             hubs = [hub for hub, rows in answers.items() if rows is None]
         return kept | {hub: [] for hub in hubs}
 
-    def _ask_hubs(self, template: str, hubs: list[Iri], **more: Any) -> dict[Iri, list[FullRow] | None]:
+    def _ask_hubs(self, template: str, hubs: list[Iri], **more: Any) -> FullAnswers:
         bindings = self._bindings() | more | {"stage": ""}
         return self._reader.each_repaired(template, hubs, per_key=MOST_PER_KEY, batch=50, **bindings)
 
@@ -100,12 +106,17 @@ class EdgeFetch:
             )
             for failed in set(entities) - answers.keys():
                 del self._found[failed]
-            self._follow_blanks(self._add(answers, backward), length + 1, backward)
+            farther, with_blanks = self._described(answers, backward)
+            for entity, description in farther.items():
+                add_values(self._found[entity], description)
+            self._follow_blanks(with_blanks, length + 1, backward)
 
     def _follow_named_paths(self) -> None:
         """Add the ends of the settings' paths, for the entities that have the first step of one."""
         reader = self._reader
         paths = [path for path in reader.settings.paths if path.startswith("^") == self._backward]
+        if not paths:
+            return
         first_steps = {steps(path)[0] for path in paths}
         entities = [entity for entity, found in self._found.items() if not first_steps.isdisjoint(found)]
         answers = reader.each_repaired(
@@ -118,29 +129,19 @@ class EdgeFetch:
         for entity in entities:
             if entity not in answers:
                 del self._found[entity]
-            for number, value in answers.get(entity) or ():
-                if not is_blank(value) and reader.noise.allows_value(value):
-                    self._found[entity].setdefault(paths[int(text_of(number))], []).append(value)
-
-    def _add(self, answers: dict[Iri, list[FullRow] | None], backward_steps: int) -> list[Iri]:
-        """Keep the rows' values, and return the entities whose rows end in a blank node."""
-        allows, with_blanks = self._reader.noise.allows_value, set()
-        paths: dict[FullRow, Path] = {}
-        for entity, rows in answers.items():
-            if rows is None:
-                self._hubs.add(entity)
                 continue
-            found = self._found[entity]
-            for row in rows:
-                predicates, value = row[:-1], row[-1]
-                path = paths.get(predicates)
-                if path is None:
-                    path = paths[predicates] = self._path(predicates, backward_steps)
-                if path and is_blank(value):
-                    with_blanks.add(entity)
-                elif path and allows(value):
-                    found.setdefault(path, []).append(value)
-        return sorted(with_blanks)
+            ends: dict[Path, list[Term]] = {}
+            for number, value in answers[entity] or ():
+                if not is_blank(value) and reader.noise.allows_value(value):
+                    ends.setdefault(paths[int(text_of(number))], []).append(value)
+            add_values(self._found[entity], ends)
+
+    def _described(
+        self, answers: FullAnswers, backward_steps: int
+    ) -> tuple[dict[Iri, Description], list[Iri]]:
+        self._hubs.update(entity for entity, rows in answers.items() if rows is None)
+        path_of = partial(self._path, backward_steps=backward_steps)
+        return described(answers, path_of, self._reader.noise.allows_value)
 
     def _path(self, predicates: FullRow, backward_steps: int) -> Path:
         """The path along these predicates; empty if it is not wanted."""

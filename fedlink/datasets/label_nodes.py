@@ -20,6 +20,8 @@ def holding(predicate: Iri) -> Iri:
 
 def with_label_texts(descriptions: dict[Iri, Description], values: Values) -> dict[Iri, Description]:
     """Each label node replaced by its text. A label node's own description is empty."""
+    if not any(path.startswith(_XL) for path in set().union(*descriptions.values())):
+        return descriptions
     nodes = {
         node for d in descriptions.values() for label in LABELS for node in d.get(label, ()) if is_iri(node)
     }

@@ -10,18 +10,23 @@ from fedlink.datasets.noise import Noise
 from fedlink.datasets.repairs import restored
 from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import Engine, recognise
-from fedlink.sparql.endpoint import Endpoint
+from fedlink.sparql.endpoint import Answers, Endpoint
 from fedlink.sparql.faults import RowCapped, TooHeavy, Unusable
 from fedlink.terms import Iri, Term, text_of
 
 FullRow: TypeAlias = tuple[Term, ...]
+FullAnswers: TypeAlias = dict[Term, list[FullRow] | None]
+Take: TypeAlias = Callable[[FullAnswers], None]
 A = TypeVar("A")
 B = TypeVar("B")
 
 # The most rows that one key may have; the client promises this many under a cap of 1,000.
 MOST_PER_KEY = 900
-# OFFSET makes the server skip the rows before it, so pages grow with the rows already read.
-PAGES = (10_000, 50_000, 250_000)
+# OFFSET makes the server skip the rows before it. Each page is far longer than all before it together,
+# so the rows skipped stay in proportion to the rows read.
+PAGES = (10_000, 50_000, 250_000, 1_250_000)
+# Release 0.1.0 asked for no longer page, and a cache may hold its pages.
+_ONCE_LONGEST_PAGE = 250_000
 SMALLEST_PAGE = 1_000
 # A class larger than this is never joined with a whole predicate just to count.
 LARGE_CLASS = 100_000
@@ -76,26 +81,32 @@ class Reader:
     def rows(self, template: str, *, limit: int, **bindings: Any) -> list[FullRow]:
         return cast(list[FullRow], self.endpoint.select(template, limit=limit, **bindings))
 
-    def each(
-        self, template: str, keys: Collection[Term], *, per_key: int, **bindings: Any
-    ) -> dict[Term, list[FullRow] | None]:
+    def each(self, template: str, keys: Collection[Term], **options: Any) -> FullAnswers:
         """The rows of each key: None if it has more than `per_key`, absent if it failed."""
-        if not keys:
-            return {}
-        if bindings.get("distinct") is False:
-            # What release 0.1.0 cached, with DISTINCT, is as good.
-            bindings["wider"] = {"distinct": True}
-        answers = self.endpoint.select_each(template, sorted(keys), per_key=per_key, **bindings)
-        return cast(dict[Term, list[FullRow] | None], answers)
+        found: FullAnswers = {}
+        self.stream(template, keys, found.update, **options)
+        return found
 
-    def each_repaired(
-        self, template: str, keys: Collection[Term], *, per_key: int, **bindings: Any
-    ) -> dict[Term, list[FullRow] | None]:
+    def each_repaired(self, template: str, keys: Collection[Term], **options: Any) -> FullAnswers:
         """As `each`, for templates whose last column is a value, followed by `_digits.rq`."""
-        if not keys:
-            return {}
-        answers = self.each(template, keys, per_key=per_key, digits=self.engine.rounds_numbers, **bindings)
-        return {key: rows and self.repaired(rows) for key, rows in answers.items()}
+        found: FullAnswers = {}
+        self.stream_repaired(template, keys, found.update, **options)
+        return found
+
+    def stream(self, template: str, keys: Collection[Term], take: Take, **options: Any) -> None:
+        """As `each`, a part at a time, so that no more rows are held than one answer has."""
+        if options.get("distinct") is False:
+            # What release 0.1.0 cached, with DISTINCT, is as good.
+            options["wider"] = {"distinct": True}
+        self.endpoint.stream_each(template, keys, cast(Callable[[Answers], None], take), **options)
+
+    def stream_repaired(self, template: str, keys: Collection[Term], take: Take, **options: Any) -> None:
+        def repair(answers: FullAnswers) -> None:
+            take({key: rows and sorted(set(self.repaired(rows))) for key, rows in answers.items()})
+
+        if keys:
+            digits = self.engine.rounds_numbers
+            self.stream(template, keys, repair if digits else take, digits=digits, **options)
 
     def repaired(self, rows: list[FullRow]) -> list[FullRow]:
         if not self.engine.rounds_numbers:
@@ -108,6 +119,10 @@ class Reader:
         largest = PAGES[-1]
         while at_most is None or len(rows) < at_most:
             size = min(largest, next((size for size in PAGES if len(rows) < size), largest))
+            if size > _ONCE_LONGEST_PAGE and self.endpoint.has_cached(
+                template, limit=_ONCE_LONGEST_PAGE, offset=len(rows), **bindings
+            ):
+                size = _ONCE_LONGEST_PAGE
             size = size if at_most is None else min(size, at_most - len(rows))
             try:
                 page = self.rows(template, limit=size, offset=len(rows), **bindings)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from fedlink.datasets.edges import EdgeFetch, Edges, fetch_values
+from fedlink.datasets.grouping import add_values
 from fedlink.datasets.reader import Reader
-from fedlink.terms import LABEL, Description, Iri, Path, Term, inverse, is_iri, join
+from fedlink.terms import LABEL, Iri, Term, inverse, is_iri, join
 
 MOST_HOPS = 3
 
@@ -75,16 +76,10 @@ class Redirects:
                 for alias in group:
                     gained = pointing.get(alias, {}) | {path: of.get(alias, ()) for path, of in names.items()}
                     gained.pop(step, None)
-                    _merge(edges.descriptions[entity], gained)
+                    add_values(edges.descriptions[entity], gained)
 
 
 def replaced(values: tuple[Term, ...], destinations: dict[Iri, Iri]) -> tuple[Term, ...]:
     if destinations.keys().isdisjoint(values):
         return values
     return tuple(sorted({destinations.get(value, value) for value in values}))
-
-
-def _merge(description: Description, more: dict[Path, tuple[Term, ...]]) -> None:
-    for path, values in more.items():
-        if values:
-            description[path] = tuple(sorted({*description.get(path, ()), *values}))

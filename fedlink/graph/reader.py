@@ -1,16 +1,19 @@
 """Reads entities' neighbourhoods from a dataset into a graph, one depth at a time."""
 
-import hashlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
+from itertools import filterfalse
+
+from xxhash import xxh3_64_intdigest
 
 from fedlink.compare.dates import split_life_dates
 from fedlink.compare.identifiers import split_address
 from fedlink.compare.kinds import PLACEHOLDERS
 from fedlink.compare.names import split_qualifiers
 from fedlink.datasets.dataset import Dataset
-from fedlink.graph.graph import BORN, DIED, IDENTIFIER, QUALIFIER, Graph
+from fedlink.graph.graph import BORN, DIED, IDENTIFIER, QUALIFIER, Graph, Nodes, Texts
 from fedlink.graph.roles import naming_rank, with_points
-from fedlink.terms import TYPE, Description, Iri, Path, is_literal, join, language_of, steps, text_of
+from fedlink.terms import TYPE, Description, Iri, Path, is_iri, is_literal, join, language_of, steps, text_of
 
 _MOST_NEIGHBOURS_OF_A_PATH = 25
 _MOST_CONNECTORS_OF_A_PATH = 8
@@ -32,34 +35,52 @@ class Reader:
         self._of_persons = of_persons
         self.naming = list(naming)
         self._hidden = {*hidden, *("^" + predicate for predicate in hidden)}
-        self._types = {TYPE, dataset.settings.type_property, QUALIFIER}
+        self._types = sorted({TYPE, dataset.settings.type_property, QUALIFIER})
+        self._rank_of = cache(partial(_rank, self.naming))
+        self._registry_of = cache(lambda iri: split_address(iri)[0])
         self.deepened: set[int] = set()
 
     def read(self, iris: Iterable[Iri], incoming: bool = True) -> Mapping[Iri, Description]:
         """Depth 1, for those that lack it, whose descriptions are returned. Undescribed ones are left out."""
         graph = self.graph
-        wanted = sorted({iri for iri in set(iris) if graph.numbers.get(iri) not in graph.texts})
+        wanted = sorted(iri for iri in set(iris) if graph.numbers.get(iri) not in graph.texts)
         described = self.dataset.describe(wanted, incoming=incoming)
-        for iri in wanted:
-            if not (description := described.get(iri)):
-                continue
-            entity = graph.number(iri)
-            texts, nodes = self._split(description)
-            graph.names[entity] = names = self._names(description)
-            classes = [node for path in sorted(self._types) for node in nodes.get(path, ())]
-            traits = [*texts, *nodes, *classes, *_value_traits(texts, names)]
-            name, born, died = split_life_dates(names[0] if names else "")
-            texts |= {path: (year,) for path, year in ((BORN, born), (DIED, died)) if year}
-            texts |= _identifiers(iri, nodes)
-            # What follows the comma of a personal name is no qualifier.
-            if qualifiers := split_qualifiers(name.replace(",", "") if self._of_persons else name)[1]:
-                nodes[QUALIFIER] = [f"{QUALIFIER} {qualifier}" for qualifier in qualifiers]
-                for node, qualifier in zip(nodes[QUALIFIER], qualifiers, strict=True):
-                    graph.names[graph.number(node)] = (qualifier,)
-                traits.append(qualifiers[0].split()[-1])
-            graph.add(entity, _known(with_points(texts)), nodes)
-            graph.set_traits(entity, traits)
+        if found := [iri for iri in wanted if described.get(iri)]:
+            rows = [self._entity(iri, described[iri]) for iri in found]
+            names, texts, nodes, traits = zip(*rows, strict=True)
+            entities = graph.add(found, texts, nodes)
+            graph.add_traits(entities, traits)
+            graph.names.update(zip(entities.tolist(), names, strict=True))
+            for node in {node for own in nodes for node in own.get(QUALIFIER, ())}:
+                graph.names[graph.numbers[node]] = (node[len(QUALIFIER) + 1 :],)
         return described
+
+    def _entity(self, iri: Iri, description: Description) -> tuple[tuple[str, ...], Texts, Nodes, list[str]]:
+        """Its names, values, neighbours and traits."""
+        texts, nodes = self._split(description)
+        names = self._names(description)
+        traits = [*texts, *nodes]
+        for path in self._types:
+            traits += nodes.get(path, ())
+        traits += _value_traits(texts, names)
+        name, born, died = split_life_dates(names[0] if names else "")
+        if born or died:
+            texts |= {path: (year,) for path, year in ((BORN, born), (DIED, died)) if year}
+        self._take_identifiers(iri, nodes, texts)
+        # What follows the comma of a personal name is no qualifier.
+        if qualifiers := split_qualifiers(name.replace(",", "") if self._of_persons else name)[1]:
+            nodes[QUALIFIER] = tuple([f"{QUALIFIER} {qualifier}" for qualifier in qualifiers])
+            traits.append(qualifiers[0].split()[-1])
+        return names, _known(with_points(texts)), nodes, traits
+
+    def _take_identifiers(self, entity: Iri, nodes: Nodes, texts: Texts) -> None:
+        """IRIs of a registry are identifiers. Only within that registry are they neighbours too."""
+        registry_of = self._registry_of
+        if registry := registry_of(entity):
+            texts[IDENTIFIER] = (split_address(entity)[1],)
+        for path, iris in tuple(nodes.items()):
+            if path[0] != "^" and (theirs := registry_of(iris[0])) and theirs != registry:
+                texts[path] = tuple(split_address(iri)[1] for iri in nodes.pop(path))
 
     def deepen(self, entities: Iterable[int]) -> list[int]:
         """Depth 2, for those of these entities that lack it, which are returned.
@@ -73,13 +94,13 @@ class Reader:
         near = {
             entity: {
                 path: nodes[:_MOST_NEIGHBOURS_OF_A_PATH]
-                for path, nodes in graph.neighbours[entity].items()
+                for path, nodes in graph.neighbours(entity).items()
                 if path not in self._types
             }
             for entity in fresh
         }
         connectors = self._name(node for paths in near.values() for nodes in paths.values() for node in nodes)
-        farther: list[int] = []
+        extended: dict[int, tuple[Texts, Nodes]] = {}
         for entity, paths in near.items():
             beyond: dict[Path, tuple[str, ...]] = {}
             for path, nodes in paths.items():
@@ -88,14 +109,19 @@ class Reader:
                         if step not in self._types and step not in self._hidden:
                             beyond[join(path, step)] = beyond.get(join(path, step), ()) + values
             if beyond:
-                texts, iris = self._split(beyond)
-                graph.add(entity, _known(with_points(texts)), iris)
-                farther += [
-                    node
-                    for path in iris
-                    for node in graph.neighbours[entity][path][:_MOST_CONNECTORS_OF_A_PATH]
-                ]
-        self._name(farther)
+                literals_first = {path: tuple(sorted(vs, key=is_iri)) for path, vs in beyond.items()}
+                extended[entity] = self._split(literals_first)
+        graph.add(
+            [graph.iris[entity] for entity in extended],
+            [_known(with_points(texts)) for texts, _ in extended.values()],
+            [nodes for _, nodes in extended.values()],
+        )
+        self._name(
+            node
+            for entity, (_, nodes) in extended.items()
+            for path in nodes
+            for node in graph.along(entity, path)[:_MOST_CONNECTORS_OF_A_PATH]
+        )
         return fresh
 
     def _name(self, nodes: Iterable[int]) -> Mapping[int, Description]:
@@ -115,56 +141,57 @@ class Reader:
 
     def _names(self, description: Description) -> tuple[str, ...]:
         """The main name first, in English or no language if there is a choice."""
-        ranked = [
-            (rank, path not in self.naming, language_of(value) not in ("", "en"), text_of(value))
+        rank_of = self._rank_of
+        held = [
+            (rank, value)
             for path, values in description.items()
-            if (rank := 3 if naming_rank(path) is None and path in self.naming else naming_rank(path))
-            is not None
+            if (rank := rank_of(path))
             for value in values
             if is_literal(value)
         ]
-        return tuple(dict.fromkeys(item[-1] for item in sorted(ranked) if item[-1].strip()))
+        if len(held) == 1:
+            return (name,) if (name := text_of(held[0][1])).strip() else ()
+        ranked = sorted((rank, language_of(value) not in ("", "en"), text_of(value)) for rank, value in held)
+        return tuple(dict.fromkeys(item[-1] for item in ranked if item[-1].strip()))
 
-    def _split(self, description: Description) -> tuple[dict[Path, tuple[str, ...]], dict[Path, list[Iri]]]:
-        texts, nodes = {}, {}
+    def _split(self, description: Description) -> tuple[Texts, Nodes]:
+        """Literals come before IRIs in a description, so most paths need no second look."""
+        if hidden := self._hidden:
+            description = {path: vs for path, vs in description.items() if steps(path)[0] not in hidden}
+        texts: Texts = {}
+        nodes: Nodes = {}
         for path, values in description.items():
-            if (steps(path)[0] if " " in path else path) in self._hidden:
-                continue
-            # A literal sorts before any IRI, so most paths need no second look.
-            if not is_literal(min(values, default="")):
-                if values:
-                    nodes[path] = list(values)
-                continue
-            if iris := [value for value in values if not is_literal(value)]:
-                nodes[path] = iris
-            found = (text_of(value).strip() for value in values if is_literal(value))
-            if kept := tuple(dict.fromkeys(filter(None, found))):
-                texts[path] = kept
+            if values[0][:1] != '"':
+                nodes[path] = values
+            elif len(values) == 1:
+                if text := text_of(values[0]).strip():
+                    texts[path] = (text,)
+            else:
+                if iris := tuple(filterfalse(is_literal, values)):
+                    nodes[path] = iris
+                found = (text_of(value).strip() for value in values if is_literal(value))
+                if kept := tuple(dict.fromkeys(filter(None, found))):
+                    texts[path] = kept
         return texts, nodes
 
 
-def _value_traits(texts: Mapping[Path, Sequence[str]], names: Collection[str]) -> Iterator[str]:
+def _rank(naming: Collection[Iri], path: Path) -> tuple[int, bool] | None:
+    """Lower for a better name. None for a path that gives none."""
+    if (rank := naming_rank(path)) is None:
+        return (3, False) if path in naming else None
+    return rank, path not in naming
+
+
+def _value_traits(texts: Texts, names: Collection[str]) -> Iterator[str]:
     """A short value such as "heliport" is a class in all but name, and so is the size of a population."""
-    for path, (value, *_) in texts.items():
-        if value.isdigit():
+    for path, values in texts.items():
+        if (value := values[0]).isdigit():
             yield f"{path} {len(value)} digits"
-        elif value[0].isalpha() and len(value) < _LONGEST_TRAIT and value not in names:
+        elif value not in names and value[0].isalpha() and len(value) < _LONGEST_TRAIT:
             yield f"{path} {value}"
 
 
-def _identifiers(entity: Iri, nodes: dict[Path, list[Iri]]) -> dict[Path, tuple[str, ...]]:
-    """IRIs of a registry are identifiers. Only within that registry are they neighbours too."""
-    registry, own = split_address(entity)
-    found: dict[Path, tuple[str, ...]] = {IDENTIFIER: (own,)} if registry else {}
-    for path, iris in nodes.items():
-        if path[0] != "^" and split_address(iris[0])[0] not in ("", registry):
-            found[path] = tuple(split_address(iri)[1] for iri in iris)
-    for path in found:
-        nodes.pop(path, None)
-    return found
-
-
-def _known(texts: dict[Path, tuple[str, ...]]) -> dict[Path, tuple[str, ...]]:
+def _known(texts: Texts) -> Texts:
     for path in [path for path, values in texts.items() if values[0].lower() in PLACEHOLDERS]:
         if not (values := texts.pop(path)[1:]):
             continue
@@ -174,5 +201,5 @@ def _known(texts: dict[Path, tuple[str, ...]]) -> dict[Path, tuple[str, ...]]:
 
 def fingerprint(description: Description) -> int:
     """The same for rows that repeat each other, but for letter case."""
-    digest = hashlib.blake2b(repr(description).casefold().encode(errors="replace"), digest_size=7).digest()
-    return int.from_bytes(digest)
+    text = "\0\0".join([*description, *map("\0".join, description.values())])
+    return xxh3_64_intdigest(text.casefold().encode(errors="replace")) >> 8

@@ -20,6 +20,7 @@ from fedlink.compare.text import fold, tokens
 from fedlink.graph.graph import NAME, POINT, Graph
 from fedlink.graph.roles import kind_at, time_role
 from fedlink.model import priors
+from fedlink.model.columns import Columns
 from fedlink.model.comparer import Comparer
 from fedlink.model.comparisons import Comparison, Field
 from fedlink.terms import Path, local_name, steps
@@ -93,9 +94,8 @@ class Sample:
 
     def attempt(self, comparison: Comparison) -> Trial:
         if (key := replace(comparison, key=False, strict=False)) not in self._trials:
-            similarity = (
-                Comparer(comparison, self.source, self.target).compare(self._left, self._right).similarity
-            )
+            comparer = Comparer(comparison, Columns(comparison, self.source, self.target))
+            similarity = comparer.compare(self._left, self._right).similarity
             self._trials[key] = Trial(similarity[: len(self.left)], similarity[len(self.left) :])
         return self._trials[key]
 

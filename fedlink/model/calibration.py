@@ -54,19 +54,25 @@ def ties(left: Indices, scores: Floats) -> Flags:
     return best & (sums(left, best.astype(np.float64))[left] > 1)
 
 
-def fit_scales(
-    features: Floats, offsets: Floats, confidence: Floats, labelled: Flags, prior: Floats, start: Floats
-) -> Floats:
-    """A scale for each column, none negative, and last a bias. Little data leaves them near `prior`."""
-    scores = np.einsum("ij,j->i", features, start[:-1]) + start[-1] + offsets
+def telling_rows(scores: Floats, confidence: Floats, labelled: Flags) -> Flags:
+    """The pairs to fit to: the labelled ones, and a sample of those that are not hopeless."""
     relevant = np.flatnonzero((scores > _HOPELESS) | (confidence > 1e-4))
     rows = labelled.copy()
     rows[relevant[:: len(relevant) // _MOST_ROWS + 1]] = True
-    x = np.column_stack([features[rows], np.ones(rows.sum())])
-    y, base = confidence[rows], offsets[rows]
+    return rows
+
+
+def fit_scales(
+    features: Floats, base: Floats, y: Floats, links: float, prior: Floats, start: Floats
+) -> Floats:
+    """A scale for each column, none negative, and last a bias. Few `links` leave them near `prior`.
+
+    `base` is each row's score without its features, and `y` its confidence.
+    """
+    x = np.column_stack([features, np.ones(len(features))])
     stiffness = np.append(np.full(features.shape[1], priors.TRUST_SPREAD**-2), priors.BIAS_SPREAD**-2)
     # A few pairs would only be fitted to their own verdicts, and drift.
-    stiffness *= 1 + (priors.FEW_LINKS / (1 + confidence.sum())) ** 2
+    stiffness *= 1 + (priors.FEW_LINKS / (1 + links)) ** 2
 
     def loss(scales: Floats) -> tuple[float, Floats]:
         score, away = x @ scales + base, scales - prior

@@ -1,8 +1,8 @@
 """A comparison sets these values of a source entity against those of a target, for every pair."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import Literal, Self, TypeVar
 
 from fedlink.compare.countries import countries_in, countries_named
 from fedlink.compare.identifiers import identifiers_in
@@ -12,6 +12,7 @@ from fedlink.graph.graph import Graph
 from fedlink.model import priors
 from fedlink.terms import Path, short_path
 
+Cell = TypeVar("Cell")
 View = Literal[
     "each",
     "names",
@@ -63,6 +64,11 @@ class Field:
         return cls(((path,),), views.get(kind, "each"))
 
     @property
+    def plain(self) -> Self:
+        """The same for all fields that have the same values."""
+        return replace(self, ranked=self.ranked and len(self.parts) > 1)
+
+    @property
     def paths(self) -> list[Path]:
         return [path for part in self.parts for path in part]
 
@@ -70,31 +76,39 @@ class Field:
         text = " or ".join(" + ".join(map(short_path, part)) for part in self.parts)
         return f"{self.view} in {text}" if self.view in ("codes", "numerals") else text
 
-    def texts(self, graph: Graph, entity: int) -> list[str]:
+    def texts(self, graph: Graph, entity: int) -> tuple[str, ...]:
         """The entity's values as they are written."""
-        found: list[str] = []
-        for part in self.parts:
-            if len(part) == 1:
-                found += graph.values(entity, part[0])[:_MOST_VALUES]
-            elif pieces := [values[0] for path in part if (values := graph.values(entity, path))]:
-                found.append(" ".join(pieces))
-        return found
+        return self.column(graph, [entity])[0]
+
+    def column(self, graph: Graph, entities: Sequence[int]) -> list[tuple[str, ...]]:
+        """The `texts` of each of these entities."""
+        columns = [_column_of_part(graph, entities, part) for part in self.parts]
+        return columns[0] if len(columns) == 1 else [sum(cells, ()) for cells in zip(*columns, strict=True)]
 
     def values(self, graph: Graph, entity: int) -> dict[str, float]:
         """The values that are compared, each with the similarity that it has to an equal one."""
-        if self.ranked and len(self.parts) > 1:
-            first, rest = (
-                replace(self, parts=parts, ranked=False).values(graph, entity)
-                for parts in (self.parts[:1], self.parts[1:])
-            )
-            return dict.fromkeys(rest, RESPELT) | first
-        found = self.texts(graph, entity)
+        return self.distinct_values(graph, [entity])[0][0]
+
+    def distinct_values(
+        self, graph: Graph, entities: Sequence[int]
+    ) -> tuple[list[dict[str, float]], list[int]]:
+        """The `values` of these entities, once for all that have the same texts, and each entity's place."""
+        if not (self.ranked and len(self.parts) > 1):
+            cells, places = _distinct(self.column(graph, entities))
+            return list(map(self._viewed, cells)), places
+        columns = (replace(self, parts=p).column(graph, entities) for p in (self.parts[:1], self.parts[1:]))
+        pairs, places = _distinct(zip(*columns, strict=True))
+        return [
+            dict.fromkeys(self._viewed(rest), RESPELT) | self._viewed(first) for first, rest in pairs
+        ], places
+
+    def _viewed(self, found: tuple[str, ...]) -> dict[str, float]:
         if self.view == "each" or not found:
             return dict.fromkeys(found, 1.0)
         if self.view in ("names", "unqualified", "phrases"):
-            short = [
-                text.removesuffix(self.ending) for text in found if self.ending and text.endswith(self.ending)
-            ]
+            if not self.ending:
+                return _spellings(found, self.view)
+            short = [text.removesuffix(self.ending) for text in found if text.endswith(self.ending)]
             return dict.fromkeys(_spellings(short, "names"), SHORTENED) | _spellings(found, self.view)
         if parse := _PARSERS.get(self.view):
             return {value: 1.0 for text in found for value in parse(text)}
@@ -106,7 +120,21 @@ class Field:
         return {whole: 1.0} if whole else {}
 
 
-def _spellings(texts: list[str], view: View) -> dict[str, float]:
+def _column_of_part(graph: Graph, entities: Sequence[int], part: tuple[Path, ...]) -> list[tuple[str, ...]]:
+    if len(part) == 1:
+        return [texts[:_MOST_VALUES] for texts in graph.column(entities, part[0])]
+    columns = [graph.column(entities, path) for path in part]
+    pieces = ([column[row][0] for column in columns if column[row]] for row in range(len(entities)))
+    return [(" ".join(own),) if own else () for own in pieces]
+
+
+def _distinct(cells: Iterable[Cell]) -> tuple[list[Cell], list[int]]:
+    numbers: dict[Cell, int] = {}
+    places = [numbers.setdefault(cell, len(numbers)) for cell in cells]
+    return list(numbers), places
+
+
+def _spellings(texts: Sequence[str], view: View) -> dict[str, float]:
     found = dict.fromkeys(texts, 1.0)
     for text in texts[:_MOST_RESPELT]:
         if view == "phrases":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from fedlink.compare.arrays import Flags, Floats, Indices, pair_keys, ranks, split_keys, sums
+from fedlink.compare.arrays import Flags, Floats, Indices, firsts, pair_keys, split_keys, sums
 from fedlink.model import priors
 
 _PASSES = 6
@@ -29,10 +29,11 @@ def decide(
 
     Sources that are one of the `claimants`, as repeated rows are, do not compete for a target.
     """
-    claims_by, claim = np.unique(
-        pair_keys(right, left if claimants is None else claimants), return_inverse=True
-    )
-    claimed, repeats = split_keys(claims_by)[0], np.bincount(claim)
+    claim, claimed = np.arange(len(right)), right
+    if claimants is not None and (claimants != left).any():
+        claims_by, claim = np.unique(pair_keys(right, claimants), return_inverse=True)
+        claimed = split_keys(claims_by)[0]
+    repeats = np.bincount(claim)
     odds = np.exp(np.clip(scores, -_HIGHEST_SCORE, _HIGHEST_SCORE))
     source_free = target_free = np.ones(len(scores))
     for _ in range(_PASSES if cardinality == "1:1" else 1):
@@ -46,8 +47,11 @@ def decide(
 def _sum_of_others(groups: Indices, values: Floats) -> Floats:
     total = sums(groups, values)[groups]
     # Subtracting a value that is nearly the whole sum would leave only rounding error.
-    dominant = values > 0.75 * total
-    return np.where(dominant, sums(groups, np.where(dominant, 0, values))[groups], total - values)
+    dominant = np.flatnonzero(values > 0.75 * total)
+    others, lesser = total - values, values.copy()
+    lesser[dominant] = 0
+    others[dominant] = sums(groups, lesser)[groups[dominant]]
+    return others
 
 
 def estimate_cardinality(left: Indices, right: Indices, scores: Floats, corroborated: Flags) -> str:
@@ -57,7 +61,7 @@ def estimate_cardinality(left: Indices, right: Indices, scores: Floats, corrobor
     """
     once = np.unique(pair_keys(left, right), return_index=True)[1]
     left, right, scores, corroborated = left[once], right[once], scores[once], corroborated[once]
-    first_of_source, first_of_target = ranks(left, scores) == 0, ranks(right, scores) == 0
+    first_of_source, first_of_target = firsts(left, scores), firsts(right, scores)
     mutual = first_of_source & first_of_target & (scores > _CLEAR_SCORE)
     if not mutual.any():
         return "1:1"
@@ -79,10 +83,10 @@ def choose(
     """The pairs that reach the threshold; under a low one, the best of those that exclude each other."""
     chosen = confidence >= threshold
     if cardinality.endswith("1"):
-        chosen &= ranks(left, np.where(chosen, confidence, -1.0)) == 0
+        chosen &= firsts(left, np.where(chosen, confidence, -1.0))
     if cardinality.startswith("1"):
         claims = pair_keys(right, left if claimants is None else claimants)
-        chosen &= np.isin(claims, claims[ranks(right, np.where(chosen, confidence, -1.0)) == 0])
+        chosen &= np.isin(claims, claims[firsts(right, np.where(chosen, confidence, -1.0))])
     return chosen
 
 

@@ -1,6 +1,6 @@
 """The candidate pairs of a job with their evidence, and the model that turns it into confidence."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from fedlink.compare.arrays import (
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 from fedlink.model.background import Background
-from fedlink.model.calibration import fit_scales, ties, unclaimed_share, unclaimed_shares
+from fedlink.model.calibration import fit_scales, telling_rows, ties, unclaimed_share, unclaimed_shares
 from fedlink.model.comparer import Compared
 from fedlink.model.comparisons import Comparison
 from fedlink.model.counterparts import counterparts, same_nodes
@@ -105,6 +105,7 @@ class Scoring:
         self._earlier: Earlier | None = None
         self._changed: tuple[set[int], set[int]] = (set(), set())
         self._target_size = 0
+        self._traits: Traits | None = None
         self._sides: tuple[Adjacency, Adjacency, Sparse] | None = None
 
     @property
@@ -171,19 +172,21 @@ class Scoring:
         """Both sides' edges, and how surely each source node is each target node."""
         if self._sides is None:
             self._target_size = len(self.target.texts)
+            self._traits, self._observed = None, []
             a, b = Adjacency(self.source), Adjacency(self.target)
             self._sides = a, b, same_nodes(self.source, self.target, self.elsewhere)
             self._is_neighbour = is_neighbour(a, self._sides[2], self.left, self.right)
-            self._traits = Traits(self.source, self.target, self.left, self.right)
-            self._observed = []
         a, b, named = self._sides
         return a, b, counterparts(a, b, named, self.left, self.right, self.confidence)
 
     def gather(self) -> None:
         """Bring the evidence up to date with the pairs, the graphs and the links found so far."""
+        # Dropped first, or the old and the new would be held together.
+        self.shared, self.features = (), np.zeros((0, 0))
         a, b, same = self.neighbourhoods()
         if not self._observed:
             self._compare()
+        self._traits = self._traits or Traits(self.source, self.target, self.left, self.right)
         self._kind_of_thing = self._traits.weigh(self.confidence)
         self.shared = (
             SharedNeighbours.find(a, b, same.T.tocsr(), self.left, self.right),
@@ -240,14 +243,16 @@ class Scoring:
         shares = np.pad(shares, (0, ORIGINS - len(shares)))
         # Ties show no look-alike beside a link. Learning from them would put unique names in doubt.
         clear = ~(ties(self.left, self.scores) & (confidence > 0.1) & (confidence < 0.6))
-        scales = fit_scales(
-            self._features_without_partners()[clear],
-            (self.offsets + model.prior + shares[self.origins])[clear],
-            confidence[clear],
-            self.stated[clear] != 0,
-            model.prior_scales(),
-            np.array(model.scales),
-        )
+        start, key = np.array(model.scales), self._key_without_partners()
+        base = self.offsets + model.prior + shares[self.origins]
+        first = slice(key.shape[1])
+        scores = self._sum(start) + ((key - self.features[:, first]) * start[first]).sum(axis=1)
+        rows = np.flatnonzero(clear)
+        rows = rows[telling_rows((scores + start[-1] + base)[rows], confidence[rows], self.stated[rows] != 0)]
+        features = self.features[rows]
+        features[:, first] = key[rows]
+        links = float(confidence[clear].sum())
+        scales = fit_scales(features, base[rows], confidence[rows], links, model.prior_scales(), start)
         self.model = replace(model, scales=tuple(scales.tolist()), unclaimed=tuple(shares.tolist()))
 
     def decide(self) -> None:
@@ -283,19 +288,19 @@ class Scoring:
             model, partner_odds=min(odds, self.highest_partner_odds), unclaimed_targets=targets
         )
 
-    def _features_without_partners(self) -> Floats:
-        """A look-alike shows what a namesake scores where the partner is absent, and so holds no name."""
-        features = self.features.copy()
-        for place, (weights, seen) in enumerate(zip(self.model.weights[:1], self._observed, strict=False)):
-            equal = seen.similarity >= priors.EQUAL
-            partners = (sums(self.left, self.confidence * equal)[self.left] - self.confidence) * equal
-            gain = weights.weigh(
-                seen._replace(holders=np.maximum(seen.holders - partners, 1))
-            ) - weights.weigh(seen)
-            columns = features[:, COMPARISON_FEATURES * place : COMPARISON_FEATURES * place + 2]
-            weight = columns.sum(axis=1) + gain
-            columns[:] = np.column_stack([np.maximum(weight, 0), np.minimum(weight, 0)])
-        return features
+    def _key_without_partners(self) -> Floats:
+        """The first comparison's two weights if the partner were absent, and so held no name.
+
+        A look-alike then shows what a namesake scores.
+        """
+        if not self.model.weights:
+            return self.features[:, :0]
+        weights, seen = self.model.weights[0], self._observed[0]
+        equal = seen.similarity >= priors.EQUAL
+        partners = (sums(self.left, self.confidence * equal)[self.left] - self.confidence) * equal
+        alone = seen._replace(holders=np.maximum(seen.holders - partners, 1))
+        weight = self.features[:, :2].sum(axis=1) + (weights.weigh(alone) - weights.weigh(seen))
+        return np.column_stack([np.maximum(weight, 0), np.minimum(weight, 0)])
 
     def _sum(self, scales: Floats) -> Floats:
         return np.asarray(np.einsum("ij,j->i", self.features, scales[:-1]))
@@ -304,7 +309,17 @@ class Scoring:
         """Turn the evidence into features, by the model's weights."""
         model, population = self.model, self.values.population
         weights, self.offsets = weigh(model.weights, self._observed, population, len(self.left))
-        columns, elsewhere = [], np.zeros(len(self.left), bool)
+        # By column, and in place: the matrix is most of a large job's arrays.
+        self.features = np.empty((len(model.scales) - 1, len(self.left))).T
+        for column, feature in zip(self.features.T, self._features(weights), strict=True):
+            column[:] = feature
+        split = COMPARISON_FEATURES * len(model.comparisons)
+        around = np.einsum("ij,j->i", self.features[:, split:], np.array(model.scales[split:-1]))
+        self._earlier = Earlier(weights, around + self.stated)
+
+    def _features(self, weights: Floats) -> Iterator[Floats]:
+        model, population = self.model, self.values.population
+        elsewhere = np.zeros(len(self.left), bool)
         for comparison, weight, seen in zip(model.comparisons, weights.T, self._observed, strict=True):
             if comparison.key and model.unrelated_keys:
                 least = np.log(model.unrelated_keys / population)
@@ -313,21 +328,17 @@ class Scoring:
                 elsewhere |= seen.similarity < priors.DIFFERING
             # Levels are coarse, so the similarity itself ranks the pairs within one.
             fine = np.nan_to_num(np.minimum(seen.similarity - 0.9, 0.1))
-            columns += [np.maximum(weight, 0), np.minimum(weight, 0), fine]
+            yield from (np.maximum(weight, 0), np.minimum(weight, 0), fine)
         for shared, reliability, fetched in zip(
             self.shared, model.reliabilities, model.populations, strict=True
         ):
             best, others, missing = shared.features(reliability, fetched).T
             # Two places far apart share only what namesakes do, such as a country.
-            columns += [best * ~elsewhere, others * ~elsewhere, missing]
-        columns += [np.maximum(self._kind_of_thing, 0), np.minimum(self._kind_of_thing, 0)]
+            yield from (best * ~elsewhere, others * ~elsewhere, missing)
+        yield from (np.maximum(self._kind_of_thing, 0), np.minimum(self._kind_of_thing, 0))
         # The phrases of a longer text count as its neighbours, and the partner's name is one of them.
         is_within = any(comparison.kind == "within" for comparison in model.comparisons)
-        columns.append(priors.NEIGHBOUR_ITSELF * self._is_neighbour * (not is_within))
-        self.features = np.column_stack(columns)
-        split = COMPARISON_FEATURES * len(model.comparisons)
-        around = np.einsum("ij,j->i", self.features[:, split:], np.array(model.scales[split:-1]))
-        self._earlier = Earlier(weights, around + self.stated)
+        yield priors.NEIGHBOUR_ITSELF * self._is_neighbour * (not is_within)
 
     def _compare(self) -> None:
         values, comparisons, size = self.values, self.model.comparisons, len(self.left)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats, Indices, ranks
+from fedlink.compare.arrays import Floats, Indices, firsts
 from fedlink.compare.names import split_qualifiers
 from fedlink.compare.tfidf import Corpus
 from fedlink.graph.graph import NAME, POINT, Graph
@@ -36,7 +36,7 @@ def _all_text(graph: Graph, entity: int) -> str:
 
 def likely_links(left: Indices, right: Indices, confidence: Floats, least: float) -> Indices:
     """A spread-out sample of the pairs that are the best of their source and their target."""
-    best = (ranks(left, confidence) == 0) & (ranks(right, confidence) == 0)
+    best = firsts(left, confidence) & firsts(right, confidence)
     chosen = np.flatnonzero(best & (confidence >= least))
     if len(chosen) < 20:
         # A small job must do with its best guesses.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, is_among, maxima, pair_keys, ranks
+from fedlink.compare.arrays import Flags, Floats, Indices, Sparse, firsts, is_among, maxima, pair_keys, ranks
 from fedlink.model.neighbours import Adjacency
 
 _MOST_EDGES = 60
@@ -48,12 +48,10 @@ def unrelated_share(
     left, right, closeness = near_partners(
         source, target, same, entities, np.ones(target.size, dtype=bool), 2
     )
-    first = ranks(left, closeness) == 0
+    first = firsts(left, closeness)
     runner_up = maxima(left[~first], closeness[~first], source.size)[left]
     clear = (
-        first
-        & (ranks(right, closeness) == 0)
-        & (closeness > np.maximum(_CLEAR_CLOSENESS, _CLEAR_LEAD * runner_up))
+        first & firsts(right, closeness) & (closeness > np.maximum(_CLEAR_CLOSENESS, _CLEAR_LEAD * runner_up))
     )
     left, right = left[clear], right[clear]
     pairs = pair_keys(left, right)

@@ -8,13 +8,14 @@ aim, but assumes that the whole job is of one class.
 import numpy as np
 from scipy.sparse import csr_matrix, hstack
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, pair_keys, split_keys, sums
+from fedlink.compare.arrays import Floats, Indices, Sparse
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 
 _MOST_TRAITS = 150
 _LEAST_HOLDERS = 4
 _PRIOR_LINKS = 4.0
+_ROWS_AT_ONCE = 2_000
 
 
 def trait_matrix(graph: Graph, most: int | None = None) -> Sparse:
@@ -32,9 +33,10 @@ def trait_matrix(graph: Graph, most: int | None = None) -> Sparse:
         (holders[commonest] > len(graph.texts) / 2)
         & (holders[commonest] <= len(graph.texts) - _LEAST_HOLDERS)
     ]
-    lacking = np.zeros((len(graph.iris), len(usual)))
-    lacking[graph.entities()] = 1 - matrix[graph.entities()][:, usual].toarray()
-    return csr_matrix(hstack([kept, csr_matrix(lacking)]))
+    entities = graph.entities()
+    holder, trait = np.nonzero(matrix[entities][:, usual].toarray() == 0)
+    lacking = csr_matrix((np.ones(len(holder)), (entities[holder], trait)), (len(graph.iris), len(usual)))
+    return csr_matrix(hstack([kept, lacking]))
 
 
 class Traits:
@@ -42,13 +44,14 @@ class Traits:
         self._source, self._target = trait_matrix(source), trait_matrix(target, _MOST_TRAITS)
         self._usual = np.asarray(self._target.sum(axis=0)).ravel() / max(len(target.texts), 1)
         self._left, self._right = left, right
-        held = self._target[right].tocoo()
-        self._pair = held.row.astype(np.int64)
+        held, width = self._target[right], self._target.shape[1]
         # A source's candidates share most traits, and each source and trait is worked out once.
-        asked, self._place = np.unique(
-            pair_keys(left[held.row], held.col.astype(np.int64)), return_inverse=True
-        )
-        self._entity, self._trait = split_keys(asked)
+        cells = np.repeat(left * width, np.diff(held.indptr)) + held.indices
+        asked = np.zeros(self._source.shape[0] * width, bool)
+        asked[cells] = True
+        self._entity, self._trait = np.divmod(np.flatnonzero(asked), max(width, 1))
+        place = np.cumsum(asked, dtype=np.int32)[cells] - 1
+        self._of_pairs = csr_matrix((held.data, place, held.indptr), (len(right), len(self._entity)))
 
     def weigh(self, confidence: Floats) -> Floats:
         """The log-ratio of each target's traits given its source's, learnt from other sources' links."""
@@ -65,13 +68,22 @@ class Traits:
         share = telling / (linked + _PRIOR_LINKS)
         total = np.asarray(source @ share)
         mass = np.asarray(source @ telling) - total * own_links
-        expected = np.asarray(source @ ((source.T @ own).toarray() * share[:, None]))[entity, trait]
+        expected = _product_at(source, (source.T @ own).toarray() * share[:, None], entity, trait)
         usual = self._usual[trait]
         expected += total[entity] * (_PRIOR_LINKS * usual - np.asarray(own[entity, trait]).ravel())
         logs = np.log(np.clip((expected + 1e-12) / (mass[entity] * usual + 1e-12), 0.02, 20))
         # Traits come in families, so their sum counts by the root of their number.
-        counts = np.bincount(self._pair, minlength=len(confidence))
+        counts = np.diff(self._of_pairs.indptr)
         known = own_links.sum() / (own_links.sum() + priors.LINKS_TO_KNOW_KINDS)
-        return np.asarray(
-            known * sums(self._pair, logs[self._place], len(confidence)) / np.sqrt(np.maximum(counts, 1))
-        )
+        return np.asarray(known * (self._of_pairs @ logs) / np.sqrt(np.maximum(counts, 1)))
+
+
+def _product_at(sparse: Sparse, dense: Floats, rows: Indices, columns: Indices) -> Floats:
+    """Some cells of a product that is too large to hold. `rows` are sorted."""
+    result = np.zeros(len(rows))
+    for first in range(0, sparse.shape[0], _ROWS_AT_ONCE):
+        part = slice(*np.searchsorted(rows, [first, first + _ROWS_AT_ONCE]))
+        result[part] = np.asarray(sparse[first : first + _ROWS_AT_ONCE] @ dense)[
+            rows[part] - first, columns[part]
+        ]
+    return result

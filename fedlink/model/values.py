@@ -13,6 +13,7 @@ from fedlink.compare.tfidf import Corpus
 from fedlink.graph.graph import Graph
 from fedlink.model import priors, weights
 from fedlink.model.background import Background
+from fedlink.model.columns import Columns
 from fedlink.model.comparer import Compared, Comparer
 from fedlink.model.comparisons import PARTS, Comparison
 from fedlink.model.key_names import KeyNames
@@ -65,7 +66,7 @@ class Values:
         self.common_names: Mapping[str, int] = {}
         # For a job that is too small to show which words are rare.
         self.corpora: Mapping[Comparison, Corpus] = {}
-        self._comparers: dict[Comparison, Comparer] = {}
+        self._columns_of: dict[Comparison, Columns] = {}
         self._holders: dict[Comparison, tuple[Floats, int]] = {}
         self._key_names: dict[Comparison, KeyNames] = {}
         self._random: dict[Comparison, tuple[Indices, Indices, Floats]] = {}
@@ -79,27 +80,27 @@ class Values:
 
     def forget(self, sources: Collection[int], targets: Collection[int]) -> None:
         """More has been fetched of these entities."""
-        for comparison, comparer in self._comparers.items():
-            if is_deep(comparison):
-                comparer.ours.forget(sources)
-                comparer.theirs.forget(targets)
-                self._holders.pop(comparison, None)
+        for comparison in filter(is_deep, self._columns_of):
+            self._columns_of[comparison].ours.forget(sources)
+            self._columns_of[comparison].theirs.forget(targets)
+            self._holders.pop(comparison, None)
 
-    def comparer(self, comparison: Comparison) -> Comparer:
-        if comparison not in self._comparers:
-            self._comparers[comparison] = comparer = Comparer(
-                comparison, self.source, self.target, self.corpora.get(comparison)
-            )
-            comparer.ours.cells(self.sources)
-        return self._comparers[comparison]
+    def columns(self, comparison: Comparison) -> Columns:
+        if comparison not in self._columns_of:
+            key = Columns.key(comparison)
+            alike = (columns for other, columns in self._columns_of.items() if Columns.key(other) == key)
+            columns = next(alike, None) or Columns(comparison, self.source, self.target)
+            columns.ours.cells(self.sources)
+            self._columns_of[comparison] = columns
+        return self._columns_of[comparison]
 
     def holders(self, comparison: Comparison) -> tuple[Floats, int]:
-        comparer, known = self.comparer(comparison), self._holders.get(comparison)
-        if known is None or len(known[0]) < len(comparer.texts):
-            known = self._holders[comparison] = comparer.holders(self.targets, self.entity_of)
+        columns, known = self.columns(comparison), self._holders.get(comparison)
+        if known is None or len(known[0]) < len(columns.texts):
+            known = self._holders[comparison] = columns.holders(self.targets, self.entity_of)
             if comparison.key and self.common_names:
                 np.maximum(
-                    known[0], [self.common_names.get(fold(text), 0) for text in comparer.texts], out=known[0]
+                    known[0], [self.common_names.get(fold(text), 0) for text in columns.texts], out=known[0]
                 )
         return known
 
@@ -111,8 +112,9 @@ class Values:
         if whole is not None:
             least, most = PARTS[comparison.kind]
             due = np.flatnonzero((whole >= least) & (whole < most))
-        result, comparer = Compared.missing(len(left)), self.comparer(comparison)
-        comparer.ours.cells(left)
+        result, columns = Compared.missing(len(left)), self.columns(comparison)
+        columns.ours.cells(left)
+        comparer = Comparer(comparison, columns, self.corpora.get(comparison))
         result.put(due, comparer.compare(left[due], right[due], self.holders(comparison)[0]))
         return result
 
@@ -131,7 +133,7 @@ class Values:
             holders, commonness = self.holders(comparison)[0][theirs], np.zeros(len(left))
             if self.entity_of is not None:
                 # The pair's own two ends are no rivals of it.
-                spelling = self.comparer(comparison).spelling
+                spelling = self.columns(comparison).spelling
                 apart = self.entity_of[left] != self.entity_of[right]
                 holders = np.maximum(holders - (apart & (spelling[ours] == spelling[theirs])), 1)
             if comparison.key:
@@ -162,8 +164,8 @@ class Values:
 
     def _names(self, key: Comparison) -> KeyNames:
         if key not in self._key_names:
-            names = [texts[0] for e in self.sources.tolist() if (texts := key.source.texts(self.source, e))]
-            self._key_names[key] = KeyNames(key, names, self.comparer(key).texts, self.background)
+            names = [texts[0] for texts in key.source.column(self.source, self.sources.tolist()) if texts]
+            self._key_names[key] = KeyNames(key, names, self.columns(key).texts, self.background)
         return self._key_names[key]
 
     def learn(
@@ -186,12 +188,16 @@ class Values:
         for place, (comparison, seen) in enumerate(zip(comparisons, observed, strict=True)):
             kind, similarity = comparison.kind, seen.similarity
             needed = priors.VOUCHING_WEIGHT + (comparison.is_part and ends == 2) * np.log(self.population)
-            vouched = earlier.vouched(comparisons, place, confidence, needed) if earlier else 0 * confidence
             # Among duplicates no rival shows up a look-alike, so every comparison must be strict.
             strict = comparison.strict or (ends == 2 and not comparison.key)
-            if ends == 2 and not comparison.is_part:
-                vouched *= observed[0].similarity >= priors.EQUAL
-            trusted = weights.trusted(kind, similarity, confidence, vouched) if strict else confidence
+            trusted = confidence
+            if strict:
+                vouched = (
+                    earlier.vouched(comparisons, place, confidence, needed) if earlier else 0 * confidence
+                )
+                if ends == 2 and not comparison.is_part:
+                    vouched *= observed[0].similarity >= priors.EQUAL
+                trusted = weights.trusted(kind, similarity, confidence, vouched)
             matches = weights.match_counts(kind, histogram(similarity, trusted))
             if comparison.key:
                 non_matches = ends * histogram(similarity, 1 - confidence)
@@ -283,11 +289,11 @@ class Values:
         entities: Indices,
     ) -> Namesakes:
         """The equal keys that are no links are counted, for a sample of the entities."""
-        comparer, unlinked = self.comparer(key), (seen.similarity >= priors.EQUAL) * (1 - confidence)
+        columns, unlinked = self.columns(key), (seen.similarity >= priors.EQUAL) * (1 - confidence)
         sampled = entities[:: len(entities) // MOST_COUNTS + 1]
-        place, cell = comparer.ours.cells(sampled)
+        place, cell = columns.ours.cells(sampled)
         first = np.diff(place, prepend=-1) > 0
-        named, values = sampled[place[first]], comparer.ours.values[cell[first]]
+        named, values = sampled[place[first]], columns.ours.values[cell[first]]
         size = int(self.sources.max()) + 1
         holders = sums(pairs[0], unlinked, size)[named]
         if self.entity_of is None:

@@ -35,7 +35,7 @@ class Observed(NamedTuple):
     qualified: Flags
     alike: Floats
 
-    def select(self, pairs: Flags) -> "Observed":
+    def select(self, pairs: Flags | Indices) -> "Observed":
         return Observed._make(array[pairs] for array in self)
 
 
@@ -61,6 +61,14 @@ class Weights:
 
     def weigh(self, observed: Observed) -> Floats:
         """0 where a value is missing."""
+        present = ~np.isnan(observed.similarity)
+        if present.all():
+            return self._weigh_present(observed)
+        weights = np.zeros(len(present))
+        weights[present] = self._weigh_present(observed.select(np.flatnonzero(present)))
+        return weights
+
+    def _weigh_present(self, observed: Observed) -> Floats:
         if self.namesakes:
             rate = self.namesakes.rate(observed.commonness, observed.qualified, observed.holders)
             return _graded(observed.similarity, self.levels, np.log(self.agreement / rate))
@@ -85,7 +93,7 @@ def weigh(
     A key's weight allows for the size of the target. That is done once: the offset does it for a pair
     with no key, and a pair's further keys get it back.
     """
-    columns, keyed = np.zeros((size, len(learnt))), np.zeros(size, bool)
+    columns, keyed = np.zeros((len(learnt), size)).T, np.zeros(size, bool)
     for column, one, seen in zip(columns.T, learnt, observed, strict=True):
         column[:] = one.weigh(seen)
         if one.among_few:
@@ -103,10 +111,9 @@ def weigh(
 
 
 def _graded(similarity: Floats, levels: tuple[float, ...], if_equal: Floats) -> Floats:
-    known = np.nan_to_num(similarity)
-    graded = np.minimum(np.interp(known, priors.LEVEL_CENTRES, levels[:-1]), if_equal)
-    equality = np.interp(known, _NEARLY_EQUAL, (0, 1))
-    return np.where(np.isnan(similarity), 0.0, graded + equality * (if_equal - graded))
+    graded = np.minimum(np.interp(similarity, priors.LEVEL_CENTRES, levels[:-1]), if_equal)
+    equality = np.interp(similarity, _NEARLY_EQUAL, (0, 1))
+    return np.asarray(graded + equality * (if_equal - graded))
 
 
 def _level_of(similarity: Floats) -> Indices:

@@ -1,8 +1,7 @@
-"""Tasks on dask.distributed. The only module that imports Dask."""
+"""Hands tasks to dask.distributed, and answers their requests."""
 
 # mypy: allow-untyped-calls
 
-import asyncio
 import gc
 import logging
 import pickle
@@ -21,21 +20,12 @@ import distributed
 from fedlink.datasets.dataset import Dataset
 from fedlink.errors import FedlinkError, SettingsError
 from fedlink.scale.budget import Scale
-from fedlink.scale.relay import (
-    Blueprint,
-    Done,
-    Reply,
-    Request,
-    Result,
-    Task,
-    Work,
-    answer,
-    perform,
-)
+from fedlink.scale.relay import Access, answer
+from fedlink.scale.tasks import Blueprint, Done, Result, Task, Work
+from fedlink.scale.worker import SECONDS_BETWEEN_CHECKS, leave, perform_parcel, unpacked
 
 _SECONDS_TO_CONNECT = 20
 _SECONDS_TO_WAIT_FOR_WORKERS = 120
-_SECONDS_BETWEEN_CHECKS = 1
 _REQUESTS_AT_ONCE = 32
 # Dask's profiler samples every thread a hundred times a second.
 _LOCAL_SETTINGS = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.limit": "1h"}
@@ -102,7 +92,9 @@ class _Cluster:
 
     def __init__(self, client: distributed.Client, datasets: Sequence[Dataset]) -> None:
         self._client, self._datasets = client, datasets
-        self._blueprints = [Blueprint.of(dataset) for dataset in datasets]
+        self._endpoints = [dataset.endpoint for dataset in datasets]
+        self._accesses = list(map(Access.of, self._endpoints))
+        self._replies: dict[str, distributed.Queue] = {}
         self._requests = distributed.Queue(f"fedlink-{secrets.token_hex(8)}", client)
         self._running: dict[Future[Any], distributed.Future[Any]] = {}
         self._closed = threading.Event()
@@ -117,17 +109,17 @@ class _Cluster:
 
     def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
         # As bytes, or Dask would search every list in the task for futures.
-        parcel = pickle.dumps((work, self._blueprints, task))
+        parcel = pickle.dumps((work, self._accesses, list(map(Blueprint.of, self._datasets)), task))
         ours: Future[Done[Result]] = Future()
         with _reaching_scheduler():
-            theirs = self._client.submit(_perform, parcel, self._requests.name, pure=False)
+            theirs = self._client.submit(perform_parcel, parcel, self._requests.name, pure=False)
         self._running[ours] = theirs
 
         def finish(theirs: distributed.Future[Any]) -> None:
             # `_fail` may have been first.
             with suppress(InvalidStateError):
                 try:
-                    result = _unpacked(theirs.result())
+                    result = unpacked(theirs.result())
                 except BaseException as error:
                     ours.set_exception(_translated(error))
                 else:
@@ -143,8 +135,10 @@ class _Cluster:
         with suppress(Exception):  # The scheduler may be gone.
             self._client.cancel(list(self._running.values()))
             self._requests.put(None)
-            self._listener.join(_SECONDS_BETWEEN_CHECKS)
-            self._requests.close()
+            self._listener.join(SECONDS_BETWEEN_CHECKS)
+            self._client.run(leave, self._requests.name, on_error="ignore")
+            for queue in (self._requests, *self._replies.values()):
+                queue.close()
 
     def _listen(self) -> None:
         try:
@@ -154,15 +148,15 @@ class _Cluster:
             self._fail(error)
 
     def _answer(self, name: str, request: bytes) -> None:
-        reply: Reply | Exception
         try:
-            reply = answer(self._datasets, pickle.loads(request))
+            reply = answer(self._endpoints, pickle.loads(request))
         except Exception as error:
             reply = error
         try:
-            queue = distributed.Queue(name, self._client)
-            queue.put(pickle.dumps(reply))
-            queue.close()
+            # A worker has one request at a time under each name.
+            if name not in self._replies:
+                self._replies[name] = distributed.Queue(name, self._client)
+            self._replies[name].put(pickle.dumps(reply))
         except Exception as error:
             self._fail(error)
 
@@ -196,43 +190,3 @@ def _translated(error: BaseException) -> BaseException:
     if isinstance(error, OSError | distributed.CancelledError):
         return _lost(f"The Dask cluster lost a segment ({type(error).__name__}).")
     return error
-
-
-def _unpacked(parcel: bytes) -> Any:
-    value = pickle.loads(parcel)
-    if isinstance(value, Exception):
-        raise value
-    return value
-
-
-def _perform(parcel: bytes, queue: str) -> bytes:
-    """Runs on a worker."""
-    client, worker = distributed.get_client(), distributed.get_worker()
-    key = worker.get_current_task()
-    requests = distributed.Queue(queue, client)
-    loop = client.loop.asyncio_loop  # type: ignore[union-attr]
-
-    def ask(request: Request) -> Reply:
-        replies = distributed.Queue(f"{queue}-{secrets.token_hex(8)}", client)
-        try:
-            requests.put((replies.name, pickle.dumps(request)))
-            # Not the queue's own timeout, of which the scheduler logs each as an error.
-            coming = asyncio.run_coroutine_threadsafe(replies.get(asynchronous=True), loop)
-            # If the job was killed, nobody will answer, and the worker must not wait for ever.
-            while (state := worker.state.tasks.get(key)) and state.state != "cancelled":
-                with suppress(TimeoutError):
-                    reply: Reply = _unpacked(coming.result(_SECONDS_BETWEEN_CHECKS))
-                    return reply
-            coming.cancel()
-            raise FedlinkError("The job has ended.")
-        finally:
-            replies.close()
-
-    try:
-        work, blueprints, task = pickle.loads(parcel)
-        return pickle.dumps(perform(work, blueprints, task, ask))
-    except FedlinkError as error:
-        # Raised here, it would fill the worker's log with a traceback.
-        return pickle.dumps(error)
-    finally:
-        requests.close()

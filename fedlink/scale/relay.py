@@ -1,127 +1,148 @@
-"""A segment reads its datasets through the process that started the job.
+"""A worker's requests leave through the process that started the job, which passes the answers on unread.
 
-That process alone has the cache, the files, the logins and the limits of each host. So a worker
-needs none of them, and any number of workers press an endpoint no harder than one.
+That process alone has the files, the logins and the limits of each host. So a worker needs none of
+them, and any number of workers press an endpoint no harder than one. A worker parses its own answers
+and puts them in the job's cache: itself if it runs on that machine, or else packed, through the relay.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, Self, TypeAlias, TypeVar
+import socket
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from fedlink.config import EndpointSettings
-from fedlink.datasets.dataset import Dataset
-from fedlink.progress import silent
-from fedlink.sparql.endpoint import Endpoint, Row
-from fedlink.terms import Term
+from fedlink.errors import OutputError
+from fedlink.sparql.answers import Answer, Unparsed
+from fedlink.sparql.cache import Cache, Shelf
+from fedlink.sparql.cache.packing import Hashes
+from fedlink.sparql.endpoint import Endpoint
+from fedlink.sparql.templates import Templates
+from fedlink.sparql.transport import ATTEMPTS, outcome
+from fedlink.terms import Iri
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+_REQUESTS_AT_ONCE = 16
 
 
 class Request(NamedTuple):
-    """A call of a method of the endpoint of the job's dataset number `side`."""
+    """A call of a method of the transport, or of the cache, of the job's dataset number `side`."""
 
     side: int
     method: str
     arguments: tuple[Any, ...]
-    keywords: Mapping[str, Any]
 
 
-class Reply(NamedTuple):
-    """`failures` holds those of the request's keys that could not be fetched."""
-
-    value: Any
-    failures: Mapping[str, str]
+Ask: TypeAlias = Callable[[Request], Any]
 
 
-Ask: TypeAlias = Callable[[Request], Reply]
-Work: TypeAlias = Callable[[Sequence[Dataset], Task], Result]
-# Opens the job's datasets again after its session has closed, to be read from the cache alone.
-Reopen: TypeAlias = Callable[[], AbstractContextManager[Sequence[Dataset]]]
+def answer(endpoints: Sequence[Endpoint], request: Request) -> Any:
+    endpoint = endpoints[request.side]
+    if request.method in ("read", "write"):
+        return getattr(endpoint.shelf.store, request.method)(*request.arguments)
+    return outcome(getattr(endpoint.transport, request.method)(*request.arguments))
 
 
-def answer(datasets: Sequence[Dataset], request: Request) -> Reply:
-    endpoint = datasets[request.side].endpoint
-    if request.method == "server":
-        return Reply(endpoint.server, {})
-    value = getattr(endpoint, request.method)(*request.arguments, **request.keywords)
-    if request.method == "pages":
-        return Reply(list(value), {})
-    keys = request.arguments[1] if request.method == "select_each" and endpoint.failures else ()
-    return Reply(value, {key: endpoint.failures[key] for key in keys if key in endpoint.failures})
+class CachePlace(NamedTuple):
+    host: str
+    directory: Path
+    name: str
 
-
-class RelayedEndpoint(Endpoint):
-    def __init__(self, settings: EndpointSettings, side: int, ask: Ask) -> None:
-        self.settings = settings
-        self.failures = {}
-        self.notices = []
-        self.progress = silent
-        self.ever_failed: set[str] = set()
-        self._side, self._ask = side, ask
-
-    def _call(self, method: str, /, *arguments: Any, **keywords: Any) -> Any:
-        reply = self._ask(Request(self._side, method, arguments, keywords))
-        self.failures.update(reply.failures)
-        self.ever_failed.update(reply.failures)
-        return reply.value
-
-    @property
-    def server(self) -> str:
-        return str(self._call("server"))
-
-    def select(self, template: str, /, **keywords: Any) -> list[Row]:
-        rows: list[Row] = self._call("select", template, **keywords)
-        return rows
-
-    def select_each(
-        self, template: str, keys: Iterable[Term], /, **keywords: Any
-    ) -> dict[Term, list[Row] | None]:
-        rows: dict[Term, list[Row] | None] = self._call("select_each", template, list(keys), **keywords)
-        return rows
-
-    def pages(self, template: str, /, **keywords: Any) -> Iterator[list[Row]]:
-        pages: list[list[Row]] = self._call("pages", template, **keywords)
-        return iter(pages)
-
-    def get_list(self, url: str, params: Mapping[str, object], key: str) -> list[object]:
-        found: list[object] = self._call("get_list", url, params, key)
-        return found
+    def open(self) -> Cache | None:
+        """The cache, if this process sees that very one. SQLite's locks do not reach across machines."""
+        cache = Cache(self.directory)
+        with suppress(OutputError, OSError):
+            if self.host == socket.gethostname() and cache.exists and cache.name == self.name:
+                return cache
+        cache.close()
+        return None
 
 
 @dataclass(frozen=True)
-class Blueprint:
-    """All that a worker is told of a dataset."""
+class Access:
+    """All that a worker is told of an endpoint. The shelf comes without its store."""
 
-    kind: type[Dataset]
     settings: EndpointSettings
+    concurrency: int
+    may_cap_rows: bool
+    templates: Mapping[str, str]
+    prefixes: Mapping[str, Iri]
+    shelf: Shelf
+    cache: CachePlace | None
 
     @classmethod
-    def of(cls, dataset: Dataset) -> Self:
-        return cls(type(dataset), dataset.settings)
+    def of(cls, endpoint: Endpoint) -> Self:
+        transport, store = endpoint.transport, endpoint.shelf.store
+        return cls(
+            endpoint.settings,
+            transport.concurrency,
+            transport.may_cap_rows,
+            endpoint.templates.texts(),
+            endpoint.templates.prefixes,
+            replace(endpoint.shelf, store=None),
+            CachePlace(socket.gethostname(), store.directory, store.name)
+            if isinstance(store, Cache)
+            else None,
+        )
 
 
-@dataclass(frozen=True)
-class Done(Generic[Result]):
-    """A task's result, with each dataset's notices. It is `complete` if nothing failed to be fetched.
+class RelayedEndpoints:
+    """One job's endpoints in a worker. They outlive its tasks, and with them what is known of the servers."""
 
-    `excused` are each dataset's failures that do no harm, such as a search for stop words.
-    """
+    def __init__(self, accesses: Sequence[Access], ask: Ask) -> None:
+        self._threads = ThreadPoolExecutor(_REQUESTS_AT_ONCE, "fedlink-relay")
+        self._caches = {place: place.open() for place in {each.cache for each in accesses} if place}
+        self.endpoints = [self._endpoint(side, each, ask) for side, each in enumerate(accesses)]
 
-    result: Result
-    notices: Sequence[Sequence[str]]
-    excused: Sequence[Sequence[str]]
-    complete: bool
+    def _endpoint(self, side: int, access: Access, ask: Ask) -> Endpoint:
+        def call(method: str, *arguments: object) -> Any:
+            return ask(Request(side, method, arguments))
+
+        store = (self._caches[access.cache] or _Store(call)) if access.cache else None
+        templates = Templates(access.settings.templates, access.prefixes, access.templates)
+        transport = _Transport(access, call, self._threads)
+        return Endpoint(access.settings, transport, templates, replace(access.shelf, store=store))
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for cache in filter(None, self._caches.values()):
+            cache.close()
 
 
-def perform(work: Work[Task, Result], blueprints: Sequence[Blueprint], task: Task, ask: Ask) -> Done[Result]:
-    """Every task gets datasets of its own, so what it read is freed with it."""
-    endpoints = [RelayedEndpoint(each.settings, side, ask) for side, each in enumerate(blueprints)]
-    datasets = [each.kind(endpoint) for each, endpoint in zip(blueprints, endpoints, strict=True)]
-    return Done(
-        work(datasets, task),
-        [dataset.notices for dataset in datasets],
-        [sorted(endpoint.ever_failed - endpoint.failures.keys()) for endpoint in endpoints],
-        not any(endpoint.failures for endpoint in endpoints),
-    )
+class _Transport:
+    def __init__(self, access: Access, call: Callable[..., Any], threads: Executor) -> None:
+        self.concurrency, self.may_cap_rows = access.concurrency, access.may_cap_rows
+        # Both are kept where the requests leave.
+        self.requests = 0
+        self.notices: list[str] = []
+        self._call, self._threads = call, threads
+
+    def ask(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Answer]:
+        return self._threads.submit(self._answer, query, attempts, rows)
+
+    def ask_unparsed(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Unparsed]:
+        return self._threads.submit(self._call, "ask_unparsed", query, attempts, rows)
+
+    def get_json(self, url: str, params: dict[str, str]) -> Future[object]:
+        return self._threads.submit(self._call, "get_json", url, params)
+
+    def _answer(self, query: str, attempts: int, rows: int) -> Answer:
+        unparsed: Unparsed = self._call("ask_unparsed", query, attempts, rows)
+        with suppress(ValueError):
+            return unparsed.parsed()
+        # It only looked whole. Whoever parses an answer can also tell its fault, and whether to try again.
+        parsed: Answer = self._call("ask", query, attempts, rows)
+        return parsed
+
+
+class _Store:
+    def __init__(self, call: Callable[..., Any]) -> None:
+        self._call = call
+
+    def read(self, scope: str, hashes: Hashes, oldest: float) -> list[bytes]:
+        entries: list[bytes] = self._call("read", scope, hashes, oldest)
+        return entries
+
+    def write(self, scope: str, hashes: Hashes, entries: Sequence[bytes], tag: str) -> None:
+        self._call("write", scope, hashes, entries, tag)

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
-from functools import partial
 from typing import Protocol
 
 from fedlink.datasets.dataset import Dataset
 from fedlink.errors import SettingsError
 from fedlink.scale.budget import SEGMENTS_AT_ONCE, Scale
 from fedlink.scale.checkpoints import Checkpoints, fingerprint
-from fedlink.scale.relay import Blueprint, Done, Result, Task, Work, answer, perform
+from fedlink.scale.tasks import Blueprint, Done, Result, Task, Work, perform
 
 
 class Workers(Protocol):
@@ -28,7 +27,7 @@ class Runner:
         self._workers = workers
 
     def step(self, name: str, kind: type[Result], compute: Callable[[], Result]) -> Result:
-        """A step that is taken in this process. It is saved unless something could not be fetched."""
+        """A step that this process leads. It is saved unless something could not be fetched."""
         result = self.checkpoints.read(name, kind)
         if result is None:
             result = compute()
@@ -36,10 +35,17 @@ class Runner:
                 self.checkpoints.write(name, kind, result)
         return result
 
+    def one(self, work: Work[Task, Result], task: Task, kind: type[Result] | None = None) -> Result:
+        [(_, result)] = self.map(work, [task], kind)
+        return result
+
     def map(
-        self, work: Work[Task, Result], tasks: Iterable[Task], kind: type[Result]
+        self, work: Work[Task, Result], tasks: Iterable[Task], kind: type[Result] | None
     ) -> Iterator[tuple[int, Result]]:
-        """Each task's place and result, as they finish. Tasks are drawn only when a worker is free."""
+        """Each task's place and result, as they finish. Tasks are drawn only when a worker is free.
+
+        Results are saved if their `kind` is given.
+        """
         running: dict[Future[Done[Result]], tuple[int, str]] = {}
         saved_kind: type[Done[Result]] = Done[kind]  # type: ignore[valid-type]
 
@@ -47,13 +53,13 @@ class Runner:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 place, name = running.pop(future)
                 done = future.result()
-                if done.complete:
+                if name and done.is_complete:
                     self.checkpoints.write(name, saved_kind, done)
                 yield place, self._accept(done)
 
         for place, task in enumerate(tasks):
-            name = _name(task)
-            if saved := self.checkpoints.read(name, saved_kind):
+            name = _name(task) if kind else ""
+            if name and (saved := self.checkpoints.read(name, saved_kind)):
                 yield place, self._accept(saved)
                 continue
             running[self._workers.submit(work, task)] = place, name
@@ -63,10 +69,12 @@ class Runner:
             yield from finished()
 
     def _accept(self, done: Done[Result]) -> Result:
-        for dataset, notices, excused in zip(self._datasets, done.notices, done.excused, strict=True):
-            for key in excused:
-                dataset.endpoint.failures.pop(key, None)
-            dataset.notices.extend([notice for notice in notices if notice not in dataset.notices])
+        for dataset, report in zip(self._datasets, done.reports, strict=True):
+            endpoint = dataset.endpoint
+            endpoint.failures.update(report.failures)
+            endpoint.count_hits(report.cache_hits)
+            endpoint.templates.used.update(report.templates)
+            dataset.notices.extend([notice for notice in report.notices if notice not in dataset.notices])
         return done.result
 
 
@@ -79,12 +87,11 @@ class _Threads:
     places = SEGMENTS_AT_ONCE
 
     def __init__(self, datasets: Sequence[Dataset], pool: ThreadPoolExecutor) -> None:
-        self._blueprints = [Blueprint.of(dataset) for dataset in datasets]
-        self._ask = partial(answer, datasets)
-        self._pool = pool
+        self._datasets, self._pool = datasets, pool
 
     def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
-        return self._pool.submit(perform, work, self._blueprints, task, self._ask)
+        endpoints = [dataset.endpoint for dataset in self._datasets]
+        return self._pool.submit(perform, work, list(map(Blueprint.of, self._datasets)), task, endpoints)
 
 
 @contextmanager

@@ -1,50 +1,70 @@
 """One pass over the whole source, a part at a time: who is related to whom, and what each is called."""
 
-from array import array
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Generic, TypeVar
 
 import numpy as np
+from xxhash import xxh3_64_digest
 
-from fedlink.compare.arrays import Sparse
+from fedlink.compare.arrays import Indices, Sparse, lengths
 from fedlink.datasets.dataset import Dataset
 from fedlink.progress import Progress
 from fedlink.scale.cutting import undirected
-from fedlink.terms import Description, Iri
+from fedlink.scale.runner import Runner
+from fedlink.terms import Description, Iri, is_iri
+
+Note = TypeVar("Note")
+
+_ENTITIES_A_PART = 10_000
 
 
-def in_parts(
-    dataset: Dataset, entities: Sequence[Iri], size: int, progress: Progress
-) -> Iterator[dict[Iri, Description]]:
-    """The outgoing edges of `size` entities at a time. The next part is fetched meanwhile."""
-
-    def read(start: int) -> dict[Iri, Description]:
-        return type(dataset)(dataset.endpoint).describe(entities[start : start + size], incoming=False)
-
-    pool = ThreadPoolExecutor(1, "fedlink-survey")
-    try:
-        coming = pool.submit(read, 0)
-        for start in range(0, len(entities), size):
-            progress("Surveying the source", start, len(entities))
-            part, coming = coming.result(), pool.submit(read, start + size)
-            yield part
-        progress("Surveying the source", len(entities), len(entities))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+@dataclass(frozen=True)
+class _Part(Generic[Note]):
+    entities: Sequence[Iri]
+    note: Callable[[Description], Note]
 
 
-class Relations:
-    """Gathers the edges between the entities of a job."""
+@dataclass(frozen=True)
+class _Surveyed(Generic[Note]):
+    """`starts` are places in the part. `own` and `ends` are hashes: a worker knows no other part."""
 
-    def __init__(self, entities: Sequence[Iri]) -> None:
-        self.numbers = {iri: number for number, iri in enumerate(entities)}
-        self._starts, self._ends = array("q"), array("q")
+    own: Indices
+    starts: Indices
+    ends: Indices
+    notes: list[Note]
 
-    def add(self, entity: int, description: Description) -> None:
-        numbers = self.numbers
-        ends = [numbers[value] for values in description.values() for value in values if value in numbers]
-        self._starts.extend([entity] * len(ends))
-        self._ends.extend(ends)
 
-    def graph(self) -> Sparse:
-        return undirected(np.array(self._starts), np.array(self._ends), len(self.numbers))
+def survey(
+    runner: Runner, entities: Sequence[Iri], note: Callable[[Description], Note], progress: Progress
+) -> tuple[Sparse, Iterator[Note]]:
+    """The graph of the edges between the job's entities, and the `note` of each one's outgoing edges."""
+    firsts = range(0, len(entities), _ENTITIES_A_PART)
+    tasks = (_Part(entities[first : first + _ENTITIES_A_PART], note) for first in firsts)
+    done: dict[int, _Surveyed[Note]] = {}
+    progress("Surveying the source", 0, len(entities))
+    for place, surveyed in runner.map(_survey_part, tasks, None):
+        done[place] = surveyed
+        progress("Surveying the source", min(len(done) * _ENTITIES_A_PART, len(entities)), len(entities))
+    parts = [done[place] for place in range(len(firsts))]
+    own, ends = np.concatenate([part.own for part in parts]), np.concatenate([part.ends for part in parts])
+    starts = np.concatenate([part.starts + first for part, first in zip(parts, firsts, strict=True)])
+    order = np.argsort(own)
+    found = order[np.searchsorted(own, ends, sorter=order) % len(own)]
+    inside = own[found] == ends
+    notes = chain.from_iterable([part.notes for part in parts])
+    return undirected(starts[inside], found[inside], len(entities)), notes
+
+
+def _survey_part(datasets: Sequence[Dataset], part: _Part[Note]) -> _Surveyed[Note]:
+    described = datasets[0].describe(part.entities, incoming=False)
+    descriptions = [described.get(entity, {}) for entity in part.entities]
+    ends = [list(filter(is_iri, chain.from_iterable(one.values()))) for one in descriptions]
+    starts = np.repeat(np.arange(len(ends)), lengths(ends))
+    notes = list(map(part.note, descriptions))
+    return _Surveyed(_hashes(part.entities), starts, _hashes(chain.from_iterable(ends)), notes)
+
+
+def _hashes(iris: Iterable[Iri]) -> Indices:
+    return np.frombuffer(b"".join([xxh3_64_digest(iri.encode(errors="replace")) for iri in iris]), np.int64)

@@ -3,7 +3,6 @@
 import json
 import re
 from dataclasses import dataclass
-from sys import intern
 from typing import Any, TypeAlias
 
 import orjson
@@ -28,6 +27,19 @@ class Answer:
     seconds: float = 0.0
 
 
+@dataclass(frozen=True)
+class Unparsed:
+    """An answer for another process to parse."""
+
+    body: bytes
+    server: str = ""
+    announced_cap: int | None = None
+    seconds: float = 0.0
+
+    def parsed(self) -> Answer:
+        return Answer(parse_rows(self.body), self.server, self.announced_cap, self.seconds)
+
+
 def parse_rows(body: bytes) -> list[Row]:
     """The rows of a whole, well-formed result; ValueError for anything else."""
     try:
@@ -35,10 +47,7 @@ def parse_rows(body: bytes) -> list[Row]:
         bindings = document["results"]["bindings"]
         if not isinstance(bindings, list):
             raise TypeError
-        columns = [
-            [_term(binding[name]) if name in binding else None for binding in bindings]
-            for name in document["head"]["vars"]
-        ]
+        columns = [_column(bindings, name) for name in document["head"]["vars"]]
     except (KeyError, TypeError, AttributeError, RecursionError):
         raise ValueError("not a SPARQL result") from None
     return list(zip(*columns, strict=True))
@@ -64,22 +73,34 @@ def _decode_long_escape(found: re.Match[str]) -> str:
     return json.dumps(chr(code) if code <= 0x10FFFF else "\ufffd")[1:-1]
 
 
+def _column(bindings: list[dict[str, Any]], name: str) -> list[Term | None]:
+    # Most cells are IRIs, and a call for each would double the time.
+    return [
+        None
+        if (cell := binding.get(name)) is None
+        else iri
+        if cell["type"] == "uri" and not (iri := cell["value"]).startswith('"')
+        else _term(cell)
+        for binding in bindings
+    ]
+
+
 def _term(cell: dict[str, Any]) -> Term:
     kind, value = cell["type"], cell["value"]
     if kind == "uri":
         # A leading quote would make it read as a literal.
-        return intern(value if value[:1] != '"' else "%22" + value[1:])
+        return f"%22{value[1:]}"
     if kind == "bnode":
-        return intern(f"_:{value}")
+        return f"_:{value}"
     if kind not in ("literal", "typed-literal"):
         # A quoted triple cannot be compared or asked for again, just like a blank node.
         return "_:" + orjson.dumps(value, option=orjson.OPT_SORT_KEYS).decode()
     if language := cell.get("xml:lang"):
-        return intern(f'"{value}"@' + language.lower().replace('"', ""))
+        return f'"{value}"@' + str.lower(language).replace('"', "")
     datatype = cell.get("datatype")
     if not datatype or datatype == _STRING:
-        return intern(f'"{value}"')
-    return intern(f'"{standard_form(str(value), datatype)}"^^' + datatype.replace('"', "%22"))
+        return f'"{value}"'
+    return f'"{standard_form(str(value), datatype)}"^^' + str.replace(datatype, '"', "%22")
 
 
 def standard_form(text: str, datatype: str) -> str:

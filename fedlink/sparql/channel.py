@@ -27,13 +27,15 @@ class Channel:
         self._transport = transport
         self._templates = templates
         self._shelf = shelf
-        self._facts: dict[str, Any] = shelf.read(_FACTS, ["server"], any_age=True)
-        self._facts |= shelf.read(_FACTS, ["row_cap"])
-        self.row_cap = RowCap(transport, templates, self._facts.get("row_cap") or settings.row_cap)
+        self._facts: dict[str, Any] = {
+            "server": shelf.read(_FACTS, ["server"], any_age=True)[0] or "",
+            "row_cap": shelf.read(_FACTS, ["row_cap"])[0],
+        }
+        self.row_cap = RowCap(transport, templates, self._facts["row_cap"] or settings.row_cap)
 
     @property
     def server(self) -> str:
-        return str(self._facts.get("server", ""))
+        return str(self._facts["server"])
 
     def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
         return self._transport.ask(query, attempts)

@@ -1,11 +1,11 @@
 """One endpoint, asked by template: only complete answers come back, and each is fetched once."""
 
+import copy
 import itertools
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from sys import intern
-from typing import Any
+from typing import Any, Self, TypeAlias
 
 from fedlink.config import EndpointSettings
 from fedlink.errors import BudgetError, EndpointError
@@ -17,6 +17,7 @@ from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable, WordsRejected
 from fedlink.sparql.keys import MOST_PER_KEY, Entry, group_spellings
 from fedlink.sparql.serialise import Sparql, comparable_text
+from fedlink.sparql.service import Service
 from fedlink.sparql.sizing import MOST_ROWS, Sizing
 from fedlink.sparql.templates import Templates, is_sendable
 from fedlink.sparql.transport import Transport, outcome
@@ -24,11 +25,12 @@ from fedlink.terms import Term, literal, text_of
 
 __all__ = ["Endpoint", "QueryRejected", "Row", "RowCapped", "Unusable"]
 
+Answers: TypeAlias = dict[Term, list[Row] | None]
+
 _LASTING_FAULTS: dict[str, type[EndpointError]] = {"rejected": QueryRejected, "costly": TooCostly}
 _STAND_IN_KEYS = ("urn:fedlink:key", literal("key"))
 _SMALLEST_PAGE = 500
-_KEYS_PER_READ = 1_800
-_MOST_REJECTIONS = 3
+_KEYS_PER_READ = 1_000
 
 
 class Endpoint:
@@ -50,18 +52,25 @@ class Endpoint:
         self.failures: dict[str, str] = {}
         self.notices = transport.notices
         self.templates = templates
-        self._transport = transport
-        self._shelf = shelf
+        self.transport = transport
+        self.shelf = shelf
         self.progress = progress
+        # What the tasks of a job have derived from its answers, and share.
+        self.derived: dict[object, Any] = {}
         self._channel = Channel(settings, transport, templates, shelf)
         self._sizings: dict[str, Sizing] = {}
-        self._service_fault: EndpointError | None = None
-        self._rejections_in_a_row = 0
+        self._service = Service(transport, shelf)
         self._lock = threading.Lock()
+
+    def branch(self, settings: EndpointSettings) -> Self:
+        """The same endpoint for one task, with its own record of what befalls it."""
+        branch = copy.copy(self)
+        branch.settings, branch.cache_hits, branch.failures, branch.notices = settings, 0, {}, []
+        return branch
 
     @property
     def requests(self) -> int:
-        return self._transport.requests
+        return self.transport.requests
 
     @property
     def server(self) -> str:
@@ -91,30 +100,41 @@ class Endpoint:
                 raise fault(*entry[name])
         return _rows(entry["rows"])
 
+    def has_cached(self, template: str, /, **bindings: object) -> bool:
+        """Whether an earlier `select` has left its rows, or the reason why it got none."""
+        return self.shelf.read("select", [self.templates.render(template, **bindings)])[0] is not None
+
     def _fetch_whole(self, query: str, limit: int, earlier: dict[str, Any] | None) -> dict[str, Any]:
         entry: dict[str, Any]
         try:
-            answer = outcome(self._channel.ask(query))
+            answer = outcome(self.transport.ask(query, rows=limit))
             is_capped = self._channel.is_capped(answer, limit)
             entry = {"capped": len(answer.rows)} if is_capped else {"rows": answer.rows[:limit]}
         except (QueryRejected, TooCostly) as error:
             entry = {"rejected" if isinstance(error, QueryRejected) else "costly": error.args}
         except TooHeavy as error:
             # The next run tries again, but one that is offline takes the same turn as this one.
-            if not self._shelf.read("select", [query], any_age=True):
-                self._shelf.write("select", {query: {"failed": error.args}})
+            if not self.shelf.read("select", [query], any_age=True)[0]:
+                self.shelf.write("select", {query: {"failed": error.args}})
             raise
         except BudgetError:
             if earlier:
                 raise TooHeavy(*earlier["failed"]) from None
             raise
-        self._shelf.write("select", {query: entry})
+        self.shelf.write("select", {query: entry})
         return entry
 
-    def select_each(
+    def select_each(self, template: str, keys: Iterable[Term], /, **options: Any) -> Answers:
+        """All that `stream_each` gives, at once."""
+        found: Answers = {}
+        self.stream_each(template, keys, found.update, **options)
+        return found
+
+    def stream_each(
         self,
         template: str,
         keys: Iterable[Term],
+        take: Callable[[Answers], None],
         /,
         *,
         per_key: int,
@@ -123,9 +143,10 @@ class Endpoint:
         timed_from: int | None = None,
         wider: Mapping[str, object] | None = None,
         **bindings: object,
-    ) -> dict[Term, list[Row] | None]:
+    ) -> None:
         """Each key's sorted rows, without the first column, which is the key; None if over `per_key`.
 
+        They go to `take` a part at a time, in any order and on the caller's thread.
         A key that cannot be sent is left out. So is one that always fails, which is noted in `failures`.
         With `timed_from`, batches start at that size and then follow their measured time. `wider` are
         other bindings whose cached rows will do, since the caller drops those that it does not want.
@@ -133,69 +154,73 @@ class Endpoint:
         if not 0 < per_key <= MOST_PER_KEY:
             raise ValueError(f"per_key must be from 1 to {MOST_PER_KEY}")
 
-        def render(terms: Iterable[Term], limit: int) -> str:
-            return self.templates.render(template, keys=terms, limit=limit, **bindings)
+        def render(terms: Iterable[Term], limit: int, **others: object) -> str:
+            return self.templates.render(template, keys=terms, limit=limit, **(bindings | others))
 
-        groups = group_spellings(keys)
-        if not groups:
-            return {}
-        subject = digest(render(_STAND_IN_KEYS, 1))
-        found, missing = self._recall_each(subject, groups, per_key)
+        if not (groups := group_spellings(keys)):
+            return
+        subject, done = digest(render(_STAND_IN_KEYS, 1)), 0
+
+        def give(found: Answers) -> None:
+            nonlocal done
+            done += len(found)
+            take({term: rows for key, rows in found.items() for term in groups[key]})
+
+        missing = self._recall_each(subject, groups, per_key, give)
         if wider and missing:
-            earlier = self.templates.render(
-                template, keys=_STAND_IN_KEYS, limit=1, **(bindings | dict(wider))
-            )
-            recalled = self._recall_each(digest(earlier), missing, per_key)[0]
-            # A key with too many rows there may have few enough here.
-            found |= {key: rows for key, rows in recalled.items() if rows is not None}
-            missing = {key: terms for key, terms in missing.items() if key not in found}
-        total = len(found) + len(missing)
+            earlier = digest(render(_STAND_IN_KEYS, 1, **wider))
+            missing = self._recall_each(earlier, missing, per_key, give, is_wider=True)
+        missing = {key: sent for key, terms in missing.items() if (sent := tuple(filter(is_sendable, terms)))}
+        total = done + len(missing)
 
         def settle(entries: dict[str, Entry]) -> None:
-            self._shelf.write(subject, {_cache_key(groups[key]): entry for key, entry in entries.items()})
-            for key, (count, rows) in entries.items():
-                found[key] = rows if count <= per_key else None
+            self.shelf.write(subject, {_cache_key(groups[key]): entry for key, entry in entries.items()})
+            give({key: rows if count <= per_key else None for key, (count, rows) in entries.items()})
             if stage:
-                self.progress(stage, len(found), total)
+                self.progress(stage, done, total)
 
         def fail(key: str, error: EndpointError) -> None:
             self.failures[groups[key][0]] = error.cause
             if isinstance(error, WordsRejected):
-                self._shelf.write(subject, {_cache_key(groups[key]): (0, error.cause)})
+                self.shelf.write(subject, {_cache_key(groups[key]): (0, error.cause)})
 
         if missing:
             if stage:
-                self.progress(stage, len(found), total)
+                self.progress(stage, done, total)
             sizing = self._sizing(template, subject, timed_from)
-            has_worked = bool(found or sizing.last_borne)
+            has_worked = bool(done or sizing.last_borne)
             Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail, has_worked).run()
         if stage:
             self.progress(stage, total, total)
-        if not missing and all(terms == (key,) for key, terms in groups.items()):
-            return found
-        return {term: found[key] for key, terms in groups.items() if key in found for term in terms}
 
     def _recall_each(
-        self, subject: str, groups: dict[str, tuple[Term, ...]], per_key: int
-    ) -> tuple[dict[str, list[Row] | None], dict[str, tuple[Term, ...]]]:
-        """What the cache holds, and the sendable keys that it lacks. Text in place of rows is a refusal."""
-        found: dict[str, list[Row] | None] = {}
+        self,
+        subject: str,
+        groups: dict[str, tuple[Term, ...]],
+        per_key: int,
+        give: Callable[[Answers], None],
+        is_wider: bool = False,
+    ) -> dict[str, tuple[Term, ...]]:
+        """Give what the cache holds, and return the keys it lacks. Text in place of rows is a refusal."""
         missing = {}
         unread = iter(groups.items())
-        while part := {_cache_key(terms): key for key, terms in itertools.islice(unread, _KEYS_PER_READ)}:
-            stored = self._shelf.read(subject, list(part))
-            for cache_key, key in part.items():
-                count, rows = stored.get(cache_key) or (0, None)
-                if count > per_key:
+        while part := dict(itertools.islice(unread, _KEYS_PER_READ)):
+            found: Answers = {}
+            stored = self.shelf.read(subject, list(map(_cache_key, part.values())))
+            for key, entry in zip(part, stored, strict=True):
+                count, rows = entry or (0, None)
+                # A key with too many rows in a wider answer may have few enough in this one.
+                if count > per_key and not is_wider:
                     found[key] = None
+                elif rows is None or count > per_key:
+                    missing[key] = part[key]
                 elif isinstance(rows, str):
-                    self.failures[groups[key][0]] = rows
-                elif rows is not None:
-                    found[key] = _rows(rows) if rows else rows
-                elif sendable := tuple(filter(is_sendable, groups[key])):
-                    missing[key] = sendable
-        self._count_hits(len(found))
-        return found, missing
+                    self.failures[part[key][0]] = rows
+                else:
+                    found[key] = rows and _rows(rows)
+            self.count_hits(len(found))
+            give(found)
+        return missing
 
     def _sizing(self, template: str, subject: str, timed_from: int | None) -> Sizing:
         """A query that is new starts from what the same template showed with other bindings."""
@@ -218,7 +243,7 @@ class Endpoint:
             page = self._recall("page", place)
             if page is None:
                 page = self._fetch_page(template, after, wanted, bindings)
-                self._shelf.write("page", {place: page})
+                self.shelf.write("page", {place: page})
             rows = _rows(page["rows"])
             if wanted is not None:
                 rows = _first_whole_keys(rows, wanted)
@@ -260,41 +285,19 @@ class Endpoint:
             size, may_shrink = min(MOST_ROWS, size * 10), False
 
     def get_list(self, url: str, params: Mapping[str, object], key: str) -> list[object]:
-        """The list under `key` in the JSON of a service beside the endpoint, such as a search API.
-
-        A service that has failed, other than by rejecting a few requests, is not asked again.
-        """
-        fields = {name: str(value) for name, value in sorted(params.items())}
-        request = digest(url, fields)
-        if (cached := _list_in((self._recall("json", request) or {}).get("document"), key)) is not None:
-            return cached
-        if self._service_fault:
-            raise Unusable(*self._service_fault.args)
-        try:
-            document = outcome(self._transport.get_json(url, fields))
-            if (found := _list_in(document, key)) is None:
-                raise Unusable(f"{url.partition('?')[0]} gave no list of results.", "Check the address.")
-        except EndpointError as error:
-            self._rejections_in_a_row += 1
-            if not isinstance(error, QueryRejected) or self._rejections_in_a_row >= _MOST_REJECTIONS:
-                self._service_fault = error
-            raise
-        self._rejections_in_a_row = 0
-        self._shelf.write("json", {request: {"document": document}})
+        """The list under `key` in the JSON of a service beside the endpoint, such as a search API."""
+        found, was_cached = self._service.get_list(url, params, key)
+        self.count_hits(was_cached)
         return found
 
     def _recall(self, subject: str, key: str) -> dict[str, Any] | None:
-        entry: dict[str, Any] | None = self._shelf.read(subject, [key]).get(key)
-        self._count_hits(entry is not None and "failed" not in entry)
+        entry: dict[str, Any] | None = self.shelf.read(subject, [key])[0]
+        self.count_hits(entry is not None and "failed" not in entry)
         return entry
 
-    def _count_hits(self, count: int) -> None:
+    def count_hits(self, count: int) -> None:
         with self._lock:
             self.cache_hits += count
-
-
-def _list_in(document: object, key: str) -> list[object] | None:
-    return found if isinstance(document, dict) and isinstance(found := document.get(key), list) else None
 
 
 def _cache_key(spellings: tuple[Term, ...]) -> str:
@@ -302,10 +305,7 @@ def _cache_key(spellings: tuple[Term, ...]) -> str:
 
 
 def _rows(stored: list[Any]) -> list[Row]:
-    try:
-        return [tuple(map(intern, row)) for row in stored]
-    except TypeError:
-        return [tuple(term and intern(term) for term in row) for row in stored]
+    return list(map(tuple, stored))
 
 
 def _page_key(row: Row) -> str:

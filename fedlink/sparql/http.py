@@ -6,7 +6,8 @@ import random
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from typing import TypeVar
+from functools import partial
+from typing import NamedTuple, TypeVar
 from urllib.parse import urlencode
 
 import aiohttp
@@ -17,7 +18,6 @@ from fedlink.config.names import is_loopback
 from fedlink.errors import EndpointError, SettingsError
 from fedlink.sparql import replies
 from fedlink.sparql.address import Address
-from fedlink.sparql.answers import Answer
 from fedlink.sparql.faults import (
     SET_CONTACT,
     Throttled,
@@ -42,6 +42,15 @@ _REDIRECTS = (301, 302, 303, 307, 308)
 _MOST_REDIRECTS = 6
 _MOST_THROTTLINGS = 8
 _PAUSE_WORTH_TELLING = 10.0
+# Only the later pages of a listing are longer, and the job holds all of that anyway.
+_ROWS_WITHIN_THE_SIZE_LIMIT = 100_000
+
+
+class _Asked(NamedTuple):
+    """The form of a POST, or None for a GET; and how large the answer may be."""
+
+    form: bytes | None
+    megabytes: float
 
 
 class HttpClient:
@@ -67,29 +76,33 @@ class HttpClient:
         self._has_answered = False
         self._first_wait = 0.02 if is_loopback(settings.url) else 1.0
 
-    def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
+    def ask(self, query: str, attempts: int, rows: int, read: Callable[..., T]) -> Future[T]:
+        """`read` is `read_answer` or `read_unparsed`."""
         form = urlencode([("query", query), *self._address.graphs]).encode()
-        return self._pool.submit(self._retried(self._home, form, self._read_answer, attempts))
+        megabytes = self._settings.max_answer_mb * max(rows / _ROWS_WITHIN_THE_SIZE_LIMIT, 1)
+        asked = _Asked(form, megabytes)
+        return self._pool.submit(self._retried(self._home, asked, partial(self._read_answer, read), attempts))
 
     def get_json(self, url: str, params: dict[str, str]) -> Future[object]:
+        asked = _Asked(None, self._settings.max_answer_mb)
         return self._pool.submit(
-            self._retried(URL(url).update_query(params), None, replies.read_document, ATTEMPTS)
+            self._retried(URL(url).update_query(params), asked, replies.read_document, ATTEMPTS)
         )
 
-    def _read_answer(self, reply: Reply) -> Answer:
-        answer = replies.read_answer(reply, known_to_work=self._has_answered)
+    def _read_answer(self, read: Callable[..., T], reply: Reply) -> T:
+        answer = read(reply, known_to_work=self._has_answered)
         if reply.seconds >= self._address.anytime_seconds:
             # Virtuoso stops an unsorted query at its `timeout` parameter, and says nothing.
             raise TooHeavy(f"{reply.url} used up its time limit.", "Take timeout= out of its address.")
         self._has_answered = True
         return answer
 
-    async def _retried(self, url: URL, form: bytes | None, read: Callable[[Reply], T], attempts: int) -> T:
+    async def _retried(self, url: URL, asked: _Asked, read: Callable[[Reply], T], attempts: int) -> T:
         failures = throttlings = 0
         while True:
             started = time.monotonic()
             try:
-                return await self._follow(url, form, read, throttlings)
+                return await self._follow(url, asked, read, throttlings)
             except Throttled as error:
                 throttlings += 1
                 if throttlings == _MOST_THROTTLINGS:
@@ -115,25 +128,23 @@ class HttpClient:
             return 1
         return 2 if seconds >= replies.SOONEST_TIME_LIMIT else 4
 
-    async def _follow(
-        self, start: URL, form: bytes | None, read: Callable[[Reply], T], throttlings: int
-    ) -> T:
+    async def _follow(self, start: URL, asked: _Asked, read: Callable[[Reply], T], throttlings: int) -> T:
         """Follow redirects by hand, since libraries turn a redirected POST into a GET without the query."""
         url = moved = self._moved.get(start, start)
         permanent = True
         for _ in range(_MOST_REDIRECTS):
-            limiter = self._pool.limiter(self._limits(url, is_query=bool(form)))
+            limiter = self._pool.limiter(self._limits(url, is_query=bool(asked.form)))
             async with limiter.slot():
-                reply = await self._exchange(url, form, limiter)
+                reply = await self._exchange(url, asked, limiter)
                 if reply.status not in _REDIRECTS:
                     result = self._read(reply, read, limiter, throttlings)
                     # Only now, since an address that gives no answer is no advice.
-                    self._tell_of_move(start, moved, "url" if form else "search_url")
+                    self._tell_of_move(start, moved, "url" if asked.form else "search_url")
                     return result
             url = _destination(url, reply)
             if permanent := permanent and reply.status in (301, 308):
                 moved = url
-                if form:
+                if asked.form:
                     self._moved[start] = url
         raise Unusable(f"{_shown(start)} redirects in circles.", "Check the address and the login.")
 
@@ -158,7 +169,7 @@ class HttpClient:
         if _shown(old) != _shown(new) and notice not in self._notices:
             self._notices.append(notice)
 
-    async def _exchange(self, url: URL, form: bytes | None, limiter: HostLimiter) -> Reply:
+    async def _exchange(self, url: URL, asked: _Asked, limiter: HostLimiter) -> Reply:
         async def count(
             request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
         ) -> aiohttp.ClientResponse:
@@ -172,7 +183,7 @@ class HttpClient:
             "Accept-Encoding": "gzip",
             "Accept": "application/json",
         }
-        if form:
+        if asked.form:
             headers["Accept"] = "application/sparql-results+json"
             headers["Content-Type"] = "application/x-www-form-urlencoded"
         middlewares: list[aiohttp.ClientMiddlewareType] = [count]
@@ -183,9 +194,9 @@ class HttpClient:
             async with (
                 asyncio.timeout(self._settings.timeout),
                 self._pool.client.request(
-                    "POST" if form else "GET",
+                    "POST" if asked.form else "GET",
                     url,
-                    data=form,
+                    data=asked.form,
                     headers=headers,
                     allow_redirects=False,
                     proxy=self._pool.proxy_for(url),
@@ -201,7 +212,7 @@ class HttpClient:
                             seconds,
                             self._more_with_contact,
                         )
-                body = await self._read_body(url, response)
+                body = await self._read_body(url, response, asked.megabytes)
         except (aiohttp.ClientError, OSError, ValueError) as error:
             raise self._fault(url, error, time.monotonic() - started) from None
         if self._login and (response.status != 200 or not body.lstrip().startswith(b"{")):
@@ -220,9 +231,9 @@ class HttpClient:
             self._digest = self._digest or aiohttp.DigestAuthMiddleware(login.user, login.secret)
             middlewares.insert(0, self._digest)
 
-    async def _read_body(self, url: URL, response: aiohttp.ClientResponse) -> bytes:
+    async def _read_body(self, url: URL, response: aiohttp.ClientResponse, megabytes: float) -> bytes:
         """Bytes are counted as they are unpacked, so a small compressed body cannot fill the memory."""
-        most = self._settings.max_answer_mb * 2**20
+        most = megabytes * 2**20
         chunks, size = [], 0
         if (response.content_length or 0) <= most:
             async for chunk in response.content.iter_any():
@@ -234,7 +245,7 @@ class HttpClient:
                 return b"".join(chunks)
         response.close()
         raise TooLarge(
-            f"{_shown(url)} sent an answer of more than {self._settings.max_answer_mb:g} MB.",
+            f"{_shown(url)} sent an answer of more than {megabytes:g} MB.",
             "If that is right, raise max_answer_mb for this endpoint in endpoints.toml.",
         )
 

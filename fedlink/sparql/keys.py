@@ -80,7 +80,7 @@ def entry_of(rows: list[Row] | None) -> Entry:
         return 1, rows
     if len(rows) > MOST_PER_KEY:
         return len(rows), None
-    distinct = set(rows)
-    if any(None in row for row in distinct):
-        return len(rows), sorted(distinct, key=lambda row: [term or "" for term in row])
-    return len(rows), sorted(distinct)
+    try:
+        return len(rows), sorted(set(rows))
+    except TypeError:  # A variable is unbound.
+        return len(rows), sorted(set(rows), key=lambda row: [term or "" for term in row])

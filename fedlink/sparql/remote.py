@@ -6,9 +6,10 @@ from concurrent.futures import Future
 from typing import TYPE_CHECKING
 
 from fedlink.config import EndpointSettings
-from fedlink.sparql.answers import Answer
+from fedlink.sparql.answers import Answer, Unparsed
 from fedlink.sparql.hosts import HostLimits
 from fedlink.sparql.logins import Login
+from fedlink.sparql.replies import read_answer, read_unparsed
 from fedlink.sparql.transport import ATTEMPTS
 
 if TYPE_CHECKING:
@@ -39,8 +40,11 @@ class RemoteTransport:
     def requests(self) -> int:
         return self._client.requests if self._client else 0
 
-    def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
-        return self._connect().ask(query, attempts)
+    def ask(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Answer]:
+        return self._connect().ask(query, attempts, rows, read_answer)
+
+    def ask_unparsed(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Unparsed]:
+        return self._connect().ask(query, attempts, rows, read_unparsed)
 
     def get_json(self, url: str, params: dict[str, str]) -> Future[object]:
         return self._connect().get_json(url, params)

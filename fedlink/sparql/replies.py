@@ -9,7 +9,7 @@ from datetime import UTC
 from email.utils import parsedate_to_datetime
 
 from fedlink.errors import EndpointError
-from fedlink.sparql.answers import Answer, parse_json, parse_rows
+from fedlink.sparql.answers import Answer, Unparsed, parse_json
 from fedlink.sparql.faults import (
     SET_CONTACT,
     QueryRejected,
@@ -99,15 +99,21 @@ def check_status(reply: Reply) -> None:
 
 def read_answer(reply: Reply, *, known_to_work: bool) -> Answer:
     """The rows of a reply with status 200, unless something shows that it is partial."""
-    if reply.headers.get("X-SQL-State", "00000") != "00000" or "X-SPARQL-Anytime" in reply.headers:
-        raise TooHeavy(f"{reply.url} ran out of time and sent only part of an answer.", MAKE_LIGHTER)
     try:
-        rows = parse_rows(reply.body)
+        return read_unparsed(reply, known_to_work=known_to_work).parsed()
     except ValueError:
         raise unreadable(reply, known_to_work=known_to_work) from None
+
+
+def read_unparsed(reply: Reply, *, known_to_work: bool) -> Unparsed:
+    """As `read_answer`, but the body is judged by its end alone."""
+    if reply.headers.get("X-SQL-State", "00000") != "00000" or "X-SPARQL-Anytime" in reply.headers:
+        raise TooHeavy(f"{reply.url} ran out of time and sent only part of an answer.", MAKE_LIGHTER)
+    if not reply.body.rstrip().endswith(b"}"):
+        raise unreadable(reply, known_to_work=known_to_work)
     cap = reply.headers.get("X-SPARQL-MaxRows", "").strip()
     announced_cap = int(cap) if re.fullmatch("[1-9][0-9]{0,9}", cap) else None
-    return Answer(rows, reply.headers.get("Server", ""), announced_cap, reply.seconds)
+    return Unparsed(reply.body, reply.headers.get("Server", ""), announced_cap, reply.seconds)
 
 
 def read_document(reply: Reply) -> object:

@@ -26,10 +26,15 @@ class Templates:
     """The shipped templates, with one endpoint's own files in place of some."""
 
     def __init__(
-        self, overrides: Mapping[str, Path] | None = None, prefixes: Mapping[str, Iri] = COMMON_PREFIXES
+        self,
+        overrides: Mapping[str, Path] | None = None,
+        prefixes: Mapping[str, Iri] = COMMON_PREFIXES,
+        texts: Mapping[str, str] | None = None,
     ) -> None:
+        """`texts` stand in for the files, in a process that cannot see those."""
+        self._texts = texts or {}
         self._overrides = {name.removesuffix(".rq"): path for name, path in (overrides or {}).items()}
-        self._prefixes = prefixes
+        self.prefixes = prefixes
         self.used: set[str] = set()
         self._environment = ImmutableSandboxedEnvironment(
             loader=jinja2.FunctionLoader(self._source),
@@ -51,21 +56,27 @@ class Templates:
             ) from None
         for value in bindings.values():
             if isinstance(value, Pattern):
-                query = _declare(value.prefixes(self._prefixes), query)
+                query = _declare(value.prefixes(self.prefixes), query)
         return query
 
     @property
     def unused_overrides(self) -> list[str]:
         return sorted(self._overrides.keys() - self.used)
 
+    def texts(self) -> dict[str, str]:
+        names = {path.stem for path in shipped("queries").glob("*.rq")}.union(self._overrides)
+        return {name: read_text(self._path(name)) for name in names}
+
     def _path(self, template: str) -> Path:
         name = template.removesuffix(".rq")
         return self._overrides.get(name) or shipped("queries") / f"{name}.rq"
 
     def _source(self, template: str) -> str:
-        self.used.add(template.removesuffix(".rq"))
+        self.used.add(name := template.removesuffix(".rq"))
         # An empty Jinja comment sends nothing, and keeps the line numbers right.
-        return _COMMENT.sub("{# #}", read_text(self._path(template)))
+        return _COMMENT.sub(
+            "{# #}", self._texts[name] if name in self._texts else read_text(self._path(name))
+        )
 
 
 def render(template: str, /, **bindings: object) -> str:

@@ -7,7 +7,7 @@ import pyoxigraph
 
 from fedlink.config import EndpointSettings
 from fedlink.errors import BudgetError, EndpointError
-from fedlink.sparql.answers import Answer, parse_rows
+from fedlink.sparql.answers import Answer, Unparsed
 from fedlink.sparql.faults import QueryRejected
 
 T = TypeVar("T")
@@ -24,8 +24,14 @@ class Transport(Protocol):
     @property
     def requests(self) -> int: ...
 
-    def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
-        """An answer that is complete but for a row cap, or else an EndpointError."""
+    def ask(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Answer]:
+        """An answer that is complete but for a row cap, or else an EndpointError.
+
+        A query for very many `rows` may get a larger answer than others.
+        """
+
+    def ask_unparsed(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Unparsed]:
+        """As `ask`, but it is complete only if it parses."""
 
     def get_json(self, url: str, params: dict[str, str]) -> Future[object]: ...
 
@@ -53,14 +59,18 @@ class StoreTransport:
         self._store = store
         self._workers = workers
 
-    def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
+    def ask(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Answer]:
+        self.requests += 1
+        return self._workers.submit(lambda: self._answer(query).parsed())
+
+    def ask_unparsed(self, query: str, attempts: int = ATTEMPTS, rows: int = 0) -> Future[Unparsed]:
         self.requests += 1
         return self._workers.submit(self._answer, query)
 
     def get_json(self, url: str, params: dict[str, str]) -> Future[object]:
         raise EndpointError(f"{self._settings.name} is local data, so it has no search service.")
 
-    def _answer(self, query: str) -> Answer:
+    def _answer(self, query: str) -> Unparsed:
         graph = pyoxigraph.NamedNode(self._settings.graph) if self._settings.graph else None
         try:
             solutions = self._store.query(query, default_graph=graph) if graph else self._store.query(query)
@@ -72,4 +82,4 @@ class StoreTransport:
                 f"A query on {self._settings.name} failed: {str(error)[:240]}.",
                 "Check any pattern or template of your own.",
             ) from None
-        return Answer(parse_rows(body or b""), server=f"Oxigraph/{pyoxigraph.__version__} (embedded)")
+        return Unparsed(body or b"", server=f"Oxigraph/{pyoxigraph.__version__} (embedded)")

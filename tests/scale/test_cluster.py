@@ -71,16 +71,11 @@ def test_a_killed_worker_changes_no_link(cluster, endpoints, tmp_path):
     killed = []
 
     def kill_a_busy_worker(stage, done, total):
-        # A stage of fetching is reported while a segment waits for the answer.
-        linking.append(stage.startswith("Linking segments") and done > 0)
-        if any(linking) and "edges" in stage and not killed:
-            names = client.scheduler_info()["workers"]
-            killed.append(
-                next(names[worker]["name"] for worker, tasks in client.processing().items() if tasks)
-            )
+        busy = [worker for worker, tasks in client.processing().items() if tasks]
+        if stage.startswith("Linking segments") and done and busy and not killed:
+            killed.append(client.scheduler_info()["workers"][busy[0]]["name"])
             workers[killed[0]].kill()
 
-    linking = []
     found = fedlink.match(
         *endpoints,
         cache_dir=tmp_path / "two",

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from contextlib import closing
+from itertools import compress
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from typer.testing import CliRunner
 from fedlink.cli.cache import app
 from fedlink.config import CacheSettings, Config
 from fedlink.errors import BudgetError, EndpointError, OutputError
-from fedlink.sparql.cache import FOLDER, Cache
+from fedlink.sparql.cache import FOLDER, Cache, Shelf
 from tests.support.client import entities, rows_with, turtle_with
 from tests.support.replay import Reply
 
@@ -98,7 +99,7 @@ def test_refresh_asks_again_but_only_once(replay, connect):
 def test_old_answers_expire_but_still_serve_offline(replay, connect, sql):
     server = replay()
     fetch(connect(server.url))
-    sql("UPDATE Cache SET store_time = store_time - 31 * 86400")
+    sql("UPDATE entries SET stored = stored - 31 * 86400")
     assert fetch(connect(server.url, {"offline": True})).cache_hits == 8
     assert fetch(connect(server.url, config=Config(cache=CacheSettings(max_age_days=40)))).cache_hits == 8
     assert fetch(connect(server.url)).cache_hits == 0
@@ -126,7 +127,7 @@ def test_a_timeout_is_replayed_offline_but_tried_again_online(replay, connect):
 def test_a_damaged_entry_costs_only_itself(replay, connect, sql, damage):
     server = replay()
     fetch(connect(server.url))
-    sql(f"UPDATE Cache SET value = {damage} WHERE key LIKE '%e00003'")
+    sql(f"UPDATE entries SET value = {damage} WHERE id = (SELECT max(id) FROM entries)")
     assert fetch(connect(server.url)).cache_hits == 7
     assert fetch(connect(server.url)).cache_hits == 8
 
@@ -138,7 +139,7 @@ def test_a_pickle_is_never_loaded(replay, connect, sql, tmp_path):
 
     server = replay()
     fetch(connect(server.url))
-    sql("UPDATE Cache SET mode = 4, value = ?", pickle.dumps(Marker()))
+    sql("UPDATE entries SET value = ?", pickle.dumps(Marker()))
     assert fetch(connect(server.url)).cache_hits == 0
     assert not (tmp_path / "loaded").exists()
 
@@ -153,12 +154,12 @@ def test_a_ruined_database_is_replaced(replay, connect, tmp_path):
 
 def test_a_full_disk_is_explained_and_loses_nothing(tmp_path):
     with closing(Cache(tmp_path)) as cache:
-        cache.write("scope", {"early": 1}, "tag")
+        Shelf(cache).write("subject", {"early": 1})
         # SQLite then reports what it reports for a full disk.
-        cache._run(lambda entries: entries.database.execute("PRAGMA max_page_count = 30").fetchall())
+        cache._run(lambda database: database.connection.execute("PRAGMA max_page_count = 30").fetchall())
         with pytest.raises(OutputError, match=r"disk is full.*--cache-dir"):
-            cache.write("scope", {"late": "x" * 2**20}, "tag")
-        assert cache.read("scope", ["early", "late"], 0) == {"early": 1}
+            Shelf(cache).write("subject", {"late": "x" * 2**20})
+        assert Shelf(cache).read("subject", ["early", "late"]) == [1, None]
 
 
 def test_a_file_in_place_of_the_folder_is_explained(replay, connect, tmp_path):
@@ -171,9 +172,9 @@ def test_the_size_limit_drops_the_oldest_entries(tmp_path):
     keys = [str(number) for number in range(30)]
     with closing(Cache(tmp_path, size_limit_mb=1)) as cache:
         for key in keys:
-            cache.write("scope", {key: "x" * 100_000}, "tag")
+            Shelf(cache).write("subject", {key: "x" * 100_000})
     with closing(Cache(tmp_path)) as cache:
-        kept = sorted(cache.read("scope", keys, 0), key=int)
+        kept = list(compress(keys, Shelf(cache).read("subject", keys)))
     assert 5 < len(kept) <= 10
     assert kept == keys[-len(kept) :]
 

@@ -85,9 +85,7 @@ def _comparison(graph: Graph, members: Sequence[int], path: Path, kind: str) -> 
     field = Field.of(path, kind)
     if kind in WORDS and path.endswith(NAME):
         # Lists, such as authors, say more as a whole than by their best-fitting member.
-        nodes = [
-            len(found) for one in members if (found := graph.neighbours[one].get(path[: -len(NAME) - 1]))
-        ]
+        nodes = [len(found) for one in members if (found := graph.along(one, path[: -len(NAME) - 1]))]
         if sum(nodes) > 1.5 * len(nodes):
             field, kind = replace(field, view="joined"), "text"
     return Comparison(

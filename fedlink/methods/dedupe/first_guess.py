@@ -37,7 +37,7 @@ def first_guess(
         differing |= found.similarity < (priors.EQUAL if comparison.is_part else priors.AGREEING)
         contradicted |= comparison.strict & (found.similarity < priors.DIFFERING)
         if comparison.kind == "model":
-            lettered = np.array([not text.isdigit() for text in values.comparer(comparison).texts])
+            lettered = np.array([not text.isdigit() for text in values.columns(comparison).texts])
             one_model |= equal & (holders <= 2) & lettered[found.theirs]
         elif not comparison.is_part:
             rarity += equal * (size - np.log(holders))

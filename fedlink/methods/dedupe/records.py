@@ -66,7 +66,7 @@ class Records:
         return frozenset(() if self._asked else self._classes(entity)) - {self.types[entity]}
 
     def _classes(self, entity: int) -> list[Iri]:
-        return [self.graph.iris[node] for node in self.graph.neighbours[entity].get(self._type_property, ())]
+        return [self.graph.iris[node] for node in self.graph.along(entity, self._type_property)]
 
     def _is_relation(self, path: Path) -> bool:
         return steps(path)[-1].lstrip("^") not in self._no_relations
@@ -75,7 +75,7 @@ class Records:
         """The unread neighbours of these entities, each with its path; or only those along the way `back`."""
         reached: dict[int, Path] = {}
         for entity in entities:
-            for path, nodes in sorted(self.graph.neighbours[entity].items()):
+            for path, nodes in sorted(self.graph.neighbours(entity).items()):
                 wanted = self._is_relation(path) if back is None else path == backwards(back[entity])
                 for node in nodes if wanted and len(nodes) <= MOST_NEIGHBOURS else ():
                     if node not in self.graph.texts:
@@ -85,7 +85,8 @@ class Records:
     def _both_ways(self) -> dict[int, dict[Path, set[int]]]:
         """Every relation from both of its ends, although only one end may have been asked."""
         edges: dict[int, dict[Path, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for entity, paths in self.graph.neighbours.items():
+        for entity in self.graph.texts:
+            paths = self.graph.neighbours(entity)
             for path in filter(self._is_relation, paths):
                 edges[entity][path].update(paths[path])
                 for node in paths[path]:
@@ -150,8 +151,9 @@ class Records:
         graph = self.graph
         return frozenset(
             (graph.iris[min(entity, other)], graph.iris[max(entity, other)])
-            for entity, paths in graph.neighbours.items()
-            for other in (*paths.get(predicate, ()), *paths.get(backwards(predicate), ()))
+            for path in {predicate, backwards(predicate)}.intersection(graph.paths)
+            for entity in graph.texts
+            for other in graph.along(entity, path)
         )
 
 

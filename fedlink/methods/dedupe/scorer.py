@@ -158,6 +158,6 @@ class Scorer:
 
     def _collisions(self, comparison: Comparison) -> float:
         once = self.members[self.entity_of[self.members] == self.members]
-        column = self.values.comparer(comparison).ours
+        column = self.values.columns(comparison).ours
         cells = column.cells(once)[1]
         return collision_rate(len(cells), len(np.unique(column.values[cells])))

@@ -25,18 +25,19 @@ from fedlink.model.decisions import decide, originals
 from fedlink.model.scoring import Model, Scoring
 from fedlink.model.seeds import first_scores, likely_links
 from fedlink.model.structure import near_partners, unrelated_share
-from fedlink.sampling import hashed_sample
+from fedlink.sampling import hashed_sample, shuffled
 from fedlink.terms import Iri
 
 _LEARNING_SAMPLE = 1000
 _SETTLED = 0.99
 _GOOD = 0.5
-_LARGE_JOB = 10_000
+LARGE_JOB = 10_000
 _SCANNED_SAMPLE = 3000
-_LEAST_ROUNDS = 3
+_LEAST_ROUNDS = 2
 _MOST_ROUNDS = 12
 _MOST_STEPS = 5
 _LITTLE_CHANGE = 0.003
+_LITTLE_GAIN = 0.01
 _CONTENDERS = 6
 _NEAR_CANDIDATES = 3
 
@@ -72,7 +73,7 @@ class Linker:
         # Without searches, `unsearched` gathers the entities that would have got one.
         self.searches = True
         self.unsearched: set[Iri] = set()
-        self.indexes: dict[object, NameIndex] | None = {} if len(job.entities) > _LARGE_JOB else None
+        self.indexes: dict[object, NameIndex] | None = {} if job.size > LARGE_JOB else None
         self._stand_ins: dict[Iri, list[Iri] | None] = {}
         self._boxed: set[Iri] = set()
         self._learning = model is None
@@ -100,7 +101,7 @@ class Linker:
             self.rounds += 1
             # In a large job there is always something more to fetch, long after it has ceased to matter.
             gain = abs(scoring.confidence.sum() - before) / len(self.job.entities)
-            if self.rounds >= _LEAST_ROUNDS and len(self.job.entities) > _LARGE_JOB and gain < _LITTLE_CHANGE:
+            if self.rounds >= _LEAST_ROUNDS and self.job.size > LARGE_JOB and gain < _LITTLE_GAIN:
                 return
             more = self._widen() + self._deepen(self._doubtful())
             if self._learning and (self.rounds == 1 or (self.rounds == 2 and more)):
@@ -289,11 +290,12 @@ class Linker:
 
     def _to_scan(self, wanting: list[Iri]) -> set[Iri]:
         """One with a good candidate seldom has a better, but a sample's near names show what chance is."""
-        entities = self.job.entities
-        return {
-            *wanting,
-            *(entities if len(entities) <= _LARGE_JOB else hashed_sample(entities, _SCANNED_SAMPLE)),
-        }
+        entities, size = self.job.entities, self.job.size
+        if size <= LARGE_JOB:
+            return {*wanting, *entities}
+        # Once is enough for the sample.
+        share = 0 if self._scanned else _SCANNED_SAMPLE * len(entities) // size
+        return {*wanting, *shuffled(entities, share)}
 
     def _add(self, pairs: Pairs, origin: Origin) -> None:
         if origin != Origin.STATED:
@@ -305,12 +307,10 @@ class Linker:
 
     def _numbers(self, pairs: Pairs) -> tuple[Indices, Indices]:
         """The pairs of which both ends have been read."""
-        a, b = self.source.graph, self.target.graph
-        numbered = ((a.numbers.get(source), b.numbers.get(target)) for source, target in pairs)
-        read = np.array([(s, t) for s, t in numbered if s in a.texts and t in b.texts], np.int64).reshape(
-            -1, 2
-        )
-        return read[:, 0], read[:, 1]
+        left = self.source.graph.find(source for source, _ in pairs)
+        right = self.target.graph.find(target for _, target in pairs)
+        read = (left >= 0) & (right >= 0)
+        return left[read], right[read]
 
 
 def _naming(keys: tuple[Iri, ...]) -> list[Iri]:

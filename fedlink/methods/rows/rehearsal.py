@@ -89,7 +89,7 @@ def rehearse(
     model, values = linker.scoring.model, linker.scoring.values
     # All that the sample has to say is now in these, so a row need not read it again.
     plan = replace(plan, background=replace(plan.background, sample=()))
-    return Rehearsed(plan, model, {one: values.comparer(one).corpus for one in model.comparisons})
+    return Rehearsed(plan, model, {one: values.columns(one).corpus for one in model.comparisons})
 
 
 def _naming(sample: Survey) -> tuple[Path, ...]:

@@ -17,8 +17,8 @@ from fedlink.results import Evidence, Findings, Link, Unmatched
 from fedlink.scale.budget import Scale
 from fedlink.scale.checkpoints import Checkpoints
 from fedlink.scale.lazy import NO_DETAILS, Made, place_of
-from fedlink.scale.relay import Reopen
 from fedlink.scale.runner import Runner, workers_for
+from fedlink.scale.tasks import Reopen
 from fedlink.terms import Iri
 
 
@@ -34,7 +34,8 @@ def run(
     """`entities` are sorted. `reopen` gives the dataset again, for evidence."""
     with workers_for([dataset], scale) as workers:
         runner = Runner([dataset], workers, checkpoints)
-        layout = runner.step("layout", Layout, lambda: lay_out(dataset, entities, scale.capacity, progress))
+        type_property = dataset.settings.type_property
+        layout = runner.step("layout", Layout, lambda: lay_out(runner, type_property, entities, progress))
         rounds = Rounds(entities, settings, layout)
         del layout
         rounds.run(runner, scale, progress)

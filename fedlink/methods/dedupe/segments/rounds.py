@@ -71,8 +71,7 @@ class Rounds:
         progress("Learning from a sample", 0, None)
         sample = np.sort(np.concatenate(parts)[: scale.sample_size(size)])
         learning = self.segment(Batch(sample, self.heads, self.confidence, self.known))
-        [(_, learnt)] = runner.map(find_clusters, [learning], Clusters)
-        self.model = learnt.model
+        self.model = runner.one(find_clusters, learning, Clusters).model
         while parts:
             self.counts["rounds"] += 1
             self._resolve(runner, parts, progress)

@@ -8,8 +8,8 @@ from fedlink.methods.match.segments.rounds import Rounds
 from fedlink.results import Findings
 from fedlink.scale.budget import Scale
 from fedlink.scale.checkpoints import Checkpoints, fingerprint
-from fedlink.scale.relay import Reopen
 from fedlink.scale.runner import Runner, workers_for
+from fedlink.scale.tasks import Reopen
 
 
 def run(job: Job, scale: Scale, checkpoints: Checkpoints, reopen: Reopen) -> Findings:
@@ -22,6 +22,6 @@ def run(job: Job, scale: Scale, checkpoints: Checkpoints, reopen: Reopen) -> Fin
         plan = runner.step("plan", Plan, lambda: make_plan(job))
         job.target.use_languages(plan.languages)
         name = f"layout-{fingerprint(plan)}"
-        rounds = Rounds(job, plan, runner.step(name, Layout, lambda: lay_out(job, plan, scale)))
+        rounds = Rounds(job, plan, runner.step(name, Layout, lambda: lay_out(job, plan, scale, runner)))
         rounds.run(runner, scale)
     return findings_of(rounds, reopen, {"segments": segments})

@@ -16,7 +16,7 @@ from fedlink.model.explanation import explain
 from fedlink.model.partners import partner_rate
 from fedlink.results import Evidence, Findings, Link, Unmatched
 from fedlink.scale.lazy import NO_DETAILS, Made, place_of
-from fedlink.scale.relay import Reopen
+from fedlink.scale.tasks import Reopen
 from fedlink.terms import Iri, short_path
 
 

@@ -1,6 +1,9 @@
 """What is settled for the whole job before its first segment: the cut, and the scan of the target's names."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -9,12 +12,15 @@ from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import LookUp, key_texts
 from fedlink.candidates.plan import Plan
 from fedlink.candidates.scanning import scan_budget, within_budget
+from fedlink.compare.arrays import Numbering, distinct, lengths, pair_keys, split_keys
+from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.reader import together
 from fedlink.sampling import hashed_sample
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut
-from fedlink.scale.survey import Relations, in_parts
-from fedlink.terms import Iri, literal, text_of
+from fedlink.scale.runner import Runner
+from fedlink.scale.survey import survey
+from fedlink.terms import Description, Iri, Path, literal, text_of
 
 _NEAREST = 3
 _LEAST_COSINE = 0.55
@@ -23,11 +29,20 @@ _MOST_HITS_ON_AVERAGE = 1.5
 
 
 @dataclass(frozen=True)
+class NearNames:
+    """`targets[found[i]]` is a candidate of `askers[i]`."""
+
+    askers: list[int]
+    found: list[int]
+    targets: list[Iri]
+
+
+@dataclass(frozen=True)
 class Layout:
     """Entities go by their place in the job. `starts` and `ends` are the edges between them.
 
     A target with few names is scanned by each segment (`scannable`). One with more is scanned once,
-    which makes `targets[i]` a candidate of `askers[i]`. One with too many is not scanned.
+    which gives `near`. One with too many is not scanned.
     """
 
     look_ups: tuple[LookUp, ...]
@@ -36,47 +51,31 @@ class Layout:
     ends: list[int]
     scannable: list[Iri]
     scanned: list[Iri]
-    askers: list[int]
-    targets: list[Iri]
+    near: NearNames
 
 
-def lay_out(job: Job, plan: Plan, scale: Scale) -> Layout:
+def lay_out(job: Job, plan: Plan, scale: Scale, runner: Runner) -> Layout:
     scannable, index_key = _scans(job, plan, scale)
-    relations = Relations(job.entities)
-    askers: list[int] = []
-    names: list[str] = []
+    note = partial(_names, plan.source_keys[:1] if index_key else ())
+    graph, names = survey(runner, job.entities, note, job.progress)
+    job.progress("Finding near names and cutting the job", 0, None)
 
-    def survey() -> None:
-        for part in in_parts(job.source, job.entities, scale.capacity, job.progress):
-            for iri, description in part.items():
-                relations.add(relations.numbers[iri], description)
-                for name in key_texts(description, plan.source_keys[:1])[:_MOST_NAMES] if index_key else ():
-                    askers.append(relations.numbers[iri])
-                    names.append(name)
+    def near_names() -> NearNames:
+        if not index_key:
+            return NearNames([], [], [])
+        return runner.one(_nearest, _Names(list(names), index_key, job.settings.target_class))
 
-    owners, target_names = together(survey, lambda: _names(job, index_key))[1]
-    job.progress("Finding near names", 0, None)
-    found = zip(
-        *(
-            places.tolist()
-            for places in TextIndex.of(target_names).nearest(names, _NEAREST, _LEAST_COSINE)[:2]
-        ),
-        strict=True,
-    )
-    near = sorted({(askers[name], owners[other]) for name, other in found})
-    job.progress("Cutting the job into segments", 0, None)
-    graph = relations.graph()
+    near, order = together(near_names, lambda: cut(graph, scale.count(len(job.entities))))
     edges = graph.tocoo()
     once = edges.row < edges.col
     return Layout(
         _selective(job, plan) if index_key else plan.look_ups,
-        cut(graph, scale.count(len(job.entities))).tolist(),
+        order.tolist(),
         np.asarray(edges.row[once]).tolist(),
         np.asarray(edges.col[once]).tolist(),
         scannable,
         [index_key] if index_key else scannable,
-        [asker for asker, _ in near],
-        [target for _, target in near],
+        near,
     )
 
 
@@ -108,8 +107,27 @@ def _selective(job: Job, plan: Plan) -> tuple[LookUp, ...]:
     return tuple(one for one in plan.look_ups if one.paths == plan.look_ups[0].paths or is_selective(one))
 
 
-def _names(job: Job, key: Iri | None) -> tuple[list[Iri], list[str]]:
-    """The target's entities and their names, in step."""
-    hits = job.target.scan(key, cls=job.settings.target_class) if key else []
-    job.target.forget()
-    return [hit.entity for hit in hits], [text_of(hit.value) for hit in hits]
+def _names(key: Sequence[Path], description: Description) -> tuple[str, ...]:
+    return tuple(key_texts(description, key, _MOST_NAMES)) if key else ()
+
+
+@dataclass(frozen=True)
+class _Names:
+    """Each entity's names, and where the target has its own."""
+
+    names: Sequence[tuple[str, ...]]
+    key: Iri
+    cls: Iri | None
+
+
+def _nearest(datasets: Sequence[Dataset], task: _Names) -> NearNames:
+    hits = datasets[1].scan(task.key, cls=task.cls)
+    targets = Numbering()
+    holders, texts = targets.of(hit.entity for hit in hits), [text_of(hit.value) for hit in hits]
+    del hits
+    names = list(chain.from_iterable(task.names))
+    name, text, _ = TextIndex.of(texts).nearest(names, _NEAREST, _LEAST_COSINE)
+    askers = np.repeat(np.arange(len(task.names)), lengths(task.names))
+    left, right = split_keys(distinct(pair_keys(askers[name], holders[text])))
+    used, found = np.unique(right, return_inverse=True)
+    return NearNames(left.tolist(), found.tolist(), [targets.texts[number] for number in used.tolist()])

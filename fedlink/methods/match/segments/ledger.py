@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from fedlink.compare.arrays import Floats, Indices, maxima, ranks
+from fedlink.compare.arrays import Floats, Indices, firsts, maxima, stretches
 from fedlink.methods.match.segments.segment import Scores
 from fedlink.model.calibration import unclaimed_shares
 from fedlink.model.decisions import decide, originals
@@ -55,9 +55,8 @@ class Rows:
         return cls(empty, empty, empty, np.zeros(0))
 
     def of(self, entities: Indices) -> Iterable[tuple[int, int, int, float]]:
-        firsts, lasts = np.searchsorted(self.left, entities), np.searchsorted(self.left, entities + 1)
-        sizes = lasts - firsts
-        rows = np.repeat(firsts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+        starts, ends = np.searchsorted(self.left, entities), np.searchsorted(self.left, entities + 1)
+        rows = stretches(starts, ends - starts)[1]
         columns = self.left, self.right, self.origin, self.confidence
         return zip(*(column[rows].tolist() for column in columns), strict=True)
 
@@ -124,7 +123,7 @@ class Ledger:
     def partners(self, least: float) -> Indices:
         """Each entity's likeliest target if it is likelier than `least`, or else -1."""
         confidence = self.decided.confidence
-        first = self.pairs[(ranks(self.pairs["left"], confidence) == 0) & (confidence > least)]
+        first = self.pairs[firsts(self.pairs["left"], confidence) & (confidence > least)]
         partners = np.full(self.size, -1)
         partners[first["left"]] = first["right"]
         return partners

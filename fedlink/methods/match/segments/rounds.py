@@ -10,7 +10,7 @@ import numpy as np
 from fedlink.candidates.job import Job
 from fedlink.candidates.plan import Plan
 from fedlink.compare.arrays import Flags, Indices
-from fedlink.methods.match.linker import Origin
+from fedlink.methods.match.linker import LARGE_JOB, Origin
 from fedlink.methods.match.segments.layout import Layout
 from fedlink.methods.match.segments.ledger import Ledger, Rows
 from fedlink.methods.match.segments.segment import Scores, Segment, score
@@ -28,6 +28,9 @@ _WORTH_TELLING = 0.05
 _LITTLE_CHANGE = 0.003
 _SEGMENT_BY_DOUBTFUL = 3
 _LEAST_COMPANY = 2_000
+_HOPELESS = 0.01
+# Unless this share of the links was found by neighbours alone, a large job seeks no more that way.
+_OFTEN_BY_NEIGHBOURS = 0.02
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,8 @@ class Rounds:
         self._order = np.array(layout.order)
         self._graph = undirected(np.array(layout.starts, np.int64), np.array(layout.ends, np.int64), size)
         self._scannable, self.scanned = layout.scannable, layout.scanned
-        askers, targets = np.array(layout.askers, np.int64), self.ledger.targets.number(layout.targets)
+        askers = np.array(layout.near.askers, np.int64)
+        targets = self.ledger.targets.number(layout.near.targets)[layout.near.found]
         self._near = Rows(askers, targets, np.full(len(askers), Origin.SCAN), np.zeros(len(askers)))
 
     @property
@@ -67,9 +71,13 @@ class Rounds:
     def run(self, runner: Runner, scale: Scale) -> None:
         ledger, links = self.ledger, Rows.none()
         waiting = [(members, _NOBODY) for members in split(self._order, scale.count(ledger.size))]
-        size = len(waiting[0][0])
-        if size < (wanted := scale.sample_size(ledger.size)):
+        size, wanted = len(waiting[0][0]), scale.sample_size(ledger.size)
+        joined = max(min(wanted // size, len(waiting) // 2), 1)
+        if joined * size < min(wanted, LARGE_JOB):
             self._learn(runner, np.sort(self._order[:wanted]))
+        else:
+            # The first segments together are the sample, and are not weighed a second time.
+            waiting[:joined] = [(np.sort(np.concatenate([part for part, _ in waiting[:joined]])), _NOBODY)]
         # A segment in which nothing has a candidate teaches nothing, so the next one learns.
         while waiting and self.model is None:
             self._score(runner, [waiting.pop(0)], links, "Learning from a segment")
@@ -89,7 +97,7 @@ class Rounds:
         everyone = np.concatenate([batch.members, batch.company])
         own = [entities[member] for member in everyone.tolist()]
         elsewhere: dict[Iri, list[tuple[Iri, float]]] = defaultdict(list)
-        for neighbour, partner, _, confidence in batch.links.of(near(self._graph, everyone)):
+        for neighbour, partner, _, confidence in batch.links.of(near(self._graph, batch.members)):
             elsewhere[entities[neighbour]].append((targets[partner], confidence))
         hints = [
             (entities[member], targets[candidate], origin)
@@ -102,11 +110,13 @@ class Rounds:
             accepted=frozenset(pair for pair in settings.accepted if pair[0] in inside),
             rejected=frozenset(pair for pair in settings.rejected if pair[0] in inside),
         )
-        return Segment(own, settings, self.plan, batch.model, self._scannable, hints, dict(elsewhere))
+        return Segment(
+            own, len(entities), settings, self.plan, batch.model, self._scannable, hints, dict(elsewhere)
+        )
 
     def _learn(self, runner: Runner, sample: Indices) -> None:
         self.job.progress("Learning from a sample", 0, None)
-        [(_, scores)] = runner.map(score, [self.segment(Batch(sample, _NOBODY, Rows.none(), None))], Scores)
+        scores = runner.one(score, self.segment(Batch(sample, _NOBODY, Rows.none(), None)), Scores)
         self.model = scores.model if scores.left else None
 
     def _score(
@@ -136,5 +146,9 @@ class Rounds:
         unseen = changed[edges.col] & (self.batch_of[edges.row] != self.batch_of[edges.col])
         due = np.zeros(self.ledger.size, dtype=bool)
         due[edges.row[unseen]] = True
-        due &= self.ledger.best() < _SETTLED
+        best, origins = self.ledger.best(), self.ledger.likelier_than(_GOOD).origin
+        due &= best < _SETTLED
+        is_seldom = (origins == Origin.NEIGHBOURS).sum() < _OFTEN_BY_NEIGHBOURS * len(origins)
+        if is_seldom and self.ledger.size > LARGE_JOB:
+            due &= best > _HOPELESS
         return np.asarray(self._order[due[self._order]])

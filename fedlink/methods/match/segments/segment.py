@@ -22,6 +22,7 @@ class Segment:
     """
 
     entities: Sequence[Iri]
+    job_size: int
     settings: MatchSettings
     plan: Plan
     model: Model | None
@@ -53,7 +54,9 @@ class Scores:
 class SegmentLinker(Linker):
     def __init__(self, datasets: Sequence[Dataset], segment: Segment) -> None:
         source, target = datasets
-        super().__init__(Job(source, target, segment.entities, segment.settings), segment.plan, segment.model)
+        job = Job(source, target, segment.entities, segment.settings, part_of=segment.job_size)
+        super().__init__(job, segment.plan, segment.model)
+        self.indexes = target.endpoint.derived
         self._segment = segment
         self.scoring.elsewhere = segment.elsewhere
 
