@@ -1,8 +1,9 @@
 """How time, memory and accuracy change with the size of a job, on synthetic data served by Oxigraph.
 
-    python benchmarks/scale.py [--entities 100000 1000000] [--keep FOLDER] [-- FEDLINK OPTIONS]
+    python benchmarks/scale.py [--entities 100000 1000000] [--dedupe] [--keep FOLDER] [-- FEDLINK OPTIONS]
 
 Each run starts from an empty cache. Memory is the peak of fedlink's processes taken together.
+`--dedupe` runs on the source alone. It has no duplicates, so every link is false.
 """
 
 import argparse
@@ -23,12 +24,12 @@ COLUMNS = {
     "Entities a side (synthetic)": "{entities:,}",
     "Seconds": "{seconds:,.0f}",
     "fedlink CPU seconds": "{own_seconds:,.0f}",
+    "Of those, the first process's": "{first_share:.1%}",
     "Servers' CPU seconds": "{server_seconds:,.0f}",
     "Memory (MB)": "{megabytes:,.0f}",
-    "P": "{precision:.4f}",
-    "R": "{recall:.4f}",
-    "F1": "{f1:.4f}",
 }
+SCORES = {"P": "{precision:.4f}", "R": "{recall:.4f}", "F1": "{f1:.4f}"}
+FALSE_LINKS = {"False links": "{links:,}"}
 
 
 def watched(command: list[str], log: Path) -> dict[str, float]:
@@ -47,11 +48,12 @@ def watched(command: list[str], log: Path) -> dict[str, float]:
     return {
         "seconds": time.perf_counter() - started,
         "own_seconds": sum(cpu.values()),
+        "first_share": cpu[process.pid] / sum(cpu.values()),
         "megabytes": peak / 10**6,
     }
 
 
-def run(entities: int, parent: Path, options: list[str]) -> dict[str, float]:
+def run(entities: int, parent: Path, dedupe: bool, options: list[str]) -> dict[str, float]:
     folder = parent / f"synthetic-{entities}"
     if not (folder / "case.json").exists():
         generate(folder, entities, SEED)
@@ -62,12 +64,17 @@ def run(entities: int, parent: Path, options: list[str]) -> dict[str, float]:
         tempfile.TemporaryDirectory(prefix="fedlink-scale-") as scratch,
     ):
         servers, output = psutil.Process().children(recursive=True), Path(scratch, "links.nt")
-        flags = [f"--source={source}", f"--target={target}", f"--cache-dir={scratch}", f"--output={output}"]
-        cost = watched([*FEDLINK, "match", *flags, *options], folder / "log")
+        task = ["dedupe"] if dedupe else ["match", f"--target={target}"]
+        flags = [f"--source={source}", f"--cache-dir={scratch}", f"--output={output}"]
+        cost = watched([*FEDLINK, *task, *flags, *options], folder / "log")
         cost["server_seconds"] = sum(sum(server.cpu_times()[:2]) for server in servers)
         with output.open() as lines:
             links = {(terms[0][1:-1], terms[2][1:-1]) for terms in map(str.split, lines) if terms[0] != "#"}
-    return {"entities": entities, **cost, **case.score(links, case.gold())}
+    return {
+        "entities": entities,
+        **cost,
+        **({"links": len(links)} if dedupe else case.score(links, case.gold())),
+    }
 
 
 def main() -> None:
@@ -78,19 +85,21 @@ def main() -> None:
     parser.add_argument(
         "--keep", type=Path, help="keep the data and the logs in this folder, for the next run"
     )
+    parser.add_argument("--dedupe", action="store_true", help="find duplicates in the source")
     own, options = split_arguments()
     arguments = parser.parse_args(own)
-    print(table_head(list(COLUMNS)), flush=True)
+    columns = COLUMNS | (FALSE_LINKS if arguments.dedupe else SCORES)
+    print(table_head(list(columns)), flush=True)
     results = []
     with tempfile.TemporaryDirectory(prefix="fedlink-cases-") as scratch:
         for entities in arguments.entities:
-            results.append(result := run(entities, arguments.keep or Path(scratch), options))
-            print(table_row([cell.format(**result) for cell in COLUMNS.values()]), flush=True)
+            results.append(
+                result := run(entities, arguments.keep or Path(scratch), arguments.dedupe, options)
+            )
+            print(table_row([cell.format(**result) for cell in columns.values()]), flush=True)
     first, last = results[0], results[-1]
-    print(
-        f"\nFor {last['entities'] / first['entities']:g} times the entities: "
-        f"{last['seconds'] / first['seconds']:.1f} times the time, and {last['f1'] - first['f1']:+.4f} in F1."
-    )
+    sizes, times = (last[measure] / first[measure] for measure in ("entities", "seconds"))
+    print(f"\nFor {sizes:g} times the entities: {times:.1f} times the time.")
 
 
 if __name__ == "__main__":

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 from fedlink.datasets.dataset import Dataset
 from fedlink.progress import Progress, silent
+from fedlink.sampling import hashed_sample
 from fedlink.terms import Iri, Path
 
 Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
@@ -44,6 +46,10 @@ class Job:
     settings: MatchSettings = MatchSettings()
     progress: Progress = silent
     part_of: int = 0
+
+    @cached_property
+    def sample(self) -> list[Iri]:
+        return hashed_sample(self.entities)
 
     @property
     def size(self) -> int:

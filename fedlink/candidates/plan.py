@@ -19,7 +19,6 @@ from fedlink.compare.persons import names_of_persons
 from fedlink.datasets.reader import together
 from fedlink.graph.roles import name_parts, naming_rank, position_paths
 from fedlink.model.background import Background
-from fedlink.sampling import hashed_sample
 from fedlink.terms import Iri, Path, Term, datatype_of, is_literal, language_of, local_name, text_of
 
 _MOST_KEYS = 6
@@ -56,7 +55,7 @@ class Plan:
 
 def make_plan(job: Job) -> Plan:
     cls, target = job.settings.target_class, job.target
-    source_survey = cache(lambda: survey(job.source, hashed_sample(job.entities)))
+    source_survey = cache(lambda: survey(job.source, job.sample))
     if target.settings.learn_languages and target.settings.languages and target.settings.label_properties:
         learn_languages(job, source_survey())
     ours, theirs = together(source_survey, lambda: survey(target, target.sample(cls=cls)))

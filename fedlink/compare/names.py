@@ -57,6 +57,7 @@ _BRITISH = re.compile(
     r"(?<=[a-z]{3})isation|(?:(?<=[a-z][bmnv])|(?<=ol)|(?<=vi))our(?=s?\b|al|ing)|(?<=[Cc])entre|(?<=[Pp]r)ogramme|(?<=[Ss])ulph"
     r"|(?:(?<=[Pp]al)|(?<=rch)|(?<=[Hh]))ae(?=[om])"
 )
+_MAY_BE_BRITISH = re.compile("|".join(_AMERICAN))
 _USUAL_SHORT_FORMS = {"Saint ": "St. ", "Mount ": "Mt. ", "Fort ": "Ft. ", " and ": " & "}
 
 
@@ -117,7 +118,7 @@ def _other_number(term: str) -> list[str]:
 
 
 def _american(name: str) -> str:
-    return _BRITISH.sub(lambda found: _AMERICAN[found[0]], name)
+    return _BRITISH.sub(lambda found: _AMERICAN[found[0]], name) if _MAY_BE_BRITISH.search(name) else name
 
 
 def _is_term(name: str) -> bool:

@@ -20,6 +20,7 @@ import distributed
 from fedlink.datasets.dataset import Dataset
 from fedlink.errors import FedlinkError, SettingsError
 from fedlink.scale.budget import Scale
+from fedlink.scale.line import Exchange
 from fedlink.scale.relay import Access, answer
 from fedlink.scale.tasks import Blueprint, Done, Result, Task, Work
 from fedlink.scale.worker import SECONDS_BETWEEN_CHECKS, leave, perform_parcel, unpacked
@@ -27,8 +28,15 @@ from fedlink.scale.worker import SECONDS_BETWEEN_CHECKS, leave, perform_parcel, 
 _SECONDS_TO_CONNECT = 20
 _SECONDS_TO_WAIT_FOR_WORKERS = 120
 _REQUESTS_AT_ONCE = 32
-# Dask's profiler samples every thread a hundred times a second.
-_LOCAL_SETTINGS = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.limit": "1h"}
+# Dask watches itself up to a hundred times a second, for a dashboard that a local cluster lacks.
+_LOCAL_SETTINGS = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "10s",
+    "distributed.admin.tick.cycle": "60s",
+    "distributed.admin.tick.limit": "1h",
+    "distributed.admin.system-monitor.interval": "60s",
+    "distributed.scheduler.active-memory-manager.start": False,
+}
 
 
 @contextmanager
@@ -88,12 +96,15 @@ def _check_workers(client: distributed.Client, address: str) -> None:
 
 
 class _Cluster:
-    """Hands out tasks, and answers the requests that they put in a queue on the scheduler."""
+    """Hands out tasks, and answers their requests: by a local socket, or else by queues on the scheduler."""
 
     def __init__(self, client: distributed.Client, datasets: Sequence[Dataset]) -> None:
         self._client, self._datasets = client, datasets
         self._endpoints = [dataset.endpoint for dataset in datasets]
         self._accesses = list(map(Access.of, self._endpoints))
+        self._exchange: Exchange | None = None
+        with suppress(OSError):  # The queue will do.
+            self._exchange = Exchange(self._reply)
         self._replies: dict[str, distributed.Queue] = {}
         self._requests = distributed.Queue(f"fedlink-{secrets.token_hex(8)}", client)
         self._running: dict[Future[Any], distributed.Future[Any]] = {}
@@ -109,7 +120,8 @@ class _Cluster:
 
     def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
         # As bytes, or Dask would search every list in the task for futures.
-        parcel = pickle.dumps((work, self._accesses, list(map(Blueprint.of, self._datasets)), task))
+        number, blueprints = self._exchange and self._exchange.number, list(map(Blueprint.of, self._datasets))
+        parcel = pickle.dumps((work, number, self._accesses, blueprints, task))
         ours: Future[Done[Result]] = Future()
         with _reaching_scheduler():
             theirs = self._client.submit(perform_parcel, parcel, self._requests.name, pure=False)
@@ -131,6 +143,8 @@ class _Cluster:
 
     def close(self) -> None:
         self._closed.set()
+        if self._exchange:
+            self._exchange.close()
         self._answering.shutdown(wait=False, cancel_futures=True)
         with suppress(Exception):  # The scheduler may be gone.
             self._client.cancel(list(self._running.values()))
@@ -147,16 +161,19 @@ class _Cluster:
         except Exception as error:
             self._fail(error)
 
-    def _answer(self, name: str, request: bytes) -> None:
+    def _reply(self, request: bytes) -> bytes:
         try:
-            reply = answer(self._endpoints, pickle.loads(request))
+            return pickle.dumps(answer(self._endpoints, pickle.loads(request)))
         except Exception as error:
-            reply = error
+            return pickle.dumps(error)
+
+    def _answer(self, name: str, request: bytes) -> None:
+        reply = self._reply(request)
         try:
             # A worker has one request at a time under each name.
             if name not in self._replies:
                 self._replies[name] = distributed.Queue(name, self._client)
-            self._replies[name].put(pickle.dumps(reply))
+            self._replies[name].put(reply)
         except Exception as error:
             self._fail(error)
 

@@ -1,4 +1,4 @@
-"""What runs in a Dask worker. Its requests travel through queues on the scheduler."""
+"""What runs in a Dask worker."""
 
 # mypy: allow-untyped-calls
 
@@ -13,6 +13,7 @@ from typing import Any
 import distributed
 
 from fedlink.errors import FedlinkError
+from fedlink.scale.line import Line, Number
 from fedlink.scale.relay import Access, RelayedEndpoints, Request
 from fedlink.scale.tasks import perform
 from fedlink.sparql.endpoint import Endpoint
@@ -24,10 +25,10 @@ _lock = threading.Lock()
 
 
 def perform_parcel(parcel: bytes, job: str) -> bytes:
-    """`job` is the name of the queue that takes its requests."""
+    """`job` is the name of the queue on the scheduler that takes its requests."""
     try:
-        work, accesses, blueprints, task = pickle.loads(parcel)
-        with _taking_part(job, accesses) as endpoints:
+        work, number, accesses, blueprints, task = pickle.loads(parcel)
+        with _taking_part(job, number, accesses) as endpoints:
             return pickle.dumps(perform(work, blueprints, task, endpoints))
     except FedlinkError as error:
         # Raised here, it would fill the worker's log with a traceback.
@@ -49,62 +50,67 @@ def unpacked(parcel: bytes) -> Any:
 
 
 @contextmanager
-def _taking_part(name: str, accesses: Sequence[Access]) -> Iterator[list[Endpoint]]:
+def _taking_part(name: str, number: Number | None, accesses: Sequence[Access]) -> Iterator[list[Endpoint]]:
     key = distributed.get_worker().get_current_task()
     with _lock:
         # A job that was killed could not say that it had ended.
         idle = [other for other, job in _jobs.items() if other != name and not job.tasks]
-        job = _jobs[name] = _jobs.get(name) or _Job(name)
+        job = _jobs[name] = _jobs.get(name) or _Job(name, number, accesses)
         job.tasks.add(key)
     try:
         for other in idle:
             leave(other)
-        yield job.endpoints(accesses)
+        yield job.relayed.endpoints
     finally:
         job.tasks.discard(key)
 
 
 class _Job:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, number: Number | None, accesses: Sequence[Access]) -> None:
         self.tasks: set[Any] = set()
-        self._client, self._worker = distributed.get_client(), distributed.get_worker()
-        self._requests = distributed.Queue(name, self._client)
-        self._free_queues: list[distributed.Queue] = []
-        self._relayed: RelayedEndpoints | None = None
-        self._opening = threading.Lock()
-
-    def endpoints(self, accesses: Sequence[Access]) -> list[Endpoint]:
-        with self._opening:
-            self._relayed = self._relayed or RelayedEndpoints(accesses, self._ask)
-            return self._relayed.endpoints
+        self._line = Line.to(number) or _Queues(name, self.tasks)
+        self.relayed = RelayedEndpoints(accesses, self._ask)
 
     def close(self) -> None:
-        if self._relayed:
-            self._relayed.close()
-        for queue in (self._requests, *self._free_queues):
-            queue.close()
+        self.relayed.close()
+        self._line.close()
 
     def _ask(self, request: Request) -> Any:
+        return unpacked(self._line.ask(pickle.dumps(request)))
+
+
+class _Queues:
+    """A line through the scheduler, for as long as one of the job's `tasks` runs here."""
+
+    def __init__(self, name: str, tasks: set[Any]) -> None:
+        self._tasks = tasks
+        self._client, self._worker = distributed.get_client(), distributed.get_worker()
+        self._requests = distributed.Queue(name, self._client)
+        self._free: list[distributed.Queue] = []
+
+    def close(self) -> None:
+        for queue in (self._requests, *self._free):
+            queue.close()
+
+    def ask(self, request: bytes) -> bytes:
         try:
-            replies = self._free_queues.pop()
+            replies = self._free.pop()
         except IndexError:
             replies = distributed.Queue(f"{self._requests.name}-{secrets.token_hex(8)}", self._client)
-        self._requests.put((replies.name, pickle.dumps(request)))
+        self._requests.put((replies.name, request))
         # Not the queue's own timeout, of which the scheduler logs each as an error.
         loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
         coming = asyncio.run_coroutine_threadsafe(replies.get(asynchronous=True), loop)
         # If the job was killed, nobody will answer, and the worker must not wait for ever.
         while self._is_running():
             with suppress(TimeoutError):
-                reply = coming.result(SECONDS_BETWEEN_CHECKS)
-                self._free_queues.append(replies)
-                break
-        else:
-            coming.cancel()
-            replies.close()
-            raise FedlinkError("The job has ended.")
-        return unpacked(reply)
+                reply: bytes = coming.result(SECONDS_BETWEEN_CHECKS)
+                self._free.append(replies)
+                return reply
+        coming.cancel()
+        replies.close()
+        raise FedlinkError("The job has ended.")
 
     def _is_running(self) -> bool:
-        states = map(self._worker.state.tasks.get, tuple(self.tasks))
+        states = map(self._worker.state.tasks.get, tuple(self._tasks))
         return any(state and state.state != "cancelled" for state in states)

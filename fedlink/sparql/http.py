@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from functools import partial
 from typing import NamedTuple, TypeVar
-from urllib.parse import urlencode
 
 import aiohttp
 from yarl import URL
@@ -28,6 +27,7 @@ from fedlink.sparql.faults import (
     Unreachable,
     Unusable,
 )
+from fedlink.sparql.forms import form_of
 from fedlink.sparql.hosts import HostLimiter, HostLimits
 from fedlink.sparql.logins import Login, may_receive_login
 from fedlink.sparql.pool import Pool
@@ -78,7 +78,7 @@ class HttpClient:
 
     def ask(self, query: str, attempts: int, rows: int, read: Callable[..., T]) -> Future[T]:
         """`read` is `read_answer` or `read_unparsed`."""
-        form = urlencode([("query", query), *self._address.graphs]).encode()
+        form = form_of([("query", query), *self._address.graphs])
         megabytes = self._settings.max_answer_mb * max(rows / _ROWS_WITHIN_THE_SIZE_LIMIT, 1)
         asked = _Asked(form, megabytes)
         return self._pool.submit(self._retried(self._home, asked, partial(self._read_answer, read), attempts))

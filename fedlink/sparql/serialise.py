@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Set
 from dataclasses import dataclass
+from functools import lru_cache
 
 import pyoxigraph
 
@@ -70,7 +71,7 @@ def is_sendable(term: Term) -> bool:
 
 
 def _each(values: Iterable[object]) -> list[str]:
-    written = [serialise(value) for value in values]
+    written = list(map(serialise, values))
     return sorted(written) if isinstance(values, Set) else written
 
 
@@ -90,12 +91,19 @@ def _write(term: Term) -> str:
         return f"<{term}>"
     end = term.rindex('"', 1)
     text, suffix = term[1:end], term[end + 1 :]
-    if _UNWRITABLE.search(text):
-        raise ValueError("it holds a NUL or half a surrogate pair")
+    if not text.isprintable() or '"' in text or "\\" in text:
+        if _UNWRITABLE.search(text):
+            raise ValueError("it holds a NUL or half a surrogate pair")
+        text = _TO_ESCAPE.sub(lambda found: _ESCAPES[found[0]], text)
+    return f'"{text}"{_written_suffix(suffix)}'
+
+
+@lru_cache(maxsize=1 << 10)
+def _written_suffix(suffix: str) -> str:
     if suffix.startswith("@"):
         pyoxigraph.Literal("", language=suffix[1:])
     elif suffix.startswith("^^"):
         suffix = "^^" + _write(suffix[2:])
     elif suffix:
         raise ValueError("text follows its closing quote")
-    return '"' + _TO_ESCAPE.sub(lambda found: _ESCAPES[found[0]], text) + '"' + suffix
+    return suffix

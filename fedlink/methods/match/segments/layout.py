@@ -15,7 +15,6 @@ from fedlink.candidates.scanning import scan_budget, within_budget
 from fedlink.compare.arrays import Numbering, distinct, lengths, pair_keys, split_keys
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.reader import together
-from fedlink.sampling import hashed_sample
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut
 from fedlink.scale.runner import Runner
@@ -95,7 +94,7 @@ def _scans(job: Job, plan: Plan, scale: Scale) -> tuple[list[Iri], Iri | None]:
 
 def _selective(job: Job, plan: Plan) -> tuple[LookUp, ...]:
     """The look-ups but those of a lesser key, such as a date, that finds more the larger the target is."""
-    sources = job.source.describe(hashed_sample(job.entities), incoming=False)
+    sources = job.source.describe(job.sample, incoming=False)
 
     def is_selective(look_up: LookUp) -> bool:
         texts = [text for description in sources.values() for text in key_texts(description, look_up.paths)]
