@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.look_ups import Form, LookUp, key_texts, look_up
@@ -29,6 +29,10 @@ _TRIAL_ENTITIES = 60
 _FEW_ENTITIES = 200
 _LONGEST_NARROWING_VALUE = 80
 _MOST_NARROWING_VALUES = 200
+
+# The number of a try, and an entity.
+_Asker: TypeAlias = tuple[int, Iri]
+_Found: TypeAlias = list[tuple[_Asker, Iri]]
 
 
 class _Try(NamedTuple):
@@ -136,20 +140,21 @@ class Finder:
 
     def _ask(self, tries: Sequence[_Try]) -> list[Pairs]:
         """The pairs that each try finds. Those under one predicate are sent together, to fill the batches."""
-        asked: dict[tuple[LookUp, tuple[Form, ...]], dict[str, Sequence[str]]] = defaultdict(dict)
+        asked: dict[tuple[LookUp, tuple[Form, ...]], dict[_Asker, Sequence[str]]] = defaultdict(dict)
         for number, each in enumerate(tries):
             asked[each.look_up, tuple(each.forms)].update(
-                (f"{number} {e}", texts) for e, texts in each.spellings.items()
+                ((number, e), texts) for e, texts in each.spellings.items()
             )
         found: list[Pairs] = [[] for _ in tries]
         with ThreadPoolExecutor(4) as pool:
             for pairs in pool.map(lambda key: self._look_up(key[0], key[1], asked[key]), asked):
-                for asker, partner in pairs:
-                    place, entity = asker.split(" ", 1)
-                    found[int(place)].append((entity, partner))
+                for (number, entity), partner in pairs:
+                    found[number].append((entity, partner))
         return found
 
-    def _look_up(self, one: LookUp, forms: Sequence[Form], spellings: Mapping[str, Sequence[str]]) -> Pairs:
+    def _look_up(
+        self, one: LookUp, forms: Sequence[Form], spellings: Mapping[_Asker, Sequence[str]]
+    ) -> _Found:
         # Namesakes must all be seen, but a lesser key that many share finds nobody.
         is_name = one.kind not in ("code", "other") or one in self._plan.main_look_ups
         most = None if is_name else _MOST_HITS_OF_A_LESSER_KEY
@@ -158,10 +163,10 @@ class Finder:
             pairs += self._narrowed(one, term, askers)
         return pairs
 
-    def _narrowed(self, one: LookUp, name: Term, askers: Sequence[str]) -> Pairs:
+    def _narrowed(self, one: LookUp, name: Term, askers: Sequence[_Asker]) -> _Found:
         """The holders of a common name that also share a value, such as a town or a year, with an asker."""
         self.common_names.add(fold(text_of(name)))
-        values = {asker: self._narrowing(self._sources[asker.split(" ", 1)[1]], one) for asker in askers}
+        values = {asker: self._narrowing(self._sources[asker[1]], one) for asker in askers}
         wanted = sorted(set().union(*values.values()))[:_MOST_NARROWING_VALUES]
         holders = self._target.narrow(
             name, one.predicate, wanted, label=self._plan.target_keys[0], cls=self._cls

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 from fedlink.candidates.habits import Habits
 from fedlink.compare import identifiers, names, persons
@@ -14,6 +14,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.graph.roles import time_role
 from fedlink.terms import Description, Iri, Path, Term, is_literal, literal, text_of
 
+Asker = TypeVar("Asker")
 # What follows a literal's text: a language, a datatype or nothing.
 Form: TypeAlias = tuple[str, Iri]
 # "within" is a longer text that holds a name. "surname" is a name of which the target has the parts.
@@ -123,6 +124,9 @@ def _life_years(description: Description) -> tuple[str, str]:
 
 def key_texts(description: Description, paths: Sequence[Path], most: int = _MOST_TEXTS) -> list[str]:
     """The literals, and the IRIs that are identifiers. Of several paths, the first values as one text."""
+    if len(paths) == 1 and len(values := description.get(paths[0], ())) < 2:
+        text = text_of(values[0]).strip() if values and is_key_value(values[0]) else ""
+        return [text] if 0 < len(text) <= _LONGEST_KEY else []
     found = [[text_of(v).strip() for v in description.get(path, ()) if is_key_value(v)] for path in paths]
     if len(found) > 1:
         found = [[" ".join(texts[0] for texts in found if texts)] if found[0] and found[-1] else []]
@@ -144,9 +148,9 @@ def look_up(
     cls: Iri | None,
     predicate: Iri,
     forms: Sequence[Form],
-    spellings: Mapping[str, Iterable[str]],
+    spellings: Mapping[Asker, Iterable[str]],
     most: int | None = None,
-) -> tuple[list[tuple[str, Iri]], dict[Term, list[str]]]:
+) -> tuple[list[tuple[Asker, Iri]], dict[Term, list[Asker]]]:
     """Each asker with its spellings' holders, unless over `most`; and the askers of too common values."""
     askers = defaultdict(list)
     for asker, texts in spellings.items():
@@ -155,7 +159,7 @@ def look_up(
                 askers[term].append(asker)
     pairs = [
         (asker, hit.entity)
-        for term, hits in target.look_up(sorted(askers), predicate=predicate, cls=cls).items()
+        for term, hits in target.look_up(askers, predicate=predicate, cls=cls).items()
         if most is None or len(hits) <= most
         for hit in hits
         for asker in askers[term]

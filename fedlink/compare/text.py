@@ -14,6 +14,7 @@ _HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f]")
 _LIST_SEPARATOR = re.compile(r";\s+|\s*\|\s*")
 _DIGITS = re.compile(r"[0-9]+")
 _ROMAN = {"ii": "2", "iii": "3", "iv": "4", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
+_MAY_HOLD_A_NUMBER = re.compile("[0-9]|ii|iv|vi|ix")
 _SHORTEST_CODE = 4
 
 
@@ -56,5 +57,7 @@ def codes(text: str) -> list[str]:
 
 def numerals(text: str) -> list[str]:
     """The numbers in a name, which tell `Symphony no. 2` from `Symphony III`."""
+    if not _MAY_HOLD_A_NUMBER.search(fold(text)):
+        return []
     found = {run.lstrip("0") or "0" for run in _DIGITS.findall(text)}
     return sorted(found.union(_ROMAN[word] for word in tokens(text) if word in _ROMAN))

@@ -25,7 +25,7 @@ class Lookup:
         self._hits = {}
 
     def look_up(self, terms: Iterable[Term], predicate: Iri | None, cls: Iri | None) -> dict[Term, list[Hit]]:
-        plain = {term: _folded(term) for term in sorted(set(terms))}
+        plain = {term: _folded(term) for term in sorted(terms)}
         known = self._hits.setdefault((predicate, cls), {})
         new = {term for term in plain.values() if term not in known}
         unwanted = {term for term in new if not self._reader.noise.allows_value(term)}
@@ -68,7 +68,7 @@ class Lookup:
             **reader.within(cls),
         )
         return {
-            term: None if rows is None else self._wanted(Hit(r[0], predicate or r[1], term) for r in rows)
+            term: None if rows is None else self._wanted([Hit(r[0], predicate or r[1], term) for r in rows])
             for term, rows in answers.items()
         }
 
@@ -120,7 +120,7 @@ def at_destinations(
     """Sorted hits, with each redirect replaced by its destination if that is in the class."""
     ends = redirects.destinations(hit.entity for hits in found.values() for hit in hits)
     if not ends:
-        return {key: sorted(set(hits)) for key, hits in found.items()}
+        return {key: sorted(set(hits)) if len(hits) > 1 else hits for key, hits in found.items()}
     allowed = members(reader, ends.values(), cls) if cls else set(ends.values())
     return {
         key: sorted(

@@ -1,6 +1,7 @@
 """An endpoint as the parts of a dataset use it: its engine known, its answers repaired and paged."""
 
 import threading
+import time
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
@@ -25,8 +26,6 @@ MOST_PER_KEY = 900
 # OFFSET makes the server skip the rows before it. Each page is far longer than all before it together,
 # so the rows skipped stay in proportion to the rows read.
 PAGES = (10_000, 50_000, 250_000, 1_250_000)
-# Release 0.1.0 asked for no longer page, and a cache may hold its pages.
-_ONCE_LONGEST_PAGE = 250_000
 SMALLEST_PAGE = 1_000
 # A class larger than this is never joined with a whole predicate just to count.
 LARGE_CLASS = 100_000
@@ -116,16 +115,16 @@ class Reader:
     def pages(self, template: str, *, at_most: int | None = None, **bindings: Any) -> list[FullRow]:
         """The rows of a template with OFFSET, in pages as large as the server allows."""
         rows: list[FullRow] = []
-        largest = PAGES[-1]
+        largest, seconds = PAGES[-1], 0.0
         while at_most is None or len(rows) < at_most:
             size = min(largest, next((size for size in PAGES if len(rows) < size), largest))
-            if size > _ONCE_LONGEST_PAGE and self.endpoint.has_cached(
-                template, limit=_ONCE_LONGEST_PAGE, offset=len(rows), **bindings
-            ):
-                size = _ONCE_LONGEST_PAGE
+            if size == PAGES[-1] and not self._may_ask_longest(template, len(rows), seconds, bindings):
+                size = PAGES[-2]
             size = size if at_most is None else min(size, at_most - len(rows))
+            started = time.monotonic()
             try:
                 page = self.rows(template, limit=size, offset=len(rows), **bindings)
+                seconds = time.monotonic() - started
             except RowCapped as capped:
                 if capped.cap >= size:
                     raise
@@ -140,6 +139,13 @@ class Reader:
             if len(page) < size:
                 break
         return rows
+
+    def _may_ask_longest(self, template: str, read: int, seconds: float, bindings: dict[str, Any]) -> bool:
+        """An earlier run's choice stands. Otherwise the `seconds` of the page before say if there is time."""
+        for size in PAGES[-2:]:
+            if self.endpoint.has_cached(template, limit=size, offset=read, **bindings):
+                return size == PAGES[-1]
+        return not self.settings.url or seconds * (read + PAGES[-1]) / read < self.settings.timeout
 
     def whole(self, template: str, **bindings: Any) -> set[FullRow]:
         """Every row of a SELECT DISTINCT, without making the server sort.

@@ -14,6 +14,7 @@ from fedlink.model.priors import EQUAL
 _RESPELT_MAIN_NAME, _GIVEN_MAIN_NAME = 0.55, 0.85
 # Of two values that agree about as well, the rarer one says more.
 _PREFERENCE_FOR_RARE = 0.04
+_EQUAL_TO_THEMSELVES = ("name", "personal name")
 
 
 class Compared(NamedTuple):
@@ -55,30 +56,43 @@ class Comparer:
             pair, in_a, in_b = pair[kept], in_a[kept], in_b[kept]
         if not len(pair):
             return result
-        ours, theirs = a.values[in_a], b.values[in_b]
-        texts_of_pairs, back = np.unique(pair_keys(ours, theirs), return_inverse=True)
-        used, ends = np.unique(np.concatenate(split_keys(texts_of_pairs)), return_inverse=True)
-        texts = [self.columns.texts[number] for number in used.tolist()]
-        measure = SIMILARITIES[self.comparison.kind]
+        ours, theirs, factors = a.values[in_a], b.values[in_b], a.factors[in_a] * b.factors[in_b]
+        worth = (
+            np.ones(len(pair)) if holders is None else (1 - _PREFERENCE_FOR_RARE * np.log(holders))[theirs]
+        )
+        similarity, due = np.ones(len(pair)), np.ones(len(pair), bool)
+        if self.comparison.kind in _EQUAL_TO_THEMSELVES:
+            # Other values need no comparing where they cannot do better than one that both have.
+            due, most = ours != theirs, factors * worth
+            kept = most >= maxima(pair[~due], most[~due], len(left))[pair]
+            pair, in_a, in_b, ours, theirs = (each[kept] for each in (pair, in_a, in_b, ours, theirs))
+            similarity, due, factors, worth = (each[kept] for each in (similarity, due, factors, worth))
+        # The corpus is fixed by the first comparison, even if that needs none.
         corpus = self._given_corpus or self.columns.corpus
-        similarity = measure(texts, ends[: len(texts_of_pairs)], ends[len(texts_of_pairs) :], corpus)[back]
+        if due.any():
+            similarity[due] = self._similarities(ours[due], theirs[due], corpus)
         if self.comparison.key:
             # Without their ending, unlike names would all seem more alike.
             similarity[
                 ((a.factors[in_a] == SHORTENED) | (b.factors[in_b] == SHORTENED)) & (similarity < 1)
             ] = 0
-        similarity *= a.factors[in_a] * b.factors[in_b]
+        similarity *= factors
         if self.comparison.kind == "main name":
             respelt = (a.factors[in_a] == RESPELT) | (b.factors[in_b] == RESPELT)
             equal = similarity >= EQUAL
             similarity[equal] = self._main_names(pair[equal], ours[equal], respelt[equal])
-        merit = np.nan_to_num(similarity, nan=-1.0)
-        if holders is not None:
-            merit *= 1 - _PREFERENCE_FOR_RARE * np.log(holders[theirs])
+        merit = np.nan_to_num(similarity, nan=-1.0) * worth
         best = merit == maxima(pair, merit, len(left), least=-np.inf)[pair]
         qualified = (a.factors[in_a] == UNQUALIFIED) | (b.factors[in_b] == UNQUALIFIED)
         result.put(pair[best], Compared(similarity[best], ours[best], theirs[best], qualified[best]))
         return result
+
+    def _similarities(self, ours: Indices, theirs: Indices, corpus: Corpus) -> Floats:
+        pairs, back = np.unique(pair_keys(ours, theirs), return_inverse=True)
+        used, ends = np.unique(np.concatenate(split_keys(pairs)), return_inverse=True)
+        texts = [self.columns.texts[number] for number in used.tolist()]
+        measure = SIMILARITIES[self.comparison.kind]
+        return measure(texts, ends[: len(pairs)], ends[len(pairs) :], corpus)[back]
 
     def _main_names(self, pair: Indices, values: Indices, respelt: Flags) -> Floats:
         """The levels of equal main names. A qualifier is weighed elsewhere, by the namesakes that it implies.

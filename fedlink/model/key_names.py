@@ -1,6 +1,7 @@
 """The names that one key holds: how common their words are, and how many namesakes they have."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -32,14 +33,11 @@ class KeyNames:
             counted += [name for name, _ in background.namesakes]
             counted += [name for name, holders in background.decoys if holders]
         self._words = WordCounts(map(self._plain, counted), key.kind in ("person", "personal name"))
-        self._known: dict[int, float] = {}
+        self._commonness = cache(self._words.commonness)
 
     def commonness(self, values: Indices) -> Floats:
         distinct, back = np.unique(values, return_inverse=True)
-        for value in distinct.tolist():
-            if value not in self._known:
-                self._known[value] = self._words.commonness(self._texts[value])
-        return np.array([self._known[value] for value in distinct.tolist()])[back]
+        return np.array([self._commonness(self._texts[value]) for value in distinct.tolist()])[back]
 
     def namesakes_within(self, values: Indices, holders: Floats) -> Namesakes:
         """Within one dataset, where the names of some entities have so many other `holders`."""
@@ -65,7 +63,7 @@ class KeyNames:
     def _counts(self, names: Sequence[tuple[str, float]]) -> Counts:
         plain = [self._plain(name) for name, _ in names]
         columns = (
-            [self._words.commonness(name) for name in plain],
+            list(map(self._commonness, plain)),
             [ours != name for ours, (name, _) in zip(plain, names, strict=True)],
             [holders for _, holders in names],
             [0] * len(names),

@@ -4,9 +4,11 @@ A name's namesakes are a Poisson count. Its rate is gamma distributed, about a m
 the commonness of the name's words. The parameters are fitted to counts that hold no partner.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -32,15 +34,14 @@ class WordCounts:
         distinct = (
             persons.distinct_people(texts) if of_persons else {frozenset(self._words(t)) for t in texts}
         )
-        self._holders = Counter(word for words in distinct for word in set(words))
+        holders = Counter(chain.from_iterable(map(set, distinct)))
+        self._others = {word: count - 1 + priors.UNSEEN_HOLDERS for word, count in holders.items()}
         self._size = len(distinct) + 1
 
     def commonness(self, name: str) -> float:
         """The log of the other names expected to share its two rarest words, if words are independent."""
-        others = sorted(
-            max(self._holders[word] - 1, 0) + priors.UNSEEN_HOLDERS for word in set(self._words(name))
-        )
-        return float(np.log(others[0] * others[1] / self._size if len(others) > 1 else sum(others) or 1))
+        others = sorted(map(self._others.get, set(self._words(name)), repeat(priors.UNSEEN_HOLDERS)))
+        return math.log(others[0] * others[1] / self._size if len(others) > 1 else sum(others) or 1)
 
 
 class Counts(NamedTuple):

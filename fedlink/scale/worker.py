@@ -55,7 +55,7 @@ def _taking_part(name: str, number: Number | None, accesses: Sequence[Access]) -
     with _lock:
         # A job that was killed could not say that it had ended.
         idle = [other for other, job in _jobs.items() if other != name and not job.tasks]
-        job = _jobs[name] = _jobs.get(name) or _Job(name, number, accesses)
+        job = _jobs[name] = _jobs.get(name) or _Job(name, key, number, accesses)
         job.tasks.add(key)
     try:
         for other in idle:
@@ -66,8 +66,8 @@ def _taking_part(name: str, number: Number | None, accesses: Sequence[Access]) -
 
 
 class _Job:
-    def __init__(self, name: str, number: Number | None, accesses: Sequence[Access]) -> None:
-        self.tasks: set[Any] = set()
+    def __init__(self, name: str, task: Any, number: Number | None, accesses: Sequence[Access]) -> None:
+        self.tasks = {task}
         self._line = Line.to(number) or _Queues(name, self.tasks)
         self.relayed = RelayedEndpoints(accesses, self._ask)
 

@@ -2,7 +2,9 @@
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import orjson
@@ -16,6 +18,9 @@ _BOOLEAN = XSD + "boolean"
 _SHORT_NEGATIVE_YEAR = re.compile(r"-(\d{1,3})(?!\d)")
 _DATED = {XSD + name for name in ("date", "dateTime", "gYear", "gYearMonth")}
 _LONG_ESCAPE = re.compile(r"\\(?:U([0-9A-Fa-f]{8})|.)", re.DOTALL)
+_BYTES_A_PART = 2**21
+# No text can hold this, since its quotes would be escaped.
+_BETWEEN_ROWS = re.compile(rb'\}\s*(,)\s*\{\s*"\w+"\s*:\s*\{')
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -43,14 +48,34 @@ class Unparsed:
 def parse_rows(body: bytes) -> list[Row]:
     """The rows of a whole, well-formed result; ValueError for anything else."""
     try:
-        document = parse_json(body)
-        bindings = document["results"]["bindings"]
-        if not isinstance(bindings, list):
-            raise TypeError
-        columns = [_column(bindings, name) for name in document["head"]["vars"]]
+        rows: list[Row] = []
+        for names, bindings in _parts(body):
+            if not isinstance(bindings, list):
+                raise TypeError
+            rows += zip(*(_column(bindings, name) for name in names), strict=True)
     except (KeyError, TypeError, AttributeError, RecursionError):
         raise ValueError("not a SPARQL result") from None
-    return list(zip(*columns, strict=True))
+    return rows
+
+
+def _parts(body: bytes) -> Iterator[tuple[Any, Any]]:
+    """The variables, with some rows at a time. As objects, JSON takes ten times its size."""
+    cuts: list[int] = []
+    while len(body) > _BYTES_A_PART and (
+        found := _BETWEEN_ROWS.search(body, cuts[-1] + _BYTES_A_PART if cuts else 0)
+    ):
+        cuts.append(found.start(1))
+    # All that stands around the parts, with a null in their place.
+    document = parse_json(b"%b,null%b" % (body[: cuts[0]], body[cuts[-1] :]) if cuts else body)
+    names, outer = document["head"]["vars"], document["results"]["bindings"]
+    if not cuts:
+        yield names, outer
+        return
+    gap = outer.index(None)
+    yield names, outer[:gap]
+    for start, end in pairwise(cuts):
+        yield names, parse_json(b'{"rows":[%b]}' % body[start + 1 : end])["rows"]
+    yield names, outer[gap + 1 :]
 
 
 def parse_json(body: bytes) -> Any:

@@ -62,7 +62,7 @@ class RowCap:
     def measure(self, size: int) -> Answer:
         """Ask for `size` rows that need no data. If fewer come, that is the cap."""
         with self._lock:
-            answer = outcome(self._transport.ask(probe_query(self._templates, size)))
+            answer = outcome(self._transport.ask(probe_query(self._templates, size), rows=size))
             self._saw(answer)
             if max(2, self._longest) <= len(answer.rows) < size:
                 self.value = len(answer.rows)

@@ -1,9 +1,11 @@
+import itertools
 import json
 import re
+from types import SimpleNamespace
 
 import pytest
 
-from fedlink.datasets import selection
+from fedlink.datasets import reader, selection
 from fedlink.datasets.dataset import Selection
 from fedlink.errors import InputError, SettingsError
 from fedlink.sampling import hashed_sample
@@ -93,6 +95,35 @@ def test_pages_that_overlap_are_noticed_and_read_again_by_key(dataset_at):
         dataset = dataset_at(server.url)
         assert dataset.select(Selection()) == ALL_THINGS
         assert [hit.entity for hit in dataset.scan(EX + "name")] == ALL_THINGS
+
+
+def pages_asked(server):
+    found = (re.search(r"OFFSET (\d+) LIMIT (\d+)", request.query) for request in server.requests)
+    return [(int(page[1]), int(page[2])) for page in found if page]
+
+
+@pytest.fixture
+def short_pages(monkeypatch):
+    monkeypatch.setattr(reader, "PAGES", (16, 80, 400, 2000))
+
+
+@pytest.mark.usefixtures("short_pages")
+def test_a_listing_makes_the_server_skip_fewer_rows_than_it_reads(dataset_at):
+    with Replay(PREFIXES + THINGS) as server:
+        assert dataset_at(server.url).select(Selection()) == ALL_THINGS
+    assert sum(offset for offset, _ in pages_asked(server)) < len(ALL_THINGS) / 3
+
+
+@pytest.mark.usefixtures("short_pages")
+def test_a_slow_server_gets_short_pages_which_serve_a_later_run(dataset_at, monkeypatch):
+    with Replay(PREFIXES + THINGS) as server:
+        with monkeypatch.context() as patch:
+            patch.setattr(reader, "time", SimpleNamespace(monotonic=itertools.count(step=55).__next__))
+            assert dataset_at(server.url).select(Selection()) == ALL_THINGS
+        asked = pages_asked(server)
+        assert dataset_at(server.url).select(Selection()) == ALL_THINGS
+    assert max(limit for _, limit in asked) == 400
+    assert pages_asked(server) == asked
 
 
 def test_iris_that_no_query_can_name_are_left_out_with_a_notice(dataset_at):

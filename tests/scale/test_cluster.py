@@ -6,11 +6,16 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
 import fedlink
+from fedlink.resources import shipped
+from fedlink.scale import relay
+from fedlink.sparql import answers
 from tests.support.replay import Replay, Reply
+from tests.support.worlds import pairs
 
 distributed = pytest.importorskip("distributed")
 
@@ -43,6 +48,71 @@ def cluster(tmp_path_factory):
         yield client, workers
 
 
+@pytest.fixture(params=["one machine", "workers elsewhere"])
+def anywhere(request, monkeypatch):
+    """Workers elsewhere reach neither the job's cache nor its socket. Only they hand entries over."""
+    if request.param == "workers elsewhere":
+        monkeypatch.setattr(socket, "gethostname", lambda: "another-machine")
+    handed_over, answer = [], relay.answer
+
+    def noting(endpoints, asked):
+        handed_over.extend([asked] * (asked.method == "write"))
+        return answer(endpoints, asked)
+
+    monkeypatch.setattr("fedlink.scale.cluster.answer", noting)
+    yield
+    assert bool(handed_over) == (request.param == "workers elsewhere")
+
+
+@pytest.mark.usefixtures("anywhere")
+def test_workers_parse_their_answers_and_a_later_run_finds_them(cluster, endpoints, tmp_path, monkeypatch):
+    parsed, parse = [], answers.parse_rows
+    monkeypatch.setattr(answers, "parse_rows", lambda body: parsed.append(len(body)) or parse(body))
+    here = fedlink.match(*endpoints, cache_dir=tmp_path / "one", segments=4)
+    alone = len(parsed)
+    options = {"cache_dir": tmp_path / "two", "segments": 4}
+    found = fedlink.match(*endpoints, scheduler=cluster[0].scheduler.address, **options)
+    # This process still parses the listing and the samples of the plan.
+    assert parsed[alone:] and len(parsed[alone:]) < found.run.source.requests + found.run.target.requests
+    assert found.links == here.links == fedlink.match(*endpoints, offline=True, **options).links
+
+
+@pytest.mark.usefixtures("anywhere")
+def test_workers_use_a_login_and_a_template_that_they_cannot_see(
+    cluster, turtles, endpoints, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("TEST_SECRET", "open sesame")
+    monkeypatch.chdir(tmp_path)
+    Path("own.rq").write_text((shipped("queries") / "look_up.rq").read_text().replace("?o ?s", "?o  ?s"))
+    with Replay(turtles[1]) as target:
+        settings = f'url = "{target.url}"\ntoken_env = "TEST_SECRET"\ntemplates.look_up = "own.rq"'
+        Path("own.toml").write_text(f"[endpoints.guarded]\n{settings}\n")
+        options = {"config": "own.toml", "segments": 3, "scheduler": cluster[0].scheduler.address}
+        found = fedlink.match(endpoints[0], "guarded", cache_dir=tmp_path, **options)
+    assert len(found) > 300
+    assert {request.headers["Authorization"] for request in target.requests} == {"Bearer open sesame"}
+    assert {"?o  ?s" in request.query for request in target.requests if "VALUES ?o" in request.query} == {
+        True
+    }
+
+
+def test_an_answer_that_only_looks_whole_is_asked_for_again(cluster, turtles, endpoints, library, tmp_path):
+    seen = set()
+
+    def cut_once_after_a_brace(request):
+        if request.query in seen or "VALUES" not in request.query:
+            return None
+        seen.add(request.query)
+        body = target.true_answer(request).body
+        return Reply(200, body[: body.rindex(b"}", 0, -2) + 1])
+
+    with Replay(turtles[1], rule=cut_once_after_a_brace) as target:
+        options = {"segments": 3, "scheduler": cluster[0].scheduler.address}
+        found = fedlink.match(endpoints[0], target.url, cache_dir=tmp_path, **options)
+    assert (pairs(found), found.failures) == (library.gold, {})
+
+
+@pytest.mark.usefixtures("anywhere")
 def test_a_host_is_pressed_no_harder_by_a_cluster(cluster, turtles, endpoints, tmp_path):
     count, paused = itertools.count(), []
 

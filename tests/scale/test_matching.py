@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import fedlink
 from fedlink.cli.main import app
-from fedlink.methods.match.segments import findings, layout, rounds
+from fedlink.methods.match.segments import findings, layout, rounds, segment
 from fedlink.scale.budget import Scale
 from tests.support.replay import Replay, Reply
 from tests.support.worlds import A, B, World, pairs, towns
@@ -38,6 +38,17 @@ def test_a_target_too_large_for_a_segment_is_scanned_once_for_all(match, library
     found = match(segments=4, depth=1)
     assert pairs(found) == library.gold
     assert found.run.findings.counts["candidates_by_scan"] >= 30
+
+
+def test_a_large_job_keeps_the_scores_of_its_sample(match, library, monkeypatch):
+    weighed, link = [], segment.link
+    monkeypatch.setattr(
+        segment, "link", lambda *given: weighed.append(len(given[1].entities)) or link(*given)
+    )
+    monkeypatch.setattr(rounds, "LARGE_JOB", 100)
+    monkeypatch.setattr(rounds, "_MOST_ROUNDS", 1)
+    assert pairs(match(segments=8)) == library.gold
+    assert weighed == [180, 45, 45, 45, 45]
 
 
 def test_links_pass_between_segments(match, library, scattered, monkeypatch):

@@ -173,6 +173,13 @@ def test_an_oversized_answer_is_refused_at_once(replay, connect, reply):
     assert len(server.requests) == 1
 
 
+def test_only_a_very_long_page_may_be_larger(replay, connect):
+    endpoint = connect(replay(turtle_with([4000])).url, max_answer_mb=0.1)
+    with pytest.raises(EndpointError, match=r"more than 0\.1 MB"):
+        endpoint.select("first", limit=100_000)
+    assert len(endpoint.select("first", limit=2_000_000)) == 4000
+
+
 @pytest.mark.parametrize(
     ("reply", "message"),
     [

@@ -3,12 +3,15 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import threading
 from contextlib import closing
 from itertools import compress
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from fedlink.cli.cache import app
@@ -130,6 +133,44 @@ def test_a_damaged_entry_costs_only_itself(replay, connect, sql, damage):
     sql(f"UPDATE entries SET value = {damage} WHERE id = (SELECT max(id) FROM entries)")
     assert fetch(connect(server.url)).cache_hits == 7
     assert fetch(connect(server.url)).cache_hits == 8
+
+
+def test_an_entry_under_another_key_is_no_answer(tmp_path, sql):
+    with closing(Cache(tmp_path / "cache")) as cache:
+        Shelf(cache).write("subject", {"one": 1, "two": 2})
+        sql("UPDATE entries SET value = (SELECT value FROM entries WHERE id = 1)")
+        assert Shelf(cache).read("subject", ["one", "two"]) == [1, None]
+
+
+NAMES = ["a", "b", " a", "é\n", "\ud800", "x" * 200, "x" * 201]
+
+
+@given(st.lists(st.tuples(st.booleans(), st.none() | st.sets(st.sampled_from(NAMES), min_size=1))))
+def test_two_openers_of_a_cache_see_the_latest_of_all_writes(steps):
+    with tempfile.TemporaryDirectory() as folder, closing(Cache(folder)) as a, closing(Cache(folder)) as b:
+        expected = {}
+        for number, (by_a, keys) in enumerate(steps):
+            writer, reader = (a, b) if by_a else (b, a)
+            if keys is None:
+                assert writer.clear() == len(expected)
+                expected.clear()
+            else:
+                Shelf(writer).write("subject", dict.fromkeys(sorted(keys), number))
+                expected |= dict.fromkeys(keys, number)
+            assert Shelf(reader).read("subject", NAMES) == list(map(expected.get, NAMES))
+            assert sum(usage.entries for usage in reader.usage(0)) == len(expected)
+
+
+def test_a_write_changes_no_more_pages_in_a_large_cache_than_in_a_small_one(tmp_path):
+    def pages_changed(number):
+        cache._run(lambda database: database.connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall())
+        # Each batch has keys from all over the range, as a segment's names are.
+        Shelf(cache).write("subject", {f"name {key} {number}": [1, [["x" * 50]]] for key in range(1000)})
+        return (cache.folder / "cache.db-wal").stat().st_size // 4096
+
+    with closing(Cache(tmp_path)) as cache:
+        pages = [pages_changed(number) for number in range(60)]
+    assert max(pages[-10:]) <= pages[1] + 8
 
 
 def test_a_pickle_is_never_loaded(replay, connect, sql, tmp_path):

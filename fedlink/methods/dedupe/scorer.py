@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from scipy.special import expit
@@ -43,10 +44,13 @@ class Scorer:
             cardinality="n:m",
         )
         self.comparisons = self.model.comparisons
+        entities = members.tolist()
+        keys = self._texts(self.comparisons[0], entities) if self.comparisons else [[]] * len(entities)
+        self._keys = {entity: texts[0] if texts else "" for entity, texts in zip(entities, keys, strict=True)}
         self.pairs = self.look_alikes(members)
         self.values = Values(graph, graph, Background())
         self.entity_of = np.arange(len(graph.iris))
-        equal = members[equal_keys((fold(self._key(one)) for one in members.tolist()), 1)]
+        equal = members[equal_keys(map(fold, self._keys.values()), 1)]
         self._believe(equal)
         if self.comparisons:
             self._fit(equal, learn=model is None)
@@ -61,11 +65,11 @@ class Scorer:
         if not self.comparisons:
             return np.zeros((0, 2), np.int64)
         wholes, entities = [one for one in self.comparisons if not one.is_part], members.tolist()
-        keys = [self._key(one) for one in entities]
+        keys = [self._keys[one] for one in entities]
         found = [near_texts(keys)]
         if len(wholes) > 1:
-            texts = ((text for each in wholes for text in self._texts(each, one)) for one in entities)
-            found.append(near_texts([" ".join(each) for each in texts]))
+            rows = zip(*(self._texts(each, entities) for each in wholes), strict=True)
+            found.append(near_texts([" ".join(chain.from_iterable(row)) for row in rows]))
         if wholes[0].kind == "person":
             found.append(equal_keys(parse_name(key).key if key else "" for key in keys))
         for each in (one for one in self.comparisons if one.kind in ("identifier", "model")):
@@ -74,11 +78,9 @@ class Scorer:
             )
         return distinct_pairs(members[np.concatenate(found)])
 
-    def _texts(self, comparison: Comparison, entity: int) -> list[str]:
-        return [text[:_LONGEST_VALUE] for text in comparison.source.texts(self.graph, entity)[:_MOST_VALUES]]
-
-    def _key(self, entity: int) -> str:
-        return next((text for key in self.comparisons[:1] for text in self._texts(key, entity)), "")
+    def _texts(self, comparison: Comparison, entities: list[int]) -> list[list[str]]:
+        column = comparison.source.column(self.graph, entities)
+        return [[text[:_LONGEST_VALUE] for text in texts[:_MOST_VALUES]] for texts in column]
 
     def marks(self, entity: int) -> dict[str, frozenset[str]]:
         """Values of which a thing has only one of each sort, such as an ISBN, or Jr or Sr."""
@@ -89,7 +91,7 @@ class Scorer:
                     if (scheme := value.split()[0]) in ONE_FOR_EACH_THING:
                         found[f"{each.source} {scheme}"].add(value)
             elif each.key and each.kind in WORDS:
-                for sort, value in distinctions(self._key(entity)).items():
+                for sort, value in distinctions(self._keys[entity]).items():
                     found[sort].add(value)
         return {sort: frozenset(values) for sort, values in found.items()}
 

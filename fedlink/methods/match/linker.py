@@ -146,6 +146,10 @@ class Linker:
         self.known.update(accepted)
         self._verdicts = accepted, [*stated_differences(sources), *settings.rejected]
         self._apply_verdicts()
+        if job.size > LARGE_JOB:
+            # The graphs hold all that is needed of the answers so far.
+            job.source.forget()
+            job.target.forget()
 
     def _apply_verdicts(self) -> None:
         for pairs, weight in zip(

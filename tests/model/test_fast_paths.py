@@ -1,0 +1,45 @@
+"""Each short cut gives what the plain way does."""
+
+from unittest.mock import patch
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fedlink.compare.arrays import firsts, ranks
+from fedlink.graph.graph import Graph
+from fedlink.model import comparer
+from fedlink.model.columns import Columns
+from fedlink.model.comparisons import Comparison, Field
+
+NAMES = ["Perth", "Perth, Scotland", "PERTH", "St. Ives", "Saint Ives (town)", "J. Ives", "!!!", "東京"]
+ENTITIES = st.lists(st.lists(st.sampled_from(NAMES), unique=True, max_size=3), min_size=1, max_size=4)
+
+
+def graph_of(entities):
+    graph = Graph()
+    texts = [{"a:name": tuple(names)} for names in entities]
+    graph.add([f"a:{number}" for number in range(len(texts))], texts, [{} for _ in texts])
+    return graph
+
+
+@given(ENTITIES, ENTITIES, st.sampled_from(["name", "personal name"]))
+def test_a_name_that_both_have_spares_only_comparisons_that_could_not_win(ours, theirs, kind):
+    field = Field((("a:name",),), "unqualified")
+    comparison = Comparison(field, field, kind, key=True)
+    left, right = np.divmod(np.arange(len(ours) * len(theirs)), len(theirs))
+
+    def compared():
+        columns = Columns(comparison, graph_of(ours), graph_of(theirs))
+        columns.ours.cells(left)
+        return comparer.Comparer(comparison, columns).compare(left, right, columns.holders(right)[0])
+
+    with patch.object(comparer, "_EQUAL_TO_THEMSELVES", ()):
+        plain = compared()
+    np.testing.assert_equal(compared(), plain)
+
+
+@given(st.lists(st.tuples(st.integers(0, 3), st.sampled_from([-np.inf, -1.0, 0.0, 2.0]))))
+def test_the_firsts_are_those_of_rank_zero(items):
+    groups, scores = np.array(items).reshape(-1, 2).T
+    assert firsts(groups.astype(int), scores).tolist() == (ranks(groups, scores) == 0).tolist()
