@@ -15,7 +15,7 @@ from fedlink.compare.tfidf import Corpus, holders_of, inverse_frequency, run_fre
 # Only rare runs of characters are indexed. The more texts, the longer a run must be to be rare.
 # Each row: the most texts, the length of a run, and the most texts that may share one.
 _RUNS = ((30_000, 3, 600), (np.inf, 5, 150))
-_TEXTS_AT_ONCE = 50_000
+_TEXTS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,20 @@ class TextIndex:
     @classmethod
     def of(cls, texts: Sequence[str]) -> Self:
         length, most = _run_limits(texts)
-        matrix = vstack([run_frequencies(part, length) for _, part in _parts(texts or [""])], format="csr")
-        runs = distinct(matrix.indices.astype(np.int64))
-        matrix = _by_run(matrix, runs)
-        holders = holders_of(matrix)
+        # A part at a time, since each step takes several copies of what it works on.
+        parts = [run_frequencies(part, length) for _, part in _parts(texts or [""])]
+        runs = distinct(np.concatenate([distinct(part.indices) for part in parts])).astype(np.int64)
+        holders = np.zeros(len(runs) + 1)
+        for place, part in enumerate(parts):
+            parts[place] = _by_run(part, runs)
+            holders += holders_of(parts[place])
         idf = inverse_frequency(holders, len(texts), smoothing=1)
-        matrix = unit_vectors(matrix, idf)
-        matrix.data[holders[matrix.indices] > most] = 0
-        matrix.eliminate_zeros()
+        for place, part in enumerate(parts):
+            unit_vectors(part, idf).data[holders[part.indices] > most] = 0
+            part.eliminate_zeros()
+            parts[place] = part.copy()
+        matrix = vstack(parts, format="csr")
+        del parts
         return cls(texts, runs, idf, matrix.T.tocsr())
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from fedlink.datasets.hits import Hit, members
 from fedlink.datasets.reader import Reader
@@ -110,7 +111,8 @@ class Lookup:
             **reader.within(cls),
             **reader.noise.value_filters,
         )
-        hits = self._wanted(Hit(entity, predicate, value) for entity, value in reader.repaired(list(rows)))
+        hits = self._wanted(Hit(entity, predicate, value) for entity, value in reader.repaired(rows))
+        del rows
         return at_destinations(reader, self._redirects, {predicate: hits}, cls)[predicate]
 
 
@@ -120,7 +122,10 @@ def at_destinations(
     """Sorted hits, with each redirect replaced by its destination if that is in the class."""
     ends = redirects.destinations(hit.entity for hits in found.values() for hit in hits)
     if not ends:
-        return {key: sorted(set(hits)) if len(hits) > 1 else hits for key, hits in found.items()}
+        return {
+            key: [hit for hit, _ in groupby(sorted(hits))] if len(hits) > 1 else hits
+            for key, hits in found.items()
+        }
     allowed = members(reader, ends.values(), cls) if cls else set(ends.values())
     return {
         key: sorted(

@@ -147,18 +147,17 @@ class Reader:
                 return size == PAGES[-1]
         return not self.settings.url or seconds * (read + PAGES[-1]) / read < self.settings.timeout
 
-    def whole(self, template: str, **bindings: Any) -> set[FullRow]:
+    def whole(self, template: str, **bindings: Any) -> list[FullRow]:
         """Every row of a SELECT DISTINCT, without making the server sort.
 
         Unsorted pages add up to the true number of rows whatever their order, so if no row came
         twice then none is missing. If one did, the slower paging by key is used.
         """
         rows = self.pages(template, **bindings)
-        distinct = set(rows)
-        if len(distinct) == len(rows):
-            return distinct
+        if len(set(rows)) == len(rows):
+            return rows
         pages = self.endpoint.pages(f"{template}_by_key", **bindings)
-        return {cast(FullRow, row) for page in pages for row in page}
+        return list({cast(FullRow, row) for page in pages for row in page})
 
     def within(self, cls: Iri | None) -> dict[str, Any]:
         """The bindings that keep a query within a class, or leave it free."""

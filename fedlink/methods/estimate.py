@@ -1,7 +1,7 @@
 """What a job would cost from an empty cache, worked out from a sample of it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fedlink.candidates.background import MOST_COUNTED
@@ -12,20 +12,24 @@ from fedlink.candidates.scanning import NAMES_AN_ENTITY, nearest_count, scan_bud
 from fedlink.config.names import is_loopback
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.search import SUBQUERIES
-from fedlink.methods.match.linker import Linker
+from fedlink.graph.reader import Reader
+from fedlink.graph.roles import naming_rank
+from fedlink.methods.match.linker import LEARNING_SAMPLE, Linker
+from fedlink.sampling import hashed_sample
 from fedlink.sparql.dialects import ENTITY_SEARCH
 from fedlink.sparql.hosts import HostLimits
 from fedlink.sparql.sizing import aimed_rows
 from fedlink.terms import Description, Iri
 
 # Measured with the benchmarks, but for a remote server's time, which is a guess.
-_SECONDS_TO_START = 2.5
-_SECONDS_AN_ENTITY = 0.0004
-_SECONDS_A_SCANNED_NAME = 0.00005
-_SECONDS_A_LOCAL_REQUEST = 0.05
+_SECONDS_TO_START = 1.8
+_SECONDS_AN_ENTITY = 0.00028
+_SECONDS_A_SCANNED_NAME = 0.000035
+_SECONDS_A_LOCAL_REQUEST = 0.035
 _SECONDS_A_REMOTE_REQUEST = 1.0
-_REQUESTS_TO_PLAN = 10, 25
+_REQUESTS_TO_PLAN = 10, 22
 _KEYS_A_REQUEST = 1000
+_TRIAL_OF_DEPTH = 30
 _SCANNED_NAMES_A_REQUEST = 30_000
 # Other spellings, and neighbours' names: the share that they add.
 _LATER_LOOK_UPS = 0.5
@@ -49,7 +53,8 @@ def of_match(sample: Job, entities: int, contact: str) -> Cost:
     finder = Finder(sample, plan, sources)
     targets = target.describe(sorted({partner for _, partner in finder.exact()}))
     texts = sum(len(one.usual(d)) * len(one.forms) for d in sources.values() for one in plan.look_ups)
-    asking, candidates = times * texts * (1 + _LATER_LOOK_UPS) / _KEYS_A_REQUEST, times * len(targets)
+    asking = times * texts * (1 + _LATER_LOOK_UPS) / _KEYS_A_REQUEST
+    candidates = times * len(targets)
     budget = scan_budget(sample, round(NAMES_AN_ENTITY * times))
     scannable = within_budget(target, cls, plan.target_keys, budget)
     names, searches = sum(target.count(key, cls=cls, at_most=budget + 1) for key in scannable), 0.0
@@ -67,9 +72,9 @@ def of_match(sample: Job, entities: int, contact: str) -> Cost:
     if 0 < plan.background.population < MOST_COUNTED:
         candidates = min(candidates, plan.background.population)
     reading = _to_describe(target, targets or target.describe(plan.background.sample), candidates)
-    cost = _cost(
-        [source, target], [_to_describe(source, sources, entities), reading + asking], entities + candidates
-    )
+    reading += _to_deepen(target, targets, plan.target_keys, candidates)
+    own = _to_describe(source, sources, entities) + _to_deepen(source, sources, plan.source_keys, entities)
+    cost = _cost([source, target], [own, reading + asking], entities + candidates)
     # An API takes one name a request, and one request at a time.
     limits = replace(HostLimits.of_search(target.settings, contact), concurrency=1)
     searching = searches and searches * _seconds_a_request(target.settings.search_url, limits)
@@ -92,6 +97,18 @@ def _to_describe(dataset: Dataset, sample: Mapping[Iri, Description], entities: 
         by_rows = rows / max(len(sample), 1) / aimed_rows(dataset.endpoint.row_cap)
         requests += entities * max(by_rows, 1 / _KEYS_A_REQUEST)
     return requests * (1 + _LATER_READS)
+
+
+def _to_deepen(dataset: Dataset, sample: Iterable[Iri], keys: Sequence[Iri], entities: float) -> float:
+    """Neighbours that have no name, such as events and addresses, are read whole."""
+    reader = Reader(dataset, [key for key in keys if naming_rank(key) is not None])
+    graph, trial = reader.graph, reader.read(hashed_sample(sample, _TRIAL_OF_DEPTH))
+    reader.deepen(graph.entities().tolist())
+    nameless = [
+        graph.iris[node] for node, names in graph.names.items() if not names and node not in graph.texts
+    ]
+    count = len(nameless) / max(len(trial), 1) * min(entities, LEARNING_SAMPLE)
+    return _to_describe(dataset, dataset.describe(nameless, incoming=False), count)
 
 
 def _cost(datasets: Sequence[Dataset], batches: Sequence[float], entities: float) -> Cost:

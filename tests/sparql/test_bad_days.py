@@ -174,10 +174,10 @@ def test_an_oversized_answer_is_refused_at_once(replay, connect, reply):
 
 
 def test_only_a_very_long_page_may_be_larger(replay, connect):
-    endpoint = connect(replay(turtle_with([4000])).url, max_answer_mb=0.1)
-    with pytest.raises(EndpointError, match=r"more than 0\.1 MB"):
+    endpoint = connect(replay(f'<a:s> <a:p> "{"x" * 500_000}" .').url, max_answer_mb=0.3)
+    with pytest.raises(EndpointError, match=r"more than 0\.3 MB"):
         endpoint.select("first", limit=100_000)
-    assert len(endpoint.select("first", limit=2_000_000)) == 4000
+    assert len(endpoint.select("first", limit=2_000_000)) == 1
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ from fedlink.model.structure import near_partners, unrelated_share
 from fedlink.sampling import hashed_sample, shuffled
 from fedlink.terms import Iri
 
-_LEARNING_SAMPLE = 1000
+LEARNING_SAMPLE = 1000
 _SETTLED = 0.99
 _GOOD = 0.5
 LARGE_JOB = 10_000
@@ -160,9 +160,7 @@ class Linker:
     def _first_guess(self) -> None:
         scoring, graph = self.scoring, self.source.graph
         found = [graph.iris[entity] for entity in np.unique(scoring.left).tolist()]
-        sampled = np.isin(
-            scoring.left, [graph.numbers[iri] for iri in hashed_sample(found, _LEARNING_SAMPLE)]
-        )
+        sampled = np.isin(scoring.left, [graph.numbers[iri] for iri in hashed_sample(found, LEARNING_SAMPLE)])
         left, right = scoring.left[sampled], scoring.right[sampled]
         guess = first_scores(graph, self.target.graph, left, right)
         contenders = sampled.copy()
