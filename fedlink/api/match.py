@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from dataclasses import asdict, replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Unpack, cast, overload
 
@@ -21,13 +22,16 @@ from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
+from fedlink.datasets.reader import together
 from fedlink.errors import SettingsError
 from fedlink.files import is_table
 from fedlink.methods.published import epwng
 from fedlink.progress import silent
 from fedlink.results import Findings
 from fedlink.scale.budget import DEFAULT_MEMORY, parse_memory
-from fedlink.terms import SAME_AS
+from fedlink.terms import SAME_AS, Iri
+
+_PUBLISHED = ("epwng", "serimi")
 
 
 @overload
@@ -72,7 +76,7 @@ def match_each(
         require_table(files.columns, [ours, *theirs])
         for dataset in theirs:
             warn_of_search_pace(dataset, config, options)
-        entities, notices = chosen_entities(ours, config, options)
+        entities, notices = _entities(ours, config, options)
         file = as_file(source) if isinstance(source, str | Path) and not ours.settings.url else None
         table = (file, files) if file and is_table(file) else None
         for target, dataset in zip(targets, theirs, strict=True):
@@ -103,6 +107,14 @@ def match_each(
             # Only now, so that a command that is killed while it writes has lost nothing.
             if not run.failures:
                 scaling.checkpoints.discard()
+
+
+def _entities(source: Dataset, config: Config, options: MatchOptions) -> tuple[list[Iri], list[str]]:
+    choose = partial(chosen_entities, source, config, options)
+    if not source.settings.url or options["method"] in _PUBLISHED:
+        return choose()
+    # The method's libraries load while the server lists the entities.
+    return together(choose, lambda: import_module("fedlink.methods.match"))[0]
 
 
 def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) -> list[str | Path]:

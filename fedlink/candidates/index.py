@@ -32,7 +32,7 @@ class TextIndex:
         length, most = _run_limits(texts)
         # A part at a time, since each step takes several copies of what it works on.
         parts = [run_frequencies(part, length) for _, part in _parts(texts or [""])]
-        runs = distinct(np.concatenate([distinct(part.indices) for part in parts])).astype(np.int64)
+        runs = distinct(np.concatenate([distinct(part.indices.astype(np.int64)) for part in parts]))
         holders = np.zeros(len(runs) + 1)
         for place, part in enumerate(parts):
             parts[place] = _by_run(part, runs)

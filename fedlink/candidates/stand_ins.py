@@ -13,10 +13,10 @@ def past_stand_ins(job: Job, pairs: Pairs, known: dict[Iri, list[Iri] | None]) -
     """
     steps: list[Pairs] = []
     while pairs and len(steps) <= _MOST_STEPS:
-        fresh = {partner for _, partner in pairs} - known.keys()
+        fresh = {partner for _, partner in pairs}.difference(known)
         # Both directions at once, since most will be read whole.
-        described = job.target.describe(fresh)
-        known |= dict.fromkeys(described) | job.target.stand_ins(described, cls=job.settings.target_class)
+        job.target.prefetch(fresh)
+        known |= dict.fromkeys(fresh) | job.target.stand_ins(fresh, cls=job.settings.target_class)
         steps.append([pair for pair in pairs if known.get(pair[1]) is None])
         pairs = [(entity, other) for entity, partner in pairs for other in known.get(partner) or ()]
     return (steps[0] if steps else []), [pair for step in steps[1:] for pair in step]

@@ -24,6 +24,7 @@ from fedlink.cli import (
 )
 from fedlink.cli.common import EXIT_ERROR, EXIT_INTERRUPTED, say, warn
 from fedlink.errors import FedlinkError
+from fedlink.tuning import tune_process
 
 
 class _Commands(TyperGroup):
@@ -75,7 +76,6 @@ app.add_typer(cache.app, name="cache")
 
 
 def main() -> None:
-    # A large job holds millions of small objects, which the collector would walk again and again.
-    gc.set_threshold(200_000, 50, 100)
+    tune_process()
     atexit.register(gc.freeze)
     app(prog_name="fedlink")

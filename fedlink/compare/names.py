@@ -64,6 +64,7 @@ _USUAL_SHORT_FORMS = {"Saint ": "St. ", "Mount ": "Mt. ", "Fort ": "Ft. ", " and
 def tidy(name: str) -> str:
     """Without a catalogue's final punctuation, or the life dates of a heading."""
     spaced = " ".join(name.split())
+    spaced = name if spaced == name else spaced  # Caches then hold one copy.
     return spaced if spaced[-1:].isalpha() else _FINAL_MARKS.sub("", split_life_dates(spaced)[0]) or name
 
 

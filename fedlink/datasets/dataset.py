@@ -133,10 +133,18 @@ class Dataset:
     def describe(
         self, entities: Iterable[Iri], *, incoming: bool = True, only: Collection[Path] | None = None
     ) -> dict[Iri, Description]:
-        """Depth 1, where blank nodes and redirects cost no depth. `only` limits the first steps."""
+        """Depth 1, where blank nodes and redirects cost no depth. `only` limits the first steps.
+
+        Descriptions are shared with later callers, and are not to be changed.
+        """
         return with_label_texts(
             self._descriptions.describe(entities, incoming, only), self._descriptions.values
         )
+
+    def prefetch(self, entities: Collection[Iri]) -> None:
+        """Fetch what `describe` will need, both directions at once."""
+        if entities:
+            self._descriptions.fetch(entities, True, None)
 
     def values(self, entities: Iterable[Iri], predicate: Iri) -> dict[Iri, tuple[Term, ...]]:
         """The values of one predicate; an entity that has none gets an empty tuple."""

@@ -7,8 +7,6 @@ from fedlink.datasets.reader import Reader, together
 from fedlink.datasets.redirects import Redirects, replaced
 from fedlink.terms import Description, Iri, Path, Term, is_iri, steps
 
-_NONE: Description = {}
-
 
 class Descriptions:
     def __init__(self, reader: Reader, redirects: Redirects) -> None:
@@ -26,23 +24,32 @@ class Descriptions:
     ) -> dict[Iri, Description]:
         if not (ordered := sorted(entities)):
             return {}
-        destinations = self._redirects.destinations(ordered)
-        asked = set(ordered).difference(destinations).union(destinations.values())
-        first_steps = None if only is None else {steps(path)[0] for path in only}
-        if incoming:
-            outward, inward = together(
-                lambda: self.edges(asked, False, first_steps).descriptions,
-                lambda: self.edges(asked, True, first_steps).descriptions,
-            )
-        else:
-            outward, inward = self.edges(asked, False, first_steps).descriptions, dict.fromkeys(asked, _NONE)
-        self.hubs.update(entity for entity, end in destinations.items() if end in self.hubs)
+        ends, outward, inward = self.fetch(ordered, incoming, only)
+        if not incoming:
+            return {e: outward[end] for e in ordered if (end := ends.get(e, e)) in outward}
         # Each direction's paths are in order, and `^` sorts before an IRI.
         return {
-            entity: inward[end] | outward[end]
-            for entity in ordered
-            if (end := destinations.get(entity, entity)) in outward and end in inward
+            e: inward[end] | outward[end]
+            for e in ordered
+            if (end := ends.get(e, e)) in outward and end in inward
         }
+
+    def fetch(
+        self, entities: Collection[Iri], incoming: bool, only: Collection[Path] | None
+    ) -> tuple[dict[Iri, Iri], dict[Iri, Description], dict[Iri, Description]]:
+        """Where the redirects among them end, and the edges out of and into these, and maybe others."""
+        destinations = self._redirects.destinations(entities)
+        asked = set(entities).difference(destinations).union(destinations.values())
+        first_steps = None if only is None else {steps(path)[0] for path in only}
+
+        def along(backward: bool) -> dict[Iri, Description]:
+            return self.edges(asked, backward, first_steps).descriptions
+
+        outward, inward = (
+            together(lambda: along(False), lambda: along(True)) if incoming else (along(False), {})
+        )
+        self.hubs.update(entity for entity, end in destinations.items() if end in self.hubs)
+        return destinations, outward, inward
 
     def edges(self, entities: set[Iri], backward: bool, first_steps: set[Path] | None = None) -> Edges:
         """The edges in one direction; the result may hold other entities too."""

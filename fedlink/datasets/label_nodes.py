@@ -27,8 +27,7 @@ def with_label_texts(descriptions: dict[Iri, Description], values: Values) -> di
     }
     texts = values(nodes, LITERAL_FORM) if nodes else {}
     for entity, description in descriptions.items():
-        if LITERAL_FORM in description:
-            descriptions[entity] = {}
+        descriptions[entity] = description = {} if LITERAL_FORM in description else description.copy()
         for label in LABELS if any(path.startswith(_XL) for path in description) else ():
             # A blank label node was folded into a path.
             found = [*description.pop(f"{label} {LITERAL_FORM}", ())]

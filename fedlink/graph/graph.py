@@ -36,7 +36,7 @@ class Graph:
         self._path_numbers = Numbering()
         self.paths: list[Path] = self._path_numbers.texts
         self._trait_numbers = Numbering()
-        self._traits = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._traits: list[Indices] = [np.zeros((2, 0), np.int64)]
         self._entities = np.zeros(0, np.int64)
         self._edges = np.zeros((3, 0), np.int64)
         self._new_edges: list[Indices] = []
@@ -59,7 +59,8 @@ class Graph:
     def _add_edges(self, entities: Indices, nodes: Sequence[Nodes]) -> None:
         paths, ends = list(chain.from_iterable(nodes)), list(chain.from_iterable(map(dict.values, nodes)))
         # A path and its inverse get numbers that differ in the last bit.
-        self._path_numbers.of(each for path in dict.fromkeys(paths) for each in (path, backwards(path)))
+        fresh = (path for path in dict.fromkeys(paths) if path not in self._path_numbers)
+        self._path_numbers.of(each for path in fresh for each in (path, backwards(path)))
         sizes = lengths(ends)
         edges = np.array(
             [
@@ -72,15 +73,13 @@ class Graph:
             self._new_edges.append(edges[:, edges[0] != edges[1]])
 
     def add_traits(self, entities: Indices, traits: Sequence[Collection[str]]) -> None:
-        holders, numbers = self._traits
-        self._traits = (
-            np.concatenate([holders, np.repeat(entities, lengths(traits))]),
-            np.concatenate([numbers, self._trait_numbers.of(chain.from_iterable(traits))]),
-        )
+        numbers = self._trait_numbers.of(chain.from_iterable(traits))
+        self._traits.append(np.array([np.repeat(entities, lengths(traits)), numbers]))
 
     def traits(self) -> tuple[Indices, Indices]:
         """Entity and trait, for each trait that an entity has."""
-        return self._traits
+        self._traits = [traits := np.concatenate(self._traits, axis=1)]
+        return traits[0], traits[1]
 
     def entities(self) -> Indices:
         if len(self._entities) != len(self.texts):

@@ -18,6 +18,8 @@ from fedlink.terms import TYPE, Description, Iri, Path, is_iri, is_literal, join
 _MOST_NEIGHBOURS_OF_A_PATH = 25
 _MOST_CONNECTORS_OF_A_PATH = 8
 _LONGEST_TRAIT = 40
+# So few stay in the processor's cache through all the passes over them.
+_ENTITIES_AT_ONCE = 300
 
 
 class Reader:
@@ -45,10 +47,13 @@ class Reader:
         graph = self.graph
         wanted = sorted(iri for iri in set(iris) if graph.numbers.get(iri) not in graph.texts)
         described = self.dataset.describe(wanted, incoming=incoming)
-        if found := [iri for iri in wanted if described.get(iri)]:
-            rows = [self._entity(iri, described[iri]) for iri in found]
-            names, texts, nodes, traits = zip(*rows, strict=True)
-            entities = graph.add(found, texts, nodes)
+        found = [iri for iri in wanted if described.get(iri)]
+        for first in range(0, len(found), _ENTITIES_AT_ONCE):
+            part = found[first : first + _ENTITIES_AT_ONCE]
+            names, texts, nodes, traits = zip(
+                *(self._entity(iri, described[iri]) for iri in part), strict=True
+            )
+            entities = graph.add(part, texts, nodes)
             graph.add_traits(entities, traits)
             graph.names.update(zip(entities.tolist(), names, strict=True))
             for node in {node for own in nodes for node in own.get(QUALIFIER, ())}:

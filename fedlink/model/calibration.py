@@ -5,14 +5,11 @@ data. A logistic regression of links against those look-alikes corrects evidence
 twice. An offset then allows for the share of look-alikes that no better link has ruled out.
 """
 
-from functools import cache
-
 import numpy as np
-from scipy.optimize import minimize
-from threadpoolctl import ThreadpoolController
 
 from fedlink.compare.arrays import Flags, Floats, Indices, maxima, sums
 from fedlink.model import priors
+from fedlink.model.fitting import minimum
 
 _MOST_ROWS = 30_000
 _HOPELESS = -15.0
@@ -82,12 +79,4 @@ def fit_scales(
         return float(value), (likely - y) @ x + stiffness * away
 
     bounds = [*[(0.0, None)] * features.shape[1], (None, None)]
-    # On matrices this small, threads only wait for each other, and they would vary the sums' order.
-    with _blas().limit(limits=1):
-        fitted = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": 40})
-    return np.asarray(fitted.x)
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController()
+    return minimum(loss, start, bounds, jac=True, options={"maxiter": 40})

@@ -12,12 +12,12 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import gammaln
 
 from fedlink.compare import names, persons
 from fedlink.compare.arrays import Flags, Floats
 from fedlink.model import priors
+from fedlink.model.fitting import minimum
 
 MOST_COUNTS = 5000
 # One name with a hundred holders must not set the mean of all.
@@ -114,7 +114,7 @@ def fit_namesakes(counts: Counts, decoys: Counts | None, population: int | None)
         return float((((at - prior) / spread) ** 2).sum() / 2 - likelihood.sum())
 
     bounds = [(-30, 5), (0, 1), (0, 5), (-3, 3)]
-    usual, exponent, qualifier, log_shape = minimize(loss, prior, method="L-BFGS-B", bounds=bounds).x.round(4)
+    usual, exponent, qualifier, log_shape = minimum(loss, prior, bounds).round(4)
     base, fewest = (
         usual - exponent * centre,
         float(np.interp(size, (0, 1), priors.FEWEST_NAMESAKES)) if population else 0.0,

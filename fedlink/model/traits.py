@@ -47,11 +47,13 @@ class Traits:
         held, width = self._target[right], self._target.shape[1]
         # A source's candidates share most traits, and each source and trait is worked out once.
         cells = np.repeat(left * width, np.diff(held.indptr)) + held.indices
-        asked = np.zeros(self._source.shape[0] * width, bool)
-        asked[cells] = True
-        self._entity, self._trait = np.divmod(np.flatnonzero(asked), max(width, 1))
-        place = np.cumsum(asked, dtype=np.int32)[cells] - 1
-        self._of_pairs = csr_matrix((held.data, place, held.indptr), (len(right), len(self._entity)))
+        is_asked = np.zeros(self._source.shape[0] * width, bool)
+        is_asked[cells] = True
+        asked = np.flatnonzero(is_asked)
+        self._entity, self._trait = np.divmod(asked, max(width, 1))
+        place = np.empty(len(is_asked), np.int32)
+        place[asked] = np.arange(len(asked))
+        self._of_pairs = csr_matrix((held.data, place[cells], held.indptr), (len(right), len(asked)))
 
     def weigh(self, confidence: Floats) -> Floats:
         """The log-ratio of each target's traits given its source's, learnt from other sources' links."""

@@ -128,9 +128,9 @@ class Values:
     def observe(
         self, comparisons: Sequence[Comparison], compared: Sequence[Compared], left: Indices, right: Indices
     ) -> list[Observed]:
-        found = []
+        found, zeros, ones = [], np.zeros(len(left)), np.ones(len(left))
         for comparison, (similarity, ours, theirs, qualified) in zip(comparisons, compared, strict=True):
-            holders, commonness = self.holders(comparison)[0][theirs], np.zeros(len(left))
+            holders, commonness = self.holders(comparison)[0][theirs], zeros
             if self.entity_of is not None:
                 # The pair's own two ends are no rivals of it.
                 spelling = self.columns(comparison).spelling
@@ -140,7 +140,7 @@ class Values:
                 commonness = self._names(comparison).commonness(ours)
                 if self.entity_of is not None:
                     commonness = np.maximum(commonness, self._names(comparison).commonness(theirs))
-            found.append(Observed(similarity, holders, commonness, qualified, np.ones(len(left))))
+            found.append(Observed(similarity, holders, commonness, qualified, ones))
         return self._with_likeness(comparisons, found)
 
     def _with_likeness(self, comparisons: Sequence[Comparison], observed: list[Observed]) -> list[Observed]:

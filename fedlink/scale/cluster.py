@@ -2,7 +2,6 @@
 
 # mypy: allow-untyped-calls
 
-import gc
 import logging
 import pickle
 import secrets
@@ -24,6 +23,7 @@ from fedlink.scale.line import Exchange
 from fedlink.scale.relay import Access, answer
 from fedlink.scale.tasks import Blueprint, Done, Result, Task, Work
 from fedlink.scale.worker import SECONDS_BETWEEN_CHECKS, leave, perform_parcel, unpacked
+from fedlink.tuning import tune_process
 
 _SECONDS_TO_CONNECT = 20
 _SECONDS_TO_WAIT_FOR_WORKERS = 120
@@ -57,14 +57,14 @@ def dask_workers(datasets: Sequence[Dataset], scale: Scale) -> Iterator["_Cluste
                 silence_logs=logging.CRITICAL,
             )
             client = stack.enter_context(distributed.Client(stack.enter_context(local), set_as_default=False))
-            client.run(_prepare_local_worker, gc.get_threshold())
+            client.run(_prepare_local_worker)
         cluster = _Cluster(client, datasets)
         stack.callback(cluster.close)
         yield cluster
 
 
-def _prepare_local_worker(thresholds: tuple[int, int, int]) -> None:
-    gc.set_threshold(*thresholds)
+def _prepare_local_worker() -> None:
+    tune_process()
     # Ctrl-C reaches every process of the terminal, and only the first is to act on it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 

@@ -25,11 +25,11 @@ _EXACT = {
 
 def fold(term: Term) -> str:
     """The same text for all spellings of a term that an engine may take for one."""
-    if not term.startswith('"') or term.endswith('"'):
+    if term[:1] != '"' or term[-1] == '"':
         return term
     end = term.rfind('"') + 1
     if term[end] == "@":
-        return term[:end] + term[end:].lower()
+        return term if term[end:].islower() else term[:end] + term[end:].lower()
     text, datatype = text_of(term), datatype_of(term)
     if datatype == XSD + "string":
         return term[:end]

@@ -124,7 +124,7 @@ class Linker:
         with ThreadPoolExecutor(1) as pool:
             reading = pool.submit(self.source.read, job.entities)
             exact = finder.exact()
-            job.target.describe({target for _, target in exact})
+            job.target.prefetch({target for _, target in exact})
             self.target.read(self.plan.background.sample)
             described = reading.result()
         self.fingerprints = {iri: fingerprint(description) for iri, description in described.items()}
