@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from fedlink.datasets.dataset import Dataset
 from fedlink.progress import Progress, silent
-from fedlink.sampling import hashed_sample
+from fedlink.sampling import hashed_sample, shuffled
 from fedlink.terms import Iri, Path
 
 Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
@@ -50,6 +50,11 @@ class Job:
     @cached_property
     def sample(self) -> list[Iri]:
         return hashed_sample(self.entities)
+
+    @cached_property
+    def shuffled(self) -> list[Iri]:
+        """All the entities, of which any first few are a sample."""
+        return shuffled(self.entities, len(self.entities))
 
     @property
     def size(self) -> int:

@@ -22,6 +22,7 @@ from fedlink.graph.graph import Graph
 from fedlink.model.comparisons import Comparison, Field
 
 _TRANSLATED = 0.97
+_ENTITIES_AT_ONCE = 1000
 
 
 class Columns:
@@ -89,14 +90,20 @@ class Column:
             self._starts = np.pad(self._starts, (0, more))
             self._sizes = np.pad(self._sizes, (0, more), constant_values=-1)
         fresh = distinct(entities[self._sizes[entities] < 0])
-        if not len(fresh):
-            return
+        parts = [(self.values, self.factors)]
+        size = len(self.values)
+        for first in range(0, len(fresh), _ENTITIES_AT_ONCE):
+            parts.append(self._read(fresh[first : first + _ENTITIES_AT_ONCE], size))
+            size += len(parts[-1][0])
+        if len(fresh):
+            self.values, self.factors = map(np.concatenate, zip(*parts, strict=True))
+
+    def _read(self, fresh: Indices, start: int) -> tuple[Indices, Floats]:
         rows, row_of = self._field.distinct_values(self._graph, fresh.tolist())
         if translations := self._translations:
             rows = [{translations[v]: _TRANSLATED for v in row if v in translations} | row for row in rows]
         sizes = lengths(rows)
         self._sizes[fresh] = sizes[row_of]
-        self._starts[fresh] = (len(self.values) + np.cumsum(sizes) - sizes)[row_of]
-        self.values = np.concatenate([self.values, self._numbers.of(chain.from_iterable(rows))])
+        self._starts[fresh] = (start + np.cumsum(sizes) - sizes)[row_of]
         factors = np.fromiter(chain.from_iterable(map(dict.values, rows)), np.float64)
-        self.factors = np.concatenate([self.factors, factors])
+        return self._numbers.of(chain.from_iterable(rows)), factors

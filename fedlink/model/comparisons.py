@@ -112,7 +112,7 @@ class Field:
             return dict.fromkeys(_spellings(short, "names"), SHORTENED) | _spellings(found, self.view)
         if parse := _PARSERS.get(self.view):
             return {value: 1.0 for text in found for value in parse(text)}
-        whole = " ".join(dict.fromkeys(found))[:_LONGEST_VALUE]
+        whole = (found[0] if len(found) == 1 else " ".join(dict.fromkeys(found)))[:_LONGEST_VALUE]
         if self.view == "codes":
             return dict.fromkeys(codes(whole)[:10], 1.0)
         if self.view == "numerals":

@@ -170,7 +170,9 @@ class Endpoint:
         if wider and missing:
             earlier = digest(render(_STAND_IN_KEYS, 1, **wider))
             missing = self._recall_each(earlier, missing, per_key, give, is_wider=True)
-        missing = {key: sent for key, terms in missing.items() if (sent := tuple(filter(is_sendable, terms)))}
+        if not all(map(is_sendable, itertools.chain.from_iterable(missing.values()))):
+            sendable = ((key, tuple(filter(is_sendable, terms))) for key, terms in missing.items())
+            missing = {key: terms for key, terms in sendable if terms}
         total = done + len(missing)
 
         def settle(entries: dict[str, Entry]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import groupby
 from typing import TypeAlias
 
 from fedlink.sparql.answers import Row, standard_form
@@ -81,6 +82,7 @@ def entry_of(rows: list[Row] | None) -> Entry:
     if len(rows) > MOST_PER_KEY:
         return len(rows), None
     try:
-        return len(rows), sorted(set(rows))
+        ordered = sorted(rows)
     except TypeError:  # A variable is unbound.
-        return len(rows), sorted(set(rows), key=lambda row: [term or "" for term in row])
+        ordered = sorted(rows, key=lambda row: [term or "" for term in row])
+    return len(rows), [row for row, _ in groupby(ordered)]

@@ -19,20 +19,17 @@ def findings_of(linker: Linker) -> Findings:
     source, target, model = scoring.source, scoring.target, scoring.model
     threshold = priors.THRESHOLD if settings.threshold is None else settings.threshold
     order = np.lexsort((-scoring.scores, -scoring.confidence, scoring.left))
-    sorted_left = scoring.left[order]
+    starts = np.searchsorted(scoring.left[order], np.arange(len(source.iris) + 1))
 
     def link(pair: int) -> Link:
-        a, b = int(scoring.left[pair]), int(scoring.right[pair])
+        a, b = scoring.left.item(pair), scoring.right.item(pair)
         ends = source.iris[a], target.iris[b]
-        confidence = round(float(scoring.confidence[pair]), 6)
+        confidence = round(scoring.confidence.item(pair), 6)
         return Link(*ends, confidence, source.label(a), target.label(b), ends in linker.known)
 
     def pairs_of(entity: Iri) -> list[int]:
-        number = source.numbers.get(entity, -1)
-        return [
-            int(p)
-            for p in order[np.searchsorted(sorted_left, number) : np.searchsorted(sorted_left, number + 1)]
-        ]
+        number = source.numbers.get(entity)
+        return [] if number is None else list(order[starts[number] : starts[number + 1]].tolist())
 
     def evidence(entity: Iri, candidate: Iri) -> list[Evidence]:
         pairs = [pair for pair in pairs_of(entity) if target.iris[scoring.right[pair]] == candidate]

@@ -25,7 +25,6 @@ from fedlink.model.decisions import decide, originals
 from fedlink.model.scoring import Model, Scoring
 from fedlink.model.seeds import first_scores, likely_links
 from fedlink.model.structure import near_partners, unrelated_share
-from fedlink.sampling import hashed_sample, shuffled
 from fedlink.terms import Iri
 
 LEARNING_SAMPLE = 1000
@@ -159,8 +158,8 @@ class Linker:
 
     def _first_guess(self) -> None:
         scoring, graph = self.scoring, self.source.graph
-        found = [graph.iris[entity] for entity in np.unique(scoring.left).tolist()]
-        sampled = np.isin(scoring.left, [graph.numbers[iri] for iri in hashed_sample(found, LEARNING_SAMPLE)])
+        entities = graph.find(self.job.shuffled)
+        sampled = np.isin(scoring.left, entities[np.isin(entities, scoring.left)][:LEARNING_SAMPLE])
         left, right = scoring.left[sampled], scoring.right[sampled]
         guess = first_scores(graph, self.target.graph, left, right)
         contenders = sampled.copy()
@@ -295,9 +294,7 @@ class Linker:
         entities, size = self.job.entities, self.job.size
         if size <= LARGE_JOB:
             return {*wanting, *entities}
-        # Once is enough for the sample.
-        share = 0 if self._scanned else _SCANNED_SAMPLE * len(entities) // size
-        return {*wanting, *shuffled(entities, share)}
+        return {*wanting, *self.job.shuffled[: _SCANNED_SAMPLE * len(entities) // size]}
 
     def _add(self, pairs: Pairs, origin: Origin) -> None:
         if origin != Origin.STATED:
