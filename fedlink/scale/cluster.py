@@ -19,7 +19,7 @@ import distributed
 from fedlink.datasets.dataset import Dataset
 from fedlink.errors import FedlinkError, SettingsError
 from fedlink.scale.budget import Scale
-from fedlink.scale.line import Exchange
+from fedlink.scale.local_socket import SocketServer
 from fedlink.scale.relay import Access, answer
 from fedlink.scale.tasks import Blueprint, Done, Result, Task, Work
 from fedlink.scale.worker import SECONDS_BETWEEN_CHECKS, leave, perform_parcel, unpacked
@@ -102,9 +102,9 @@ class _Cluster:
         self._client, self._datasets = client, datasets
         self._endpoints = [dataset.endpoint for dataset in datasets]
         self._accesses = list(map(Access.of, self._endpoints))
-        self._exchange: Exchange | None = None
+        self._socket: SocketServer | None = None
         with suppress(OSError):  # The queue will do.
-            self._exchange = Exchange(self._reply)
+            self._socket = SocketServer(self._reply)
         self._replies: dict[str, distributed.Queue] = {}
         self._requests = distributed.Queue(f"fedlink-{secrets.token_hex(8)}", client)
         self._running: dict[Future[Any], distributed.Future[Any]] = {}
@@ -120,8 +120,8 @@ class _Cluster:
 
     def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
         # As bytes, or Dask would search every list in the task for futures.
-        number, blueprints = self._exchange and self._exchange.number, list(map(Blueprint.of, self._datasets))
-        parcel = pickle.dumps((work, number, self._accesses, blueprints, task))
+        address, blueprints = self._socket and self._socket.address, list(map(Blueprint.of, self._datasets))
+        parcel = pickle.dumps((work, address, self._accesses, blueprints, task))
         ours: Future[Done[Result]] = Future()
         with _reaching_scheduler():
             theirs = self._client.submit(perform_parcel, parcel, self._requests.name, pure=False)
@@ -143,8 +143,8 @@ class _Cluster:
 
     def close(self) -> None:
         self._closed.set()
-        if self._exchange:
-            self._exchange.close()
+        if self._socket:
+            self._socket.close()
         self._answering.shutdown(wait=False, cancel_futures=True)
         with suppress(Exception):  # The scheduler may be gone.
             self._client.cancel(list(self._running.values()))

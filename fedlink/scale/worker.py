@@ -13,7 +13,7 @@ from typing import Any
 import distributed
 
 from fedlink.errors import FedlinkError
-from fedlink.scale.line import Line, Number
+from fedlink.scale.local_socket import SocketAddress, SocketClient
 from fedlink.scale.relay import Access, RelayedEndpoints, Request
 from fedlink.scale.tasks import perform
 from fedlink.sparql.endpoint import Endpoint
@@ -27,8 +27,8 @@ _lock = threading.Lock()
 def perform_parcel(parcel: bytes, job: str) -> bytes:
     """`job` is the name of the queue on the scheduler that takes its requests."""
     try:
-        work, number, accesses, blueprints, task = pickle.loads(parcel)
-        with _taking_part(job, number, accesses) as endpoints:
+        work, address, accesses, blueprints, task = pickle.loads(parcel)
+        with _taking_part(job, address, accesses) as endpoints:
             return pickle.dumps(perform(work, blueprints, task, endpoints))
     except FedlinkError as error:
         # Raised here, it would fill the worker's log with a traceback.
@@ -50,37 +50,40 @@ def unpacked(parcel: bytes) -> Any:
 
 
 @contextmanager
-def _taking_part(name: str, number: Number | None, accesses: Sequence[Access]) -> Iterator[list[Endpoint]]:
+def _taking_part(
+    name: str, address: SocketAddress | None, accesses: Sequence[Access]
+) -> Iterator[list[Endpoint]]:
     key = distributed.get_worker().get_current_task()
     with _lock:
         # A job that was killed could not say that it had ended.
-        idle = [other for other, job in _jobs.items() if other != name and not job.tasks]
-        job = _jobs[name] = _jobs.get(name) or _Job(name, key, number, accesses)
+        for idle in [other for other, job in _jobs.items() if other != name and not job.tasks]:
+            _jobs.pop(idle).close()
+        job = _jobs[name] = _jobs.get(name) or _Job(name, key, address, accesses)
         job.tasks.add(key)
     try:
-        for other in idle:
-            leave(other)
         yield job.relayed.endpoints
     finally:
         job.tasks.discard(key)
 
 
 class _Job:
-    def __init__(self, name: str, task: Any, number: Number | None, accesses: Sequence[Access]) -> None:
+    def __init__(
+        self, name: str, task: Any, address: SocketAddress | None, accesses: Sequence[Access]
+    ) -> None:
         self.tasks = {task}
-        self._line = Line.to(number) or _Queues(name, self.tasks)
+        self._channel = SocketClient.to(address) or _Queues(name, self.tasks)
         self.relayed = RelayedEndpoints(accesses, self._ask)
 
     def close(self) -> None:
         self.relayed.close()
-        self._line.close()
+        self._channel.close()
 
     def _ask(self, request: Request) -> Any:
-        return unpacked(self._line.ask(pickle.dumps(request)))
+        return unpacked(self._channel.ask(pickle.dumps(request)))
 
 
 class _Queues:
-    """A line through the scheduler, for as long as one of the job's `tasks` runs here."""
+    """A channel through the scheduler, for as long as one of the job's `tasks` runs here."""
 
     def __init__(self, name: str, tasks: set[Any]) -> None:
         self._tasks = tasks

@@ -14,24 +14,24 @@ from fedlink.errors import FedlinkError
 _WAITING_CALLERS = 128
 
 
-class Number(NamedTuple):
-    """Where an exchange listens, and the secret that a caller must know."""
+class SocketAddress(NamedTuple):
+    """Where a server listens, and the secret that a caller must know."""
 
     host: str
-    address: str
+    path: str
     secret: bytes
 
-    def dial(self) -> Connection:
-        return Client(self.address, authkey=self.secret)
+    def connect(self) -> Connection:
+        return Client(self.path, authkey=self.secret)
 
 
-class Exchange:
+class SocketServer:
     """Answers each caller on a thread of its own."""
 
     def __init__(self, answer: Callable[[bytes], bytes]) -> None:
         self._answer, secret = answer, secrets.token_bytes(32)
         self._listener = Listener(backlog=_WAITING_CALLERS, authkey=secret)
-        self.number = Number(socket.gethostname(), str(self._listener.address), secret)
+        self.address = SocketAddress(socket.gethostname(), str(self._listener.address), secret)
         self._closed = False
         threading.Thread(target=self._accept, name="fedlink-relay", daemon=True).start()
 
@@ -39,7 +39,7 @@ class Exchange:
         self._closed = True
         # Closing a listener does not wake the thread that waits on it.
         with suppress(OSError):
-            Client(self.number.address).close()
+            Client(self.address.path).close()
         self._listener.close()
 
     def _accept(self) -> None:
@@ -54,19 +54,19 @@ class Exchange:
                 caller.send_bytes(self._answer(request))
 
 
-class Line:
+class SocketClient:
     """A worker's end, for any number of threads."""
 
-    def __init__(self, number: Number) -> None:
-        self._number = number
-        self._free = [number.dial()]
+    def __init__(self, address: SocketAddress) -> None:
+        self._address = address
+        self._free = [address.connect()]
 
     @classmethod
-    def to(cls, number: Number | None) -> "Line | None":
-        """None if the exchange cannot be reached, as from another machine, user or container."""
+    def to(cls, address: SocketAddress | None) -> "SocketClient | None":
+        """None if the server cannot be reached, as from another machine, user or container."""
         with suppress(OSError, EOFError, ValueError, AuthenticationError):
-            if number and number.host == socket.gethostname():
-                return cls(number)
+            if address and address.host == socket.gethostname():
+                return cls(address)
         return None
 
     def ask(self, request: bytes) -> bytes:
@@ -83,7 +83,7 @@ class Line:
         try:
             return self._free.pop()
         except IndexError:
-            return self._number.dial()
+            return self._address.connect()
 
     def close(self) -> None:
         for connection in self._free:
