@@ -7,6 +7,7 @@ from functools import lru_cache
 from anyascii import anyascii
 
 _SEPARATORS = re.compile(r"[^a-z0-9]+")
+_TO_SPACES = _SEPARATORS.sub(lambda run: " " * len(run[0]), bytes(range(256)).decode("latin-1")).encode()
 _JOINERS = re.compile(r"(?<=[a-z0-9])[-.](?=[a-z0-9])")
 # C++ is not C#, nor C.
 _SIGNS = re.compile(r"(?<=[a-z])[+#]+(?![a-z0-9])")
@@ -25,7 +26,7 @@ def fold(text: str) -> str:
     if "+" in plain or "#" in plain:
         plain = _SIGNS.sub(lambda signs: signs[0].replace("+", "plus").replace("#", "sharp"), plain)
     # A name such as "!!!" is all punctuation, and must not equal every other such name.
-    return _SEPARATORS.sub(" ", plain.replace("'", "")).strip() or plain.strip()
+    return b" ".join(plain.encode().translate(_TO_SPACES, b"'").split()).decode() or plain.strip()
 
 
 def tokens(text: str) -> list[str]:

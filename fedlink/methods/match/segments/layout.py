@@ -6,6 +6,7 @@ from functools import partial
 from itertools import chain
 
 import numpy as np
+import orjson
 
 from fedlink.candidates.index import TextIndex
 from fedlink.candidates.job import Job
@@ -56,13 +57,15 @@ class Layout:
 def lay_out(job: Job, plan: Plan, scale: Scale, runner: Runner) -> Layout:
     scannable, index_key = _scans(job, plan, scale)
     note = partial(_names, plan.source_keys[:1] if index_key else ())
-    graph, names = survey(runner, job.entities, note, job.progress)
+    cls = job.settings.target_class
+    (graph, names), theirs = together(
+        lambda: survey(runner, job.entities, note, job.progress),
+        lambda: runner.one(_scan, (index_key, cls)) if index_key else b"",
+    )
     job.progress("Finding near names and cutting the job", 0, None)
 
     def near_names() -> NearNames:
-        if not index_key:
-            return NearNames([], [], [])
-        return runner.one(_nearest, _Names(list(names), index_key, job.settings.target_class))
+        return runner.one(_nearest, (list(names), theirs)) if index_key else NearNames([], [], [])
 
     near, order = together(near_names, lambda: cut(graph, scale.count(len(job.entities))))
     edges = graph.tocoo()
@@ -110,23 +113,19 @@ def _names(key: Sequence[Path], description: Description) -> tuple[str, ...]:
     return tuple(key_texts(description, key, _MOST_NAMES)) if key else ()
 
 
-@dataclass(frozen=True)
-class _Names:
-    """Each entity's names, and where the target has its own."""
-
-    names: Sequence[tuple[str, ...]]
-    key: Iri
-    cls: Iri | None
+def _scan(datasets: Sequence[Dataset], task: tuple[Iri, Iri | None]) -> bytes:
+    """The target's entities and their names, in step. As JSON they are small, and are passed on unread."""
+    key, cls = task
+    hits = datasets[1].scan(key, cls=cls)
+    return orjson.dumps([[hit.entity for hit in hits], [text_of(hit.value) for hit in hits]])
 
 
-def _nearest(datasets: Sequence[Dataset], task: _Names) -> NearNames:
-    hits = datasets[1].scan(task.key, cls=task.cls)
-    targets = Numbering()
-    holders, texts = targets.of(hit.entity for hit in hits), [text_of(hit.value) for hit in hits]
-    del hits
-    names = list(chain.from_iterable(task.names))
-    name, text, _ = TextIndex.of(texts).nearest(names, _NEAREST, _LEAST_COSINE)
-    askers = np.repeat(np.arange(len(task.names)), lengths(task.names))
+def _nearest(datasets: object, task: tuple[Sequence[tuple[str, ...]], bytes]) -> NearNames:
+    """The task holds each entity's names, and what `_scan` gave."""
+    ours, (iris, texts), targets = task[0], orjson.loads(task[1]), Numbering()
+    holders = targets.of(iris)
+    name, text, _ = TextIndex.of(texts).nearest(list(chain.from_iterable(ours)), _NEAREST, _LEAST_COSINE)
+    askers = np.repeat(np.arange(len(ours)), lengths(ours))
     left, right = split_keys(distinct(pair_keys(askers[name], holders[text])))
     used, found = np.unique(right, return_inverse=True)
     return NearNames(left.tolist(), found.tolist(), [targets.texts[number] for number in used.tolist()])
