@@ -76,8 +76,8 @@ class _View:
 
     def link(self, pair: int) -> Link:
         ledger = self._ledger
-        left, right, _, _, known, _ = ledger.pairs[pair].item()
-        confidence = round(float(ledger.decided.confidence[pair]), 6)
+        left, right, _, _, known, _ = ledger.pairs.item(pair)
+        confidence = round(ledger.decided.confidence.item(pair), 6)
         labels = ledger.labels[left] or "", ledger.targets.labels[right]
         return Link(self._entities[left], ledger.targets.iris[right], confidence, *labels, known)
 
@@ -97,7 +97,7 @@ class _View:
 
         def make(number: int) -> Link:
             if number >= len(accepted):
-                return self.link(chosen[number - len(accepted)])
+                return self.link(chosen.item(number - len(accepted)))
             place, target = accepted[number]
             labels = ledger.labels[place] or "", ledger.targets.labels[target]
             return Link(self._entities[place], ledger.targets.iris[target], 1.0, *labels, known=True)

@@ -58,10 +58,11 @@ def lay_out(job: Job, plan: Plan, scale: Scale, runner: Runner) -> Layout:
     scannable, index_key = _scans(job, plan, scale)
     note = partial(_names, plan.source_keys[:1] if index_key else ())
     cls = job.settings.target_class
-    (graph, names), theirs = together(
+    surveyed, theirs = together(
         lambda: survey(runner, job.entities, note, job.progress),
         lambda: runner.one(_scan, (index_key, cls)) if index_key else b"",
     )
+    graph, names = surveyed
     job.progress("Finding near names and cutting the job", 0, None)
 
     def near_names() -> NearNames:
