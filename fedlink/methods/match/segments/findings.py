@@ -76,7 +76,7 @@ class _View:
 
     def link(self, pair: int) -> Link:
         ledger = self._ledger
-        left, right, _, _, known, _ = ledger.pairs.item(pair)
+        left, right, _, _, known, _ = ledger.pairs[pair].item()
         confidence = round(ledger.decided.confidence.item(pair), 6)
         labels = ledger.labels[left] or "", ledger.targets.labels[right]
         return Link(self._entities[left], ledger.targets.iris[right], confidence, *labels, known)
