@@ -13,8 +13,7 @@ from fedlink.config.names import is_loopback
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.search import SUBQUERIES
 from fedlink.graph.reader import Reader
-from fedlink.graph.roles import naming_rank
-from fedlink.methods.match.linker import LEARNING_SAMPLE, Linker
+from fedlink.methods.match.linker import LEARNING_SAMPLE, Linker, naming_keys
 from fedlink.sampling import hashed_sample
 from fedlink.sparql.dialects import ENTITY_SEARCH
 from fedlink.sparql.hosts import HostLimits
@@ -101,7 +100,7 @@ def _to_describe(dataset: Dataset, sample: Mapping[Iri, Description], entities: 
 
 def _to_deepen(dataset: Dataset, sample: Iterable[Iri], keys: Sequence[Iri], entities: float) -> float:
     """Neighbours that have no name, such as events and addresses, are read whole."""
-    reader = Reader(dataset, [key for key in keys if naming_rank(key) is not None])
+    reader = Reader(dataset, naming_keys(keys))
     graph, trial = reader.graph, reader.read(hashed_sample(sample, _TRIAL_OF_DEPTH))
     reader.deepen(graph.entities().tolist())
     nameless = [

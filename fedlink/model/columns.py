@@ -1,4 +1,4 @@
-"""The values that a comparison reads, as arrays of numbers. Each distinct value is respelt once."""
+"""The values that a comparison reads, as arrays of numbers."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -32,7 +32,7 @@ class Columns:
         numbers = Numbering()
         numbers.of([""])
         self.texts = numbers.texts
-        self._folded: dict[str, int] = {}
+        self._folded = Numbering()
         self._spelling = np.zeros(0, np.int64)
         self.ours = self.theirs = Column(comparison.source, source, numbers, dict(comparison.translations))
         if source is not target:
@@ -50,11 +50,8 @@ class Columns:
     @property
     def spelling(self) -> Indices:
         """For each value, a number that it shares with those that differ only in case, accents or marks."""
-        folded = self._folded
-        if fresh := [
-            folded.setdefault(text, len(folded)) for text in map(fold, self.texts[len(self._spelling) :])
-        ]:
-            self._spelling = np.concatenate([self._spelling, fresh])
+        if fresh := self.texts[len(self._spelling) :]:
+            self._spelling = np.concatenate([self._spelling, self._folded.of(map(fold, fresh))])
         return self._spelling
 
     def holders(self, targets: Indices, entity_of: Indices | None = None) -> tuple[Floats, int]:

@@ -1,5 +1,6 @@
 """The rounds of a job: find candidates, fetch, weigh, decide, and go on where there is doubt."""
 
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from enum import IntEnum
@@ -62,8 +63,10 @@ class Linker:
         job.target.use_languages(plan.languages)
         hidden = IDENTITY if job.settings.ignore_existing else ()
         of_persons = any(one.kind == "personal name" for one in plan.look_ups)
-        self.source = Reader(job.source, [*_naming(plan.source_keys), *_found_by(plan)], hidden, of_persons)
-        self.target = Reader(job.target, _naming(plan.target_keys), hidden, of_persons)
+        self.source = Reader(
+            job.source, [*naming_keys(plan.source_keys), *_found_by(plan)], hidden, of_persons
+        )
+        self.target = Reader(job.target, naming_keys(plan.target_keys), hidden, of_persons)
         self.scoring = Scoring(self.source.graph, self.target.graph, plan.background)
         self.known: set[tuple[Iri, Iri]] = set()
         self.fingerprints: dict[Iri, int] = {}
@@ -312,7 +315,7 @@ class Linker:
         return left[read], right[read]
 
 
-def _naming(keys: tuple[Iri, ...]) -> list[Iri]:
+def naming_keys(keys: Iterable[Iri]) -> list[Iri]:
     return [key for key in keys if naming_rank(key) is not None]
 
 
