@@ -6,9 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from scipy.sparse import csr_matrix
+
 from fedlink.api.review.locating import Locator
 from fedlink.api.review.refinding import End
-from fedlink.compare.arrays import Sparse
+from fedlink.arrays import Sparse
 from fedlink.compare.numbers import parse_number
 from fedlink.config import Config
 from fedlink.config.names import did_you_mean
@@ -174,7 +176,7 @@ class Inputs:
         pairs = {(known[a], known[b]): value for a, b, value in stated if a in known and b in known}
         pairs = {(b, a): value for (a, b), value in pairs.items()} | pairs
         cells = [a for a, _ in pairs], [b for _, b in pairs]
-        return Sparse((list(pairs.values()), cells), (len(numbers), len(numbers)), dtype=float)
+        return csr_matrix((list(pairs.values()), cells), (len(numbers), len(numbers)), dtype=float)
 
     def _located(self, names: Iterable[str], among: Set[Iri] | None = None) -> dict[str, Iri]:
         ends = {name: End(self._expanded(name)) for name in set(names) if name}

@@ -18,6 +18,7 @@ from fedlink.compare.dates import parse_date
 from fedlink.compare.names import shortenings, spelt_out, tidy
 from fedlink.compare.persons import MIDDLE_INITIALS, without_middle_names
 from fedlink.compare.text import fold, listed
+from fedlink.datasets.edge_table import EdgeTable
 from fedlink.sampling import shuffled
 from fedlink.terms import Description, Iri, Term, is_literal, text_of
 
@@ -60,7 +61,7 @@ class Finder:
         self,
         job: Job,
         plan: Plan,
-        sources: Mapping[Iri, Description],
+        sources: EdgeTable,
         indexes: dict[object, NameIndex] | None = None,
     ) -> None:
         self._job, self._plan, self._sources = job, plan, sources
@@ -72,7 +73,11 @@ class Finder:
     def exact(self) -> Pairs:
         """Every key as it stands, and as the target mostly writes it."""
         tries = [
-            _Try(one, one.forms, {e: one.usual(d) for e, d in self._sources.items()})
+            _Try(
+                one,
+                one.forms,
+                {e: one.usual(d) for e, d in self._sources.only(one.paths).descriptions().items()},
+            )
             for one in self._plan.look_ups
         ]
         if (
@@ -119,8 +124,9 @@ class Finder:
             if not entities or (len(entities) > _FEW_ENTITIES and one.predicate in self.scannable):
                 continue
             by_rule: dict[str, dict[Iri, list[str]]] = defaultdict(dict)
+            sources = self._sources.among(entities).descriptions()
             for entity in entities:
-                for rule, texts in one.other_spellings(self._sources[entity]).items():
+                for rule, texts in one.other_spellings(sources[entity]).items():
                     by_rule[rule][entity] = texts
             # Guessing an initial takes a term for each letter, where a search takes one.
             if MIDDLE_INITIALS in by_rule and (
@@ -130,7 +136,7 @@ class Finder:
             tries += [_Try(one, one.forms, spellings) for spellings in by_rule.values()]
             plain = {
                 e: [
-                    *one.usual(self._sources[e]),
+                    *one.usual(sources[e]),
                     *(t for rule in ("part", "quotes") for t in by_rule[rule].get(e, ())),
                 ]
                 for e in entities
@@ -159,14 +165,16 @@ class Finder:
         is_name = one.kind not in ("code", "other") or one in self._plan.main_look_ups
         most = None if is_name else _MOST_HITS_OF_A_LESSER_KEY
         pairs, too_common = look_up(self._target, self._cls, one.predicate, forms, spellings, most)
-        for term, askers in too_common.items() if is_name else ():
-            pairs += self._narrowed(one, term, askers)
+        if is_name and too_common:
+            sources = self._sources.among(e for each in too_common.values() for _, e in each).descriptions()
+            for term, askers in too_common.items():
+                pairs += self._narrowed(one, term, {asker: sources[asker[1]] for asker in askers})
         return pairs
 
-    def _narrowed(self, one: LookUp, name: Term, askers: Sequence[_Asker]) -> _Found:
+    def _narrowed(self, one: LookUp, name: Term, askers: Mapping[_Asker, Description]) -> _Found:
         """The holders of a common name that also share a value, such as a town or a year, with an asker."""
         self.common_names.add(fold(text_of(name)))
-        values = {asker: self._narrowing(self._sources[asker[1]], one) for asker in askers}
+        values = {asker: self._narrowing(description, one) for asker, description in askers.items()}
         wanted = sorted(set().union(*values.values()))[:_MOST_NARROWING_VALUES]
         holders = self._target.narrow(
             name, one.predicate, wanted, label=self._plan.target_keys[0], cls=self._cls
@@ -195,7 +203,7 @@ class Finder:
             return []
         asked = [
             (entity, address)
-            for entity, description in self._sources.items()
+            for entity, description in self._sources.only(self._plan.code_keys).descriptions().items()
             for path in self._plan.code_keys
             for text in key_texts(description, [path])
             for code in listed(text)
@@ -226,7 +234,7 @@ class Finder:
             self._indexes[key] = index
         return index.nearest(
             self._plan,
-            {e: self._sources[e] for e in entities if e in self._sources},
+            self._sources.among(entities).descriptions(),
             self._job.part_of or len(self._sources),
         )
 
@@ -242,8 +250,9 @@ class Finder:
             return []
         main = self._plan.look_ups[0] if self._plan.look_ups else LookUp(self._plan.source_keys[:1], "", ())
         askers = defaultdict(list)
+        sources = self._sources.among(entities).only(main.paths).descriptions()
         for entity in entities if main.paths else ():
-            for text in key_texts(self._sources[entity], main.paths)[:2]:
+            for text in key_texts(sources[entity], main.paths)[:2]:
                 askers[_to_search(main, text)].append(entity)
         hits = self._target.search(sorted(askers), predicates=self._plan.target_keys[:2], cls=self._cls)
         return [

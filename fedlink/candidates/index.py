@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 from sparse_dot_topn import sp_matmul_topn
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, distinct, ranks
+from fedlink.arrays import Floats, Indices, Sparse, distinct, ranks
 from fedlink.compare.tfidf import Corpus, holders_of, inverse_frequency, run_frequencies, unit_vectors
 
 # Only rare runs of characters are indexed. The more texts, the longer a run must be to be rare.

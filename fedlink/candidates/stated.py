@@ -1,9 +1,10 @@
 """Links that the data itself states or implies."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from fedlink.candidates.job import Job, Pairs
+from fedlink.datasets.edge_table import EdgeTable
 from fedlink.terms import (
     DIFFERENT_FROM,
     EXACT_MATCH,
@@ -11,10 +12,10 @@ from fedlink.terms import (
     OWL,
     SAME_AS,
     TYPE,
-    Description,
     Iri,
     Path,
     Term,
+    inverse,
     text_of,
 )
 
@@ -36,22 +37,17 @@ def inverse_functional(job: Job, paths: Collection[Path]) -> set[Iri]:
 
 
 def stated_links(
-    job: Job, sources: Mapping[Iri, Description], target_paths: Collection[Path], hosts: Collection[str]
+    job: Job, sources: EdgeTable, target_paths: Collection[Path], hosts: Collection[str]
 ) -> Pairs:
     """Pairs that are said to be the same, or share an identifier. `hosts` are those of target IRIs."""
-    pairs = [
-        (entity, other)
-        for entity, description in sources.items()
-        for path in (*IDENTITY, *("^" + predicate for predicate in IDENTITY))
-        for other in description.get(path, ())
-        if host_of(other) in hosts
-    ]
-    shared = {path for description in sources.values() for path in description}.intersection(target_paths)
+    stated = sources.only({*IDENTITY, *map(inverse, IDENTITY)})
+    pairs = stated.where(stated.values.test(lambda other: host_of(other) in hosts)).pairs()
+    shared = set(sources.paths.used).intersection(target_paths)
     for predicate in sorted(inverse_functional(job, shared).union(p for p in IDENTITY if p in target_paths)):
         askers: dict[Term, list[Iri]] = defaultdict(list)
-        for entity, description in sources.items():
+        for entity, values in zip(sources.entities.tolist(), sources.only([predicate]).column(), strict=True):
             own = [entity] if predicate in IDENTITY else []
-            for value in [*own, *description.get(predicate, ())][:_MOST_LOOK_UPS_AN_ENTITY]:
+            for value in [*own, *values][:_MOST_LOOK_UPS_AN_ENTITY]:
                 askers[value].append(entity)
         # A value that is empty or has several owners is a placeholder, not an identifier.
         asked = sorted(v for v in askers if len(askers[v]) == 1 and text_of(v).strip() not in ("", "mailto:"))
@@ -63,8 +59,8 @@ def stated_links(
     return sorted(set(pairs))
 
 
-def stated_differences(sources: Mapping[Iri, Description]) -> Pairs:
-    return [(entity, other) for entity, d in sources.items() for other in d.get(DIFFERENT_FROM, ())]
+def stated_differences(sources: EdgeTable) -> Pairs:
+    return sources.only([DIFFERENT_FROM]).pairs()
 
 
 def host_of(iri: Iri) -> str:

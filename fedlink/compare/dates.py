@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 from dateutil import parser
 
-from fedlink.compare.arrays import Floats
+from fedlink.arrays import Floats
 
 _ISO = re.compile(
     r"(-[0-9]{4}|[0-9]{3,4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?(?:T.*|Z| [0-9:.]+|[-+][0-9]{2}:00)?"

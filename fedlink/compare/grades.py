@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats
+from fedlink.arrays import Floats
 
 _SCALES = (
     ("very low", "low", "medium", "high", "very high"),

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats
+from fedlink.arrays import Floats
 
 _NUMBER = re.compile(
     r"\s*(?:[$€£¥]\s?)?([-+]?(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]{1,30})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?)"

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats
+from fedlink.arrays import Floats
 
 _DEGREES = r"([-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?)"
 # Only the default reference system is known to put the longitude first, and to be on earth.

@@ -9,7 +9,7 @@ import numpy as np
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import cpdist
 
-from fedlink.compare.arrays import Flags, Floats, Indices
+from fedlink.arrays import Flags, Floats, Indices
 from fedlink.compare.dates import date_similarity, parse_date
 from fedlink.compare.grades import grade_similarity, parse_grade
 from fedlink.compare.identifiers import split_address

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.compare.arrays import Floats, Indices, Sparse
+from fedlink.arrays import Floats, Indices, Sparse
 from fedlink.compare.text import fold, tokens
 
 _ALPHABET = b" abcdefghijklmnopqrstuvwxyz0123456789"

@@ -7,6 +7,7 @@ from fedlink.config.names import COMMON_PREFIXES
 from fedlink.datasets import boxes, diagnosis
 from fedlink.datasets.classes import Hierarchy
 from fedlink.datasets.descriptions import Descriptions
+from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.edges import fetch_values
 from fedlink.datasets.hits import Hit
 from fedlink.datasets.label_nodes import LABELS, at_concepts, holding, with_label_texts
@@ -133,18 +134,19 @@ class Dataset:
     def describe(
         self, entities: Iterable[Iri], *, incoming: bool = True, only: Collection[Path] | None = None
     ) -> dict[Iri, Description]:
-        """Depth 1, where blank nodes and redirects cost no depth. `only` limits the first steps.
+        """The `edges` of each entity by itself."""
+        return self.edges(entities, incoming=incoming, only=only).descriptions()
 
-        Descriptions are shared with later callers, and are not to be changed.
-        """
-        return with_label_texts(
-            self._descriptions.describe(entities, incoming, only), self._descriptions.values
-        )
+    def edges(
+        self, entities: Iterable[Iri], *, incoming: bool = True, only: Collection[Path] | None = None
+    ) -> EdgeTable:
+        """Depth 1, where blank nodes and redirects cost no depth. `only` limits the first steps."""
+        table = self._descriptions.describe(entities, incoming, only)
+        return with_label_texts(table, self._descriptions.values)
 
     def prefetch(self, entities: Collection[Iri]) -> None:
-        """Fetch what `describe` will need, both directions at once."""
-        if entities:
-            self._descriptions.fetch(entities, True, None)
+        """Fetch what `edges` will need, both directions at once."""
+        self._descriptions.describe(entities, True, None)
 
     def values(self, entities: Iterable[Iri], predicate: Iri) -> dict[Iri, tuple[Term, ...]]:
         """The values of one predicate; an entity that has none gets an empty tuple."""
@@ -173,7 +175,7 @@ class Dataset:
 
     def stand_ins(self, entities: Iterable[Iri], *, cls: Iri | None = None) -> dict[Iri, list[Iri]]:
         """Those that are pages, names or withdrawn records, each with the entities that it stands for."""
-        found = self._stand_ins.among(self.describe(entities, incoming=False), cls)
+        found = self._stand_ins.among(self.edges(entities, incoming=False), cls)
         ends = self.destinations(other for others in found.values() for other in others)
         return {entity: [ends.get(other, other) for other in others] for entity, others in found.items()}
 

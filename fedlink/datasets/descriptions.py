@@ -1,11 +1,37 @@
 """Descriptions of entities: fetched both ways at once, and remembered."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from fedlink.arrays import Flags, Indices, Numbering
+from fedlink.datasets.coded import Coded
+from fedlink.datasets.edge_store import EdgeStore
+from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.edges import EdgeFetch, Edges, fetch_values
 from fedlink.datasets.reader import Reader, together
 from fedlink.datasets.redirects import Redirects, replaced
-from fedlink.terms import Description, Iri, Path, Term, is_iri, steps
+from fedlink.terms import Iri, Path, Term, is_iri, steps
+
+
+class _Memory:
+    """Each term is numbered once, and all edges are held by those numbers."""
+
+    def __init__(self) -> None:
+        self.terms = Numbering()
+        self.values: dict[Path, dict[Iri, tuple[Term, ...]]] = {}
+        self._edges: dict[object, tuple[EdgeStore, set[Iri]]] = {}
+
+    def edges(self, backward: bool, only: tuple[Iri, ...] | None) -> tuple[EdgeStore, set[Iri]]:
+        """Those of one direction and choice of predicates, and the hubs among their entities."""
+        return self._edges.setdefault((backward, only), (EdgeStore(*[self.terms] * 3), set()))
+
+    def whole(self, entities: Indices, backward: bool) -> Flags:
+        """The entities that are held with nothing left out."""
+        store, hubs = self.edges(backward, None)
+        return store.has(entities) & ~Coded(self.terms.texts, entities).test(hubs.__contains__)
 
 
 class Descriptions:
@@ -13,95 +39,79 @@ class Descriptions:
         self._reader = reader
         self._redirects = redirects
         self.hubs: set[Iri] = set()
-        self._edges: dict[tuple[bool, tuple[Iri, ...] | None], Edges] = {}
-        self._values: dict[Path, dict[Iri, tuple[Term, ...]]] = {}
+        self._memory = _Memory()
 
     def forget(self) -> None:
-        self._edges, self._values = {}, {}
+        self._memory = _Memory()
 
-    def describe(
-        self, entities: Iterable[Iri], incoming: bool, only: Collection[Path] | None
-    ) -> dict[Iri, Description]:
-        if not (ordered := sorted(entities)):
-            return {}
-        ends, outward, inward = self.fetch(ordered, incoming, only)
-        if not incoming:
-            return {e: outward[end] for e in ordered if (end := ends.get(e, e)) in outward}
-        # Each direction's paths are in order, and `^` sorts before an IRI.
-        return {
-            e: inward[end] | outward[end]
-            for e in ordered
-            if (end := ends.get(e, e)) in outward and end in inward
-        }
-
-    def fetch(
-        self, entities: Collection[Iri], incoming: bool, only: Collection[Path] | None
-    ) -> tuple[dict[Iri, Iri], dict[Iri, Description], dict[Iri, Description]]:
-        """Where the redirects among them end, and the edges out of and into these, and maybe others."""
-        destinations = self._redirects.destinations(entities)
-        asked = set(entities).difference(destinations).union(destinations.values())
+    def describe(self, entities: Iterable[Iri], incoming: bool, only: Collection[Path] | None) -> EdgeTable:
+        """Those that could be fetched, in order. A redirect has the edges of its destination."""
+        if not (ordered := list(dict.fromkeys(sorted(entities)))):
+            return EdgeTable.of({})
+        ends = self._redirects.destinations(ordered)
+        asked = Coded.of(map(ends.get, ordered, ordered), (memory := self._memory).terms)
         first_steps = None if only is None else {steps(path)[0] for path in only}
+        along = partial(self._edges, memory, asked, first_steps)
+        if incoming:
+            (outward, known), (inward, known_inward) = together(partial(along, False), partial(along, True))
+            # Each direction's paths are in order, and `^` sorts before an IRI.
+            table, known = inward.beside(outward), known & known_inward
+        else:
+            table, known = along(False)
+        self.hubs.update(entity for entity, end in ends.items() if end in self.hubs)
+        return (replace(table, entities=Coded.of(ordered)) if ends else table).of_those(known)
 
-        def along(backward: bool) -> dict[Iri, Description]:
-            return self.edges(asked, backward, first_steps).descriptions
+    def edges(self, entities: Sequence[Iri], backward: bool) -> EdgeTable:
+        """The edges in one direction. An entity that failed has none."""
+        memory = self._memory
+        return self._edges(memory, Coded.of(entities, memory.terms), None, backward)[0]
 
-        outward, inward = (
-            together(lambda: along(False), lambda: along(True)) if incoming else (along(False), {})
-        )
-        self.hubs.update(entity for entity, end in destinations.items() if end in self.hubs)
-        return destinations, outward, inward
-
-    def edges(self, entities: set[Iri], backward: bool, first_steps: set[Path] | None = None) -> Edges:
-        """The edges in one direction; the result may hold other entities too."""
+    def _edges(
+        self, memory: _Memory, entities: Coded, first_steps: set[Path] | None, backward: bool
+    ) -> tuple[EdgeTable, Flags]:
+        """Their edges, and which of the entities could be fetched."""
         if first_steps is None:
-            return self._remembered(entities, backward, None)
+            store = self._filled(memory, entities, backward, None)
+            return store.get(entities.codes), store.has(entities.codes)
         only = tuple(sorted(s.removeprefix("^") for s in first_steps if s.startswith("^") == backward))
-        if not only:
-            return Edges({entity: {} for entity in entities})
-        whole = self._whole(entities, backward)
-        narrow = self._remembered(entities - whole.keys(), backward, only)
-        descriptions = {e: narrow.descriptions[e] for e in entities if e in narrow.descriptions}
-        for entity, description in whole.items():
-            descriptions[entity] = {p: vs for p, vs in description.items() if steps(p)[0] in first_steps}
-        return Edges(descriptions, narrow.hubs)
+        is_whole = memory.whole(entities.codes, backward) if only else np.ones(len(entities), bool)
+        store = self._filled(memory, entities[~is_whole], backward, only)
+        whole, narrow = memory.edges(backward, None)[0].get(entities.codes), store.get(entities.codes)
+        whole = whole.where(is_whole[whole.owner] & whole.paths.test(lambda p: steps(p)[0] in first_steps))
+        return whole.beside(narrow.where(~is_whole[narrow.owner])), is_whole | store.has(entities.codes)
 
-    def _whole(self, entities: Iterable[Iri], backward: bool) -> dict[Iri, Description]:
-        """What memory holds of these entities with nothing left out."""
-        edges = self._edges.get((backward, None), Edges())
-        return {e: edges.descriptions[e] for e in entities if e in edges.descriptions and e not in edges.hubs}
-
-    def _remembered(self, entities: set[Iri], backward: bool, only: tuple[Iri, ...] | None) -> Edges:
-        known = self._edges.setdefault((backward, only), Edges())
-        if new := entities.difference(known.descriptions):
-            fetched = self._fetch(new, backward, None if only is None else list(only))
+    def _filled(
+        self, memory: _Memory, entities: Coded, backward: bool, only: tuple[Iri, ...] | None
+    ) -> EdgeStore:
+        store, hubs = memory.edges(backward, only)
+        if new := entities[~store.has(entities.codes)].tolist():
+            fetched = self._fetch(new, backward, None if only is None else list(only), memory.terms)
             self.hubs |= fetched.hubs
-            known.hubs |= fetched.hubs
-            known.descriptions |= fetched.descriptions
-        return known
+            hubs |= fetched.hubs
+            store.add(fetched.table)
+        return store
 
-    def _fetch(self, entities: set[Iri], backward: bool, only: list[Iri] | None) -> Edges:
+    def _fetch(self, entities: list[Iri], backward: bool, only: list[Iri] | None, terms: Numbering) -> Edges:
         if not backward:
-            edges = EdgeFetch(self._reader, backward=False, only=only).run(entities)
-            self._redirects.skip_in_values(edges)
-            return edges
+            table, hubs = EdgeFetch(self._reader, terms, backward=False, only=only).run(entities)
+            return Edges(self._redirects.skipped_in_values(table), hubs)
         with_redirects = only and only + self._redirects.properties
-        edges = EdgeFetch(self._reader, backward=True, only=with_redirects).run(entities)
-        self._redirects.absorb_aliases(edges, only)
+        table, hubs = EdgeFetch(self._reader, terms, backward=True, only=with_redirects).run(entities)
+        table = self._redirects.with_aliases(table, only)
         if only is not None:
-            for description in edges.descriptions.values():
-                for path in [path for path in description if steps(path)[0][1:] not in only]:
-                    del description[path]
-        return edges
+            table = table.where(table.paths.test(lambda path: steps(path)[0][1:] in only))
+        return Edges(table, hubs)
 
     def values(self, entities: Iterable[Iri], step: Path) -> dict[Iri, tuple[Term, ...]]:
-        wanted = sorted(set(entities))
-        if not self._reader.noise.allows_property(step.removeprefix("^")):
+        wanted, memory, backward = sorted(set(entities)), self._memory, step.startswith("^")
+        if not (wanted and self._reader.noise.allows_property(step.removeprefix("^"))):
             return dict.fromkeys(wanted, ())
-        known = self._values.setdefault(step, {})
-        described = self._whole(wanted, step.startswith("^"))
+        known, numbers = memory.values.setdefault(step, {}), memory.terms.of(wanted)
+        table = memory.edges(backward, None)[0].get(numbers[memory.whole(numbers, backward)]).only([step])
+        described = dict(zip(table.entities.tolist(), table.column(), strict=True))
         known.update(self._fetch_values([e for e in wanted if e not in known and e not in described], step))
         return {
-            entity: described[entity].get(step, ()) if entity in described else known[entity]
+            entity: described[entity] if entity in described else known[entity]
             for entity in wanted
             if entity in described or entity in known
         }

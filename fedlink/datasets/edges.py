@@ -1,11 +1,12 @@
 """The edges of entities in one direction, with hubs capped and blank nodes folded into paths."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from fedlink.datasets.grouping import add_values, described
+from fedlink.arrays import Numbering
+from fedlink.datasets.edge_table import EdgeTable
+from fedlink.datasets.grouping import extended, merged, tabled, wanted
 from fedlink.datasets.reader import MOST_PER_KEY, FullAnswers, FullRow, Reader
 from fedlink.terms import Description, Iri, Path, Term, is_blank, steps, text_of
 
@@ -16,36 +17,39 @@ MOST_BLANKS = 3
 SMALL_WIDTHS = (30, 3)
 
 
-@dataclass
-class Edges:
-    """Entities that failed have no description. Hubs have one that lacks some edges."""
+class Edges(NamedTuple):
+    """Entities that failed are not in the table. Hubs lack some edges."""
 
-    descriptions: dict[Iri, Description] = field(default_factory=dict)
-    hubs: set[Iri] = field(default_factory=set)
+    table: EdgeTable
+    hubs: set[Iri]
 
 
 class EdgeFetch:
     """One fetch, of all predicates or `only` some. What a hub loses depends on its data alone."""
 
-    def __init__(self, reader: Reader, *, backward: bool, only: Collection[Iri] | None = None) -> None:
-        self._reader = reader
+    def __init__(
+        self, reader: Reader, terms: Numbering, *, backward: bool, only: Collection[Iri] | None = None
+    ) -> None:
+        self._reader, self._terms = reader, terms
         self._backward = backward
         self._only = None if only is None else frozenset(only)
         self._stage = f"{reader.settings.name}: {'incoming' if backward else 'outgoing'} edges"
-        self._found: dict[Iri, Description] = {}
         self._hubs: set[Iri] = set()
+        self._failed: set[Iri] = set()
+        # What lies past blank nodes, and at the ends of the settings' paths.
+        self._beyond: dict[Iri, Description] = {}
 
     def run(self, entities: Collection[Iri]) -> Edges:
         backward_steps = int(self._backward)
-        with_blanks: list[Iri] = []
+        parts: list[EdgeTable] = []
         hubs: list[Iri] = []
 
         def take(answers: FullAnswers) -> None:
-            if not self._backward:
-                hubs.extend(entity for entity, rows in answers.items() if rows is None)
-            descriptions, theirs = self._described(answers, backward_steps)
-            self._found.update(descriptions)
-            with_blanks.extend(theirs)
+            table = self._tabled(answers, backward_steps)
+            if not self._backward and (theirs := self._hubs & answers.keys()):
+                hubs.extend(theirs)
+                table = table.of_those(~table.entities.test(theirs.__contains__))
+            parts.append(table)
 
         reader, options = self._reader, {"batch": 1000, **self._bindings()}
         if self._backward:
@@ -54,12 +58,15 @@ class EdgeFetch:
             reader.stream_repaired(
                 "outgoing", entities, take, per_key=MOST_OUTGOING, literals=False, **options
             )
-        for hub in hubs:
-            del self._found[hub]
-        take(self._of_hubs(hubs))
-        self._follow_blanks(sorted(with_blanks), 1, backward_steps)
-        self._follow_named_paths()
-        return Edges(self._found, self._hubs & self._found.keys())
+        if hubs:
+            parts.append(self._tabled(self._of_hubs(sorted(hubs)), backward_steps))
+        table, with_blanks = wanted(EdgeTable.joined(parts), reader.noise.allows_value)
+        self._follow_blanks(with_blanks, 1, backward_steps)
+        self._follow_named_paths(table)
+        if self._failed:
+            table = table.of_those(~table.entities.test(self._failed.__contains__))
+        hubs_found = self._hubs.intersection(table.entities.tolist()) if self._hubs else set()
+        return Edges(extended(table, self._beyond), hubs_found)
 
     def _bindings(self) -> dict[str, Any]:
         noise = self._reader.noise
@@ -94,7 +101,7 @@ class EdgeFetch:
             return
         only_went_back = backward_steps == length
         for backward in (backward_steps, backward_steps + 1) if only_went_back else (backward_steps,):
-            entities = [entity for entity in entities if entity in self._found]
+            entities = [entity for entity in entities if entity not in self._failed]
             answers = self._reader.each_repaired(
                 "blank_paths",
                 entities,
@@ -104,21 +111,20 @@ class EdgeFetch:
                 only=[],
                 **self._reader.noise.edge_filters,
             )
-            for failed in set(entities) - answers.keys():
-                del self._found[failed]
-            farther, with_blanks = self._described(answers, backward)
-            for entity, description in farther.items():
-                add_values(self._found[entity], description)
+            self._failed |= set(entities) - answers.keys()
+            farther, with_blanks = wanted(self._tabled(answers, backward), self._reader.noise.allows_value)
+            for entity, description in farther.descriptions().items():
+                self._beyond[entity] = merged(self._beyond.get(entity, {}), description)
             self._follow_blanks(with_blanks, length + 1, backward)
 
-    def _follow_named_paths(self) -> None:
+    def _follow_named_paths(self, table: EdgeTable) -> None:
         """Add the ends of the settings' paths, for the entities that have the first step of one."""
         reader = self._reader
         paths = [path for path in reader.settings.paths if path.startswith("^") == self._backward]
         if not paths:
             return
         first_steps = {steps(path)[0] for path in paths}
-        entities = [entity for entity, found in self._found.items() if not first_steps.isdisjoint(found)]
+        entities = set(table.entities[table.only(first_steps).holders()].tolist()) - self._failed
         answers = reader.each_repaired(
             "paths",
             entities,
@@ -126,22 +132,17 @@ class EdgeFetch:
             paths=[[(step.lstrip("^"), step[0] == "^") for step in steps(path)] for path in paths],
             **reader.noise.value_filters,
         )
-        for entity in entities:
-            if entity not in answers:
-                del self._found[entity]
-                continue
+        self._failed |= entities - answers.keys()
+        for entity, rows in answers.items():
             ends: dict[Path, list[Term]] = {}
-            for number, value in answers[entity] or ():
+            for number, value in rows or ():
                 if not is_blank(value) and reader.noise.allows_value(value):
                     ends.setdefault(paths[int(text_of(number))], []).append(value)
-            add_values(self._found[entity], ends)
+            self._beyond[entity] = merged(self._beyond.get(entity, {}), ends)
 
-    def _described(
-        self, answers: FullAnswers, backward_steps: int
-    ) -> tuple[dict[Iri, Description], list[Iri]]:
+    def _tabled(self, answers: FullAnswers, backward_steps: int) -> EdgeTable:
         self._hubs.update(entity for entity, rows in answers.items() if rows is None)
-        path_of = partial(self._path, backward_steps=backward_steps)
-        return described(answers, path_of, self._reader.noise.allows_value)
+        return tabled(answers, partial(self._path, backward_steps=backward_steps), self._terms)
 
     def _path(self, predicates: FullRow, backward_steps: int) -> Path:
         """The path along these predicates; empty if it is not wanted."""

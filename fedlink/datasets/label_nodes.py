@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
+from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.hits import Hit
-from fedlink.terms import Description, Iri, Path, Term, is_iri
+from fedlink.terms import Iri, Path, Term, is_iri
 
 _XL = "http://www.w3.org/2008/05/skos-xl#"
 LITERAL_FORM = _XL + "literalForm"
@@ -18,23 +19,26 @@ def holding(predicate: Iri) -> Iri:
     return LITERAL_FORM if predicate in LABELS else predicate
 
 
-def with_label_texts(descriptions: dict[Iri, Description], values: Values) -> dict[Iri, Description]:
+def with_label_texts(table: EdgeTable, values: Values) -> EdgeTable:
     """Each label node replaced by its text. A label node's own description is empty."""
-    if not any(path.startswith(_XL) for path in set().union(*descriptions.values())):
-        return descriptions
+    if not any(path.startswith(_XL) for path in table.paths.used):
+        return table
+    chosen = table.holders(table.paths.test(lambda path: path.startswith(_XL)))
+    descriptions = table.of_those(chosen).descriptions()
     nodes = {
         node for d in descriptions.values() for label in LABELS for node in d.get(label, ()) if is_iri(node)
     }
     texts = values(nodes, LITERAL_FORM) if nodes else {}
-    for entity, description in descriptions.items():
-        descriptions[entity] = description = {} if LITERAL_FORM in description else description.copy()
-        for label in LABELS if any(path.startswith(_XL) for path in description) else ():
+    for description in descriptions.values():
+        if LITERAL_FORM in description:
+            description.clear()
+        for label in LABELS:
             # A blank label node was folded into a path.
             found = [*description.pop(f"{label} {LITERAL_FORM}", ())]
             found += [text for node in description.pop(label, ()) for text in texts.get(node, ())]
             if found:
                 description[label] = tuple(sorted(set(found)))
-    return descriptions
+    return table.updated(chosen, descriptions)
 
 
 def at_concepts(found: dict[str, list[Hit]], labels: Sequence[Iri], values: Values) -> dict[str, list[Hit]]:

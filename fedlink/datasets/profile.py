@@ -73,7 +73,7 @@ def _direction(
 
 
 def _count_here(descriptions: Descriptions, sample: list[Iri], backward: bool) -> dict[Path, PropertyStats]:
-    edges = descriptions.edges(set(sample), backward).descriptions
+    edges = descriptions.edges(sample, backward).descriptions()
     values: dict[Path, list[Term]] = {}
     subjects: Counter[Path] = Counter()
     for entity in sample:

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from fedlink.datasets.edges import EdgeFetch, Edges, fetch_values
-from fedlink.datasets.grouping import add_values
+from fedlink.arrays import Numbering
+from fedlink.datasets.edge_table import EdgeTable
+from fedlink.datasets.edges import EdgeFetch, fetch_values
+from fedlink.datasets.grouping import extended, merged
 from fedlink.datasets.reader import Reader
-from fedlink.terms import LABEL, Iri, Term, inverse, is_iri, join
+from fedlink.terms import LABEL, Description, Iri, Term, inverse, is_iri, join
 
 MOST_HOPS = 3
 
@@ -51,32 +53,37 @@ class Redirects:
         known.update(new)
         return {iri: following for iri in iris if (following := known[iri])}
 
-    def skip_in_values(self, edges: Edges) -> None:
-        """Replace each value that is a redirect by its destination."""
-        if not self.properties:
-            return
-        descriptions = edges.descriptions.values()
-        ends = self.destinations(v for d in descriptions for vs in d.values() for v in vs if is_iri(v))
-        for description in descriptions:
-            for path, values in description.items():
-                description[path] = replaced(values, ends)
+    def skipped_in_values(self, table: EdgeTable) -> EdgeTable:
+        """With each value that is a redirect replaced by its destination."""
+        if not (self.properties and (ends := self.destinations(filter(is_iri, table.values.used)))):
+            return table
+        chosen = table.holders(table.values.test(ends.__contains__))
+        descriptions = {
+            entity: {path: replaced(values, ends) for path, values in description.items()}
+            for entity, description in table.of_those(chosen).descriptions().items()
+        }
+        return table.updated(chosen, descriptions)
 
-    def absorb_aliases(self, edges: Edges, only: list[Iri] | None) -> None:
-        """Give entities the incoming edges of their redirects, and the redirects' names.
+    def with_aliases(self, table: EdgeTable, only: list[Iri] | None) -> EdgeTable:
+        """With the incoming edges of the entities' redirects, and the redirects' names.
 
         The names come under the path `^redirect label`, so that an entity's own label stands out.
         """
         labels = self._reader.settings.label_properties or (LABEL,)
         for step in map(inverse, self.properties):
-            aliases = {entity: d.pop(step) for entity, d in edges.descriptions.items() if step in d}
-            every_alias = {alias for group in aliases.values() for alias in group}
-            pointing = EdgeFetch(self._reader, backward=True, only=only).run(every_alias).descriptions
+            is_alias = table.paths.test(step.__eq__)
+            aliases = table.where(is_alias)
+            every_alias = aliases.values.used
+            edges = EdgeFetch(self._reader, Numbering(), backward=True, only=only).run(every_alias)
+            pointing = edges.table.descriptions()
             names = {join(step, label): fetch_values(self._reader, every_alias, label) for label in labels}
-            for entity, group in aliases.items():
-                for alias in group:
-                    gained = pointing.get(alias, {}) | {path: of.get(alias, ()) for path, of in names.items()}
-                    gained.pop(step, None)
-                    add_values(edges.descriptions[entity], gained)
+            more: dict[Iri, Description] = {}
+            for entity, alias in aliases.pairs():
+                gained = pointing.get(alias, {}) | {path: of.get(alias, ()) for path, of in names.items()}
+                gained.pop(step, None)
+                more[entity] = merged(more.get(entity, {}), gained)
+            table = extended(table.where(~is_alias), more)
+        return table
 
 
 def replaced(values: tuple[Term, ...], destinations: dict[Iri, Iri]) -> tuple[Term, ...]:

@@ -1,12 +1,11 @@
 """Entities that are nobody's partner, though they hold a name, and the entities that they stand for."""
 
-from collections.abc import Mapping, Sequence
-
 from fedlink.config.names import COMMON_PREFIXES
 from fedlink.datasets.classes import Hierarchy
+from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.edges import fetch_values
 from fedlink.datasets.reader import Reader
-from fedlink.terms import INSTANCE_OF, OWL, TYPE, Description, Iri, is_iri, local_name, text_of
+from fedlink.terms import INSTANCE_OF, OWL, TYPE, Iri, Term, is_iri, local_name, text_of
 
 _REPLACED_BY = ("http://purl.org/dc/terms/isReplacedBy", "http://schema.org/supersededBy")
 _DISAMBIGUATES = COMMON_PREFIXES["dbo"] + "wikiPageDisambiguates"
@@ -32,32 +31,33 @@ class StandIns:
             reader.count(_DISAMBIGUATES, None, 1)
         )
 
-    def among(self, descriptions: Mapping[Iri, Description], wanted: Iri | None) -> dict[Iri, list[Iri]]:
+    def among(self, table: EdgeTable, wanted: Iri | None) -> dict[Iri, list[Iri]]:
         """Each stand-in, with what it lists or was replaced by. No member of the `wanted` class is a page."""
-        paths = (TYPE, INSTANCE_OF, self._reader.settings.type_property)
-        classes = {e: {cls for path in paths for cls in d.get(path, ())} for e, d in descriptions.items()}
-        unwanted = self._unwanted(classes, wanted)
-        listed = fetch_values(self._reader, descriptions, _DISAMBIGUATES) if self.has_listings else {}
-        found = {}
-        for entity, description in descriptions.items():
-            stated = (v for path in (*_REPLACED_BY, _DISAMBIGUATES) for v in description.get(path, ()))
-            others = [other for other in (*stated, *listed.get(entity, ())) if is_iri(other)]
-            if others or classes[entity] & unwanted or _is_true(description.get(OWL + "deprecated", ())):
-                found[entity] = others
+        classes = table.only({TYPE, INSTANCE_OF, self._reader.settings.type_property})
+        deprecated = table.only([OWL + "deprecated"])
+        is_marked = classes.holders(classes.values.test(self._unwanted(classes, wanted).__contains__))
+        is_marked |= deprecated.holders(deprecated.values.test(_is_true))
+        found: dict[Iri, list[Iri]] = {entity: [] for entity in table.entities[is_marked].tolist()}
+        others = table.only({*_REPLACED_BY, _DISAMBIGUATES}).pairs()
+        if self.has_listings:
+            listed = fetch_values(self._reader, table.entities.tolist(), _DISAMBIGUATES)
+            others += [(entity, other) for entity, values in listed.items() for other in values]
+        for entity, other in others:
+            if is_iri(other):
+                found.setdefault(entity, []).append(other)
         return found
 
-    def _unwanted(self, classes: Mapping[Iri, set[Iri]], wanted: Iri | None) -> set[Iri]:
+    def _unwanted(self, classes: EdgeTable, wanted: Iri | None) -> set[Iri]:
         settings = self._reader.settings
-        seen = {cls for own in classes.values() for cls in own} | ({wanted} if wanted else set())
+        seen = set(classes.values.used) | ({wanted} if wanted else set())
         excluded = set()
         if settings.excluded_classes and classes:
             excluded = self._hierarchy.under(seen, settings.excluded_classes, _EXCLUDED_LEVELS)
         unwanted = excluded | set(filter(_is_class_of_pages, seen))
         if wanted in unwanted:
             return set()
-        if len(classes) >= _MANY_HITS and sum(bool(own & excluded) for own in classes.values()) > 0.9 * len(
-            classes
-        ):
+        members = classes.holders(classes.values.test(excluded.__contains__)).sum()
+        if len(classes) >= _MANY_HITS and members > 0.9 * len(classes):
             self._reader.notify(
                 f"Nearly all hits in {settings.name} belong to its excluded_classes, such as names. "
                 "To link to such entities, give their class with --target-class."
@@ -69,5 +69,5 @@ def _is_class_of_pages(cls: Iri) -> bool:
     return cls in _PAGES or "Disambiguation" in local_name(cls) or "Obsolete" in local_name(cls)
 
 
-def _is_true(values: Sequence[str]) -> bool:
-    return any(text_of(value) in ("true", "1") for value in values)
+def _is_true(value: Term) -> bool:
+    return text_of(value) in ("true", "1")

@@ -1,16 +1,16 @@
 """What has been fetched of one dataset, numbered so that evidence can be computed on arrays."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import chain
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
-from fedlink.compare.arrays import Indices, Numbering, lengths, pair_keys
-from fedlink.terms import Iri, Path, backwards
-
-Texts: TypeAlias = dict[Path, tuple[str, ...]]
-Nodes: TypeAlias = dict[Path, tuple[Iri, ...]]
+from fedlink.arrays import Indices, Numbering, is_among, pair_keys
+from fedlink.datasets.coded import Coded
+from fedlink.datasets.edge_store import EdgeStore
+from fedlink.datasets.edge_table import EdgeTable
+from fedlink.terms import Description, Iri, Path, backwards
 
 # Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)", the life dates of
 # a heading, and the identifier that an entity's own IRI is.
@@ -20,6 +20,36 @@ QUALIFIER = "(qualifier)"
 BORN, DIED = "(born)", "(died)"
 IDENTIFIER = "(identifier)"
 _MOST_NAMED_NEIGHBOURS = 20
+_WORTH_ARRAYS = 50
+
+
+class Texts(Mapping[int, Description]):
+    """The values of each entity that has been read. They become objects when they are asked for."""
+
+    def __init__(self, entities: Numbering) -> None:
+        self._paths, self._values = Numbering(), Numbering()
+        self.paths: list[Path] = self._paths.texts
+        self.store = EdgeStore(entities, self._paths, self._values)
+        self._made: dict[int, Description | None] = {}
+
+    def add(self, entities: list[int], table: EdgeTable) -> None:
+        self.store.add(table)
+        self._made.update(dict.fromkeys(entities))
+
+    def __getitem__(self, entity: int) -> Description:
+        if (made := self._made[entity]) is None:
+            text, cells = self._values.texts.__getitem__, self.store.cells(entity)
+            made = self._made[entity] = {path: tuple(map(text, values)) for path, values in cells.items()}
+        return made
+
+    def __contains__(self, entity: object) -> bool:
+        return entity in self._made
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._made)
+
+    def __len__(self) -> int:
+        return len(self._made)
 
 
 class Graph:
@@ -31,50 +61,41 @@ class Graph:
         self.numbers = Numbering()
         self.iris: list[Iri] = self.numbers.texts
         self.names: dict[int, tuple[str, ...]] = {}
-        self.texts: dict[int, Texts] = {}
-        self._nodes: dict[int, Nodes] = {}
+        self.texts = Texts(self.numbers)
         self._path_numbers = Numbering()
         self.paths: list[Path] = self._path_numbers.texts
+        self._nodes = EdgeStore(self.numbers, self._path_numbers, self.numbers)
+        self._neighbours: dict[int, dict[Path, list[int]]] = {}
         self._trait_numbers = Numbering()
         self._traits: list[Indices] = [np.zeros((2, 0), np.int64)]
         self._entities = np.zeros(0, np.int64)
         self._edges = np.zeros((3, 0), np.int64)
         self._new_edges: list[Indices] = []
 
-    def add(self, iris: Sequence[Iri], texts: Sequence[Texts], nodes: Sequence[Nodes]) -> Indices:
-        """Add to what is known of these entities, and give their numbers. The mappings are taken over."""
+    def add(self, texts: EdgeTable, nodes: EdgeTable) -> Indices:
+        """Add to what is known of the two tables' entities, and give their numbers."""
         # An entity is numbered before its qualifiers, and those before its other neighbours.
-        met = (((iri,), own.get(QUALIFIER, ()), *own.values()) for iri, own in zip(iris, nodes, strict=True))
-        self.numbers.of(dict.fromkeys(chain.from_iterable(chain.from_iterable(met))))
-        entities = self.numbers.of(iris)
-        for entity, its_texts, its_nodes in zip(entities.tolist(), texts, nodes, strict=True):
-            if entity in self.texts:
-                self.texts[entity].update(its_texts)
-                self._nodes[entity].update(its_nodes)
-            else:
-                self.texts[entity], self._nodes[entity] = its_texts, its_nodes
-        self._add_edges(entities, nodes)
+        qualifiers = nodes.only([QUALIFIER])
+        met = Coded.joined([nodes.entities, qualifiers.values, nodes.values])
+        order = np.argsort(
+            np.concatenate([np.arange(len(nodes)), qualifiers.owner, nodes.owner]), kind="stable"
+        )
+        numbers = np.empty(len(order), np.int64)
+        numbers[order] = met[order].numbers_in(self.numbers)
+        entities, ends = numbers[: len(nodes)], numbers[len(numbers) - len(nodes.owner) :]
+        own, paths = Coded(self.iris, entities), Coded(self.paths, nodes.paths.numbers_in(self._path_numbers))
+        self.texts.add(listed := entities.tolist(), replace(texts, entities=own))
+        self._nodes.add(EdgeTable(own, nodes.owner, paths, Coded(self.iris, ends)))
+        for entity in self._neighbours.keys() & listed:
+            del self._neighbours[entity]
+        if len(ends):
+            edges = np.array([entities[nodes.owner], ends, paths.codes])
+            self._new_edges.append(edges[:, edges[0] != edges[1]])
         return entities
 
-    def _add_edges(self, entities: Indices, nodes: Sequence[Nodes]) -> None:
-        paths, ends = list(chain.from_iterable(nodes)), list(chain.from_iterable(map(dict.values, nodes)))
-        # A path and its inverse get numbers that differ in the last bit.
-        fresh = (path for path in dict.fromkeys(paths) if path not in self._path_numbers)
-        self._path_numbers.of(each for path in fresh for each in (path, backwards(path)))
-        sizes = lengths(ends)
-        edges = np.array(
-            [
-                np.repeat(np.repeat(entities, lengths(nodes)), sizes),
-                self.numbers.of(chain.from_iterable(ends)),
-                np.repeat(self._path_numbers.of(paths), sizes),
-            ]
-        )
-        if paths:
-            self._new_edges.append(edges[:, edges[0] != edges[1]])
-
-    def add_traits(self, entities: Indices, traits: Sequence[Collection[str]]) -> None:
-        numbers = self._trait_numbers.of(chain.from_iterable(traits))
-        self._traits.append(np.array([np.repeat(entities, lengths(traits)), numbers]))
+    def add_traits(self, entities: Indices, traits: Coded) -> None:
+        """A row for each trait of an entity."""
+        self._traits.append(np.array([entities, traits.numbers_in(self._trait_numbers)]))
 
     def traits(self) -> tuple[Indices, Indices]:
         """Entity and trait, for each trait that an entity has."""
@@ -88,17 +109,19 @@ class Graph:
 
     def find(self, iris: Iterable[Iri]) -> Indices:
         """The number of each entity that has been read, or -1."""
-        known = self.numbers.get
-        numbers = np.array([known(iri, -1) for iri in iris], np.int64)
-        return np.where(np.isin(numbers, self.entities()), numbers, -1)
+        numbers = np.fromiter(map(self.numbers.get, iris, repeat(-1)), np.int64)
+        return np.where(is_among(numbers, self.entities()), numbers, -1)
 
-    def neighbours(self, entity: int) -> dict[Path, list[int]]:
-        return {path: self.along(entity, path) for path in self._nodes[entity]}
+    def neighbours(self, entity: int) -> Mapping[Path, Sequence[int]]:
+        if (found := self._neighbours.get(entity)) is None:
+            cells = self._nodes.cells(entity).items()
+            found = {path: [node for node in nodes if node != entity] for path, nodes in cells}
+            self._neighbours[entity] = found
+        return found
 
-    def along(self, entity: int, path: Path) -> list[int]:
+    def along(self, entity: int, path: Path) -> Sequence[int]:
         """The entity's neighbours at the end of one path."""
-        numbers = map(self.numbers.__getitem__, self._nodes[entity].get(path, ()))
-        return [node for node in numbers if node != entity]
+        return self.neighbours(entity).get(path, ())
 
     def label(self, node: int) -> str:
         """The main name, or else the parts of one, such as given name and surname."""
@@ -107,23 +130,24 @@ class Graph:
         texts = self.texts.get(node, {})
         return " ".join(texts[path][0] for path in texts if " " not in path and path.lower().endswith("name"))
 
-    def values(self, entity: int, path: Path) -> Sequence[str]:
+    def values(self, entity: int, path: Path) -> tuple[str, ...]:
         """The literals at the end of a path, or the names of the nodes there if it ends in `NAME`."""
-        return self.column([entity], path)[0]
-
-    def column(self, entities: Iterable[int], path: Path) -> Sequence[tuple[str, ...]]:
-        """The `values` of each of these entities."""
-        texts, names, step = self.texts, self.names, path[: -len(NAME) - 1]
         if not path.endswith(NAME):
-            return [texts[entity].get(path, ()) for entity in entities]
-        near = (self.along(entity, step)[:_MOST_NAMED_NEIGHBOURS] for entity in entities)
-        return [tuple([name for node in nodes for name in names.get(node, ())[:2]]) for nodes in near]
+            return self.texts[entity].get(path, ())
+        near = self.along(entity, path[: -len(NAME) - 1])[:_MOST_NAMED_NEIGHBOURS]
+        return tuple([name for node in near for name in self.names.get(node, ())[:2]])
+
+    def column(self, entities: Sequence[int], path: Path) -> Sequence[tuple[str, ...]]:
+        """The `values` of each of these entities."""
+        if path.endswith(NAME) or len(entities) < _WORTH_ARRAYS:
+            return [self.values(entity, path) for entity in entities]
+        return self.texts.store.get(np.array(entities)).only([path]).column()
 
     def value_paths(self, entity: int) -> list[Path]:
         named = (
             f"{path} {NAME}"
-            for path in self._nodes[entity]
-            if path != QUALIFIER and any(map(self.names.get, self.along(entity, path)))
+            for path, nodes in self.neighbours(entity).items()
+            if path != QUALIFIER and any(map(self.names.get, nodes))
         )
         return [*self.texts[entity], *named]
 
@@ -134,9 +158,8 @@ class Graph:
         """
         if self._new_edges:
             forward, self._new_edges = np.concatenate(self._new_edges, axis=1), []
-            one_step = np.array([" " not in path for path in self.paths])
-            backward = forward[[1, 0, 2]][:, one_step[forward[2]]]
-            backward[2] ^= 1
+            backward = forward[[1, 0, 2]][:, Coded(self.paths, forward[2]).test(lambda path: " " not in path)]
+            backward[2] = Coded(self.paths, backward[2]).map(backwards).numbers_in(self._path_numbers)
             edges = np.concatenate([forward, self._edges, backward], axis=1)
             self._edges = edges.take(np.unique(pair_keys(edges[0], edges[1]), return_index=True)[1], axis=1)
         return self._edges[0], self._edges[1], self._edges[2]

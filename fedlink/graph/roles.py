@@ -128,13 +128,17 @@ def position_paths(texts: Mapping[Path, Sequence[str]]) -> tuple[Path, ...]:
     return tuple(axes) if all(axes) else tuple(path for path in direct if is_wkt_point(texts[path][0]))[:1]
 
 
+def may_be_wkt_point(text: str) -> bool:
+    return text[:5].upper() == "POINT"
+
+
 def with_points(texts: dict[Path, tuple[str, ...]]) -> dict[Path, tuple[str, ...]]:
     """Latitudes, longitudes and WKT points, turned into one position for each node that has them."""
     halves: dict[Path, dict[str, Path]] = {}
     result = dict(texts)
     for path, values in texts.items():
         axis = axis_of(path)
-        if axis or values[0][:5].upper() == "POINT":
+        if axis or may_be_wkt_point(values[0]):
             place = " ".join([*steps(path)[:-1], POINT])
             if axis in ("latitude", "longitude"):
                 halves.setdefault(place, {}).setdefault(axis, path)

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import pdtrc
 
-from fedlink.compare.arrays import Floats, Indices
+from fedlink.arrays import Floats, Indices
 from fedlink.compare.kinds import WORDS, common_kind
 from fedlink.compare.text import fold, tokens
 from fedlink.graph.graph import NAME, POINT, Graph

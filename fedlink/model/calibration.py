@@ -7,7 +7,7 @@ twice. An offset then allows for the share of look-alikes that no better link ha
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, maxima, sums
+from fedlink.arrays import Flags, Floats, Indices, maxima, sums
 from fedlink.model import priors
 from fedlink.model.fitting import minimum
 

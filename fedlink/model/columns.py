@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from fedlink.compare.arrays import (
+from fedlink.arrays import (
     Floats,
     Indices,
     Numbering,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags, Floats, Indices, distinct, maxima, pair_keys, split_keys
+from fedlink.arrays import Flags, Floats, Indices, distinct, maxima, pair_keys, split_keys
 from fedlink.compare.similarities import SIMILARITIES
 from fedlink.compare.tfidf import Corpus
 from fedlink.model.columns import Columns

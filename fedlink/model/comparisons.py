@@ -1,9 +1,10 @@
 """A comparison sets these values of a source entity against those of a target, for every pair."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, Self, TypeVar
+from typing import Literal, Self
 
+from fedlink.arrays import Indices, numbered
 from fedlink.compare.countries import countries_in, countries_named
 from fedlink.compare.identifiers import identifiers_in
 from fedlink.compare.names import equivalents, phrases, shortenings
@@ -12,7 +13,6 @@ from fedlink.graph.graph import Graph
 from fedlink.model import priors
 from fedlink.terms import Path, short_path
 
-Cell = TypeVar("Cell")
 View = Literal[
     "each",
     "names",
@@ -91,13 +91,13 @@ class Field:
 
     def distinct_values(
         self, graph: Graph, entities: Sequence[int]
-    ) -> tuple[list[dict[str, float]], list[int]]:
+    ) -> tuple[list[dict[str, float]], Indices]:
         """The `values` of these entities, once for all that have the same texts, and each entity's place."""
         if not (self.ranked and len(self.parts) > 1):
-            cells, places = _distinct(self.column(graph, entities))
+            cells, places = numbered(self.column(graph, entities))
             return list(map(self._viewed, cells)), places
         columns = (replace(self, parts=p).column(graph, entities) for p in (self.parts[:1], self.parts[1:]))
-        pairs, places = _distinct(zip(*columns, strict=True))
+        pairs, places = numbered(zip(*columns, strict=True))
         return [
             dict.fromkeys(self._viewed(rest), RESPELT) | self._viewed(first) for first, rest in pairs
         ], places
@@ -126,12 +126,6 @@ def _column_of_part(graph: Graph, entities: Sequence[int], part: tuple[Path, ...
     columns = [graph.column(entities, path) for path in part]
     pieces = ([column[row][0] for column in columns if column[row]] for row in range(len(entities)))
     return [(" ".join(own),) if own else () for own in pieces]
-
-
-def _distinct(cells: Iterable[Cell]) -> tuple[list[Cell], list[int]]:
-    numbers: dict[Cell, int] = {}
-    places = [numbers.setdefault(cell, len(numbers)) for cell in cells]
-    return list(numbers), places
 
 
 def _spellings(texts: Sequence[str], view: View) -> dict[str, float]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.compare.arrays import Indices
+from fedlink.arrays import Indices
 from fedlink.compare.kinds import WORDS, kind_of
 from fedlink.graph.graph import NAME, Graph
 from fedlink.graph.roles import kind_at, name_parts, naming_rank
@@ -109,7 +109,7 @@ def _key_first(sample: Sample, pairs: list[Comparison], key: Key | None) -> list
         return [Comparison(Field.of(key.paths[0], kind), Field.of(key.predicates[0], kind), kind), *others]
     source, target = _names(sample.source, key.paths), _names(sample.target, *zip(key.predicates))
     if key.kind == "surname":
-        target = Field((name_parts({path for texts in sample.target.texts.values() for path in texts}),))
+        target = Field((name_parts(sample.target.texts.paths),))
     texts = [text for entity in sample.left.tolist() for text in source.texts(sample.source, entity)[:1]]
     kinds = {
         "name": "text" if kind_at(key.paths[0], texts or [""], sample.source.kinds) == "text" else "name",
@@ -119,7 +119,7 @@ def _key_first(sample: Sample, pairs: list[Comparison], key: Key | None) -> list
 
 
 def _names(graph: Graph, *found_by: tuple[Path, ...]) -> Field:
-    paths = {path for texts in graph.texts.values() for path in texts}
+    paths = graph.texts.paths
     main, aliases = ([(path,) for path in sorted(paths) if naming_rank(path) == rank] for rank in (0, 2))
     return Field(tuple(dict.fromkeys([found_by[0], *main, *aliases, *found_by])))
 
@@ -302,13 +302,16 @@ def _translated(sample: Sample, comparison: Comparison) -> Comparison:
     return replace(comparison, translations=tuple(sorted(pairs)))
 
 
+def _is_in_use(field: Field, graph: Graph) -> bool:
+    return any(field.distinct_values(graph, list(graph.texts))[0])
+
+
 def _parts(sample: Sample, comparison: Comparison) -> Iterator[Comparison]:
     """A code, a numeral or one word of a name is often all that tells two entities apart."""
     if comparison.kind not in WORDS or not comparison.key:
         return
     for part in map(comparison.part, ("model", "numerals") if comparison.kind != "within" else ()):
         trial = sample.attempt(part)
-        in_use = any(part.source.values(sample.source, entity) for entity in sample.source.texts)
-        if trial.lift > 0.3 if trial.support else in_use:
+        if trial.lift > 0.3 if trial.support else _is_in_use(part.source, sample.source):
             yield part
     yield from map(comparison.part, ("words", "main name"))

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.compare.arrays import Floats, Indices, Sparse
+from fedlink.arrays import Floats, Indices, Sparse
 from fedlink.compare.names import plain_variants
 from fedlink.compare.text import fold
 from fedlink.graph.graph import Graph

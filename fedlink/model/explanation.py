@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from rapidfuzz import fuzz
 
-from fedlink.compare.arrays import Floats, Indices
+from fedlink.arrays import Floats, Indices
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 from fedlink.model.comparisons import Comparison, Field

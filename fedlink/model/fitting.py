@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
-from fedlink.compare.arrays import Floats
+from fedlink.arrays import Floats
 
 
 def minimum(

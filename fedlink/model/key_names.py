@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats, Indices
+from fedlink.arrays import Floats, Indices
 from fedlink.compare.names import split_qualifiers
 from fedlink.model import priors
 from fedlink.model.background import Background

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, maxima, pair_keys, sums
+from fedlink.arrays import Floats, Indices, Sparse, maxima, pair_keys, sums
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 from fedlink.terms import Path

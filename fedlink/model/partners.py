@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats, Indices, sums
+from fedlink.arrays import Floats, Indices, sums
 from fedlink.model import priors
 
 _STEPS = 50

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fedlink.compare.arrays import (
+from fedlink.arrays import (
     Flags,
     Floats,
     Indices,

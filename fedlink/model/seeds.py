@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats, Indices, firsts
+from fedlink.arrays import Floats, Indices, firsts
 from fedlink.compare.names import split_qualifiers
 from fedlink.compare.tfidf import Corpus
 from fedlink.graph.graph import NAME, POINT, Graph

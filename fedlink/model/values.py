@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from fedlink.compare.arrays import Floats, Indices, is_among, pair_keys, sums
+from fedlink.arrays import Floats, Indices, is_among, pair_keys, sums
 from fedlink.compare.text import fold
 from fedlink.compare.tfidf import Corpus
 from fedlink.graph.graph import Graph

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from fedlink.compare.arrays import Flags, Floats, Indices, sums
+from fedlink.arrays import Flags, Floats, Indices, sums
 from fedlink.model import priors
 from fedlink.model.namesakes import Namesakes
 

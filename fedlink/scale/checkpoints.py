@@ -18,7 +18,7 @@ from fedlink.errors import OutputError
 T = TypeVar("T")
 
 # Raise it when a step's layout changes, or the model whose scores it holds.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FOLDER = "segments"
 
 

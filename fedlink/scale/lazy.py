@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar, overload
 
-from fedlink.compare.arrays import Indices
+from fedlink.arrays import Indices
 from fedlink.terms import Iri
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from xxhash import xxh3_64_digest
 
-from fedlink.compare.arrays import Indices, Sparse, lengths
+from fedlink.arrays import Indices, Sparse, lengths
 from fedlink.datasets.dataset import Dataset
 from fedlink.progress import Progress
 from fedlink.scale.cutting import undirected

@@ -1,7 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fedlink.datasets.grouping import described
+from fedlink.arrays import Numbering
+from fedlink.datasets.grouping import tabled, wanted
 
 PREDICATES = st.sampled_from(["a:p", "a:q", "a:noise"])
 VALUES = st.sampled_from(['"one"', '"two"@en', "_:blank", "a:node", "a:unwanted"])
@@ -25,4 +26,5 @@ def test_rows_are_grouped_as_a_plain_loop_would(answers):
                 with_blanks.add(entity)
             elif path and value != "a:unwanted":
                 expected[entity][path] = (*expected[entity].get(path, ()), value)
-    assert described(answers, path_of, "a:unwanted".__ne__) == (expected, sorted(with_blanks))
+    table, found = wanted(tabled(answers, path_of, Numbering()), "a:unwanted".__ne__)
+    assert (table.descriptions(), found) == (expected, sorted(with_blanks))

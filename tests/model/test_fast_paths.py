@@ -6,7 +6,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fedlink.compare.arrays import firsts, ranks
+from fedlink.arrays import firsts, ranks
+from fedlink.datasets.edge_table import EdgeTable
 from fedlink.graph.graph import Graph
 from fedlink.model import comparer
 from fedlink.model.columns import Columns
@@ -18,8 +19,8 @@ ENTITIES = st.lists(st.lists(st.sampled_from(NAMES), unique=True, max_size=3), m
 
 def graph_of(entities):
     graph = Graph()
-    texts = [{"a:name": tuple(names)} for names in entities]
-    graph.add([f"a:{number}" for number in range(len(texts))], texts, [{} for _ in texts])
+    texts = EdgeTable.of({f"a:{number}": {"a:name": names} for number, names in enumerate(entities)})
+    graph.add(texts, texts.only([]))
     return graph
 
 

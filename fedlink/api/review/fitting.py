@@ -105,7 +105,7 @@ def _resemble(pairs: Sequence[Decision], source: Dataset, target: Dataset) -> bo
 def names_of(dataset: Dataset, entities: Iterable[Iri]) -> dict[Iri, str]:
     reader = Reader(dataset)
     described = reader.read(entities, incoming=False)
-    return {iri: reader.graph.label(reader.graph.numbers.get(iri, -1)) for iri in described}
+    return {iri: reader.graph.label(reader.graph.numbers.get(iri, -1)) for iri in described.entities.tolist()}
 
 
 def _hold_contradicted(result: Fit, undirected: bool) -> None:

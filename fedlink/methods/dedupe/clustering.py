@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit
 
+from fedlink.arrays import Floats, Indices, maxima, pair_keys, split_keys, sums
 from fedlink.candidates.blocking import NEAREST, distinct_pairs, within
-from fedlink.compare.arrays import Floats, Indices, maxima, pair_keys, split_keys, sums
 from fedlink.methods.dedupe.partition import Partition, sharing_neighbours
 from fedlink.methods.dedupe.records import Records
 from fedlink.methods.dedupe.scorer import Scorer

@@ -16,7 +16,7 @@ def to_findings(entities: Sequence[Iri], clustering: Clustering) -> Findings:
     """Only `entities` are reported; the other records were resolved for their sake."""
     records, threshold = clustering.records, clustering.threshold
     graph = records.graph
-    wanted = {number for iri in entities if (number := graph.numbers.get(iri)) in graph.texts}
+    wanted = {number for iri in entities if (number := graph.numbers.get(iri, -1)) in graph.texts}
 
     def label(entity: int) -> str:
         return graph.label(entity) or next((texts[0] for _, texts in sorted(graph.texts[entity].items())), "")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.compare.arrays import Flags
+from fedlink.arrays import Flags
 from fedlink.model import priors
 from fedlink.model.comparer import Compared
 from fedlink.model.comparisons import Comparison

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from fedlink.arrays import Indices
 from fedlink.clusters import Clusters
-from fedlink.compare.arrays import Indices
 from fedlink.methods.dedupe.records import MOST_NEIGHBOURS, Records
 from fedlink.model import priors
 from fedlink.terms import Path

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from fedlink.compare.arrays import Indices
+from fedlink.arrays import Indices
 from fedlink.compare.persons import names_of_persons
 from fedlink.datasets.dataset import Dataset
 from fedlink.graph.graph import NAME, QUALIFIER

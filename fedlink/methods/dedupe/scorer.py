@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 from scipy.special import expit
 
+from fedlink.arrays import Floats, Indices
 from fedlink.candidates.blocking import distinct_pairs, equal_keys, near_texts
 from fedlink.clusters import Clusters
-from fedlink.compare.arrays import Floats, Indices
 from fedlink.compare.identifiers import ONE_FOR_EACH_THING
 from fedlink.compare.kinds import WORDS
 from fedlink.compare.persons import distinctions, parse_name

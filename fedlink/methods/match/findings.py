@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fedlink.arrays import Floats
 from fedlink.candidates.plan import Plan
-from fedlink.compare.arrays import Floats
 from fedlink.methods.match.linker import Linker, Origin
 from fedlink.model import priors
 from fedlink.model.decisions import choose

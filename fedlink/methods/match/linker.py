@@ -7,17 +7,18 @@ from enum import IntEnum
 
 import numpy as np
 
+from fedlink.arrays import Flags, Floats, Indices, maxima, ranks
 from fedlink.candidates.finder import Finder
 from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.plan import Plan, make_plan
 from fedlink.candidates.scanning import NameIndex
 from fedlink.candidates.stand_ins import past_stand_ins
 from fedlink.candidates.stated import IDENTITY, host_of, stated_differences, stated_links
-from fedlink.compare.arrays import Flags, Floats, Indices, maxima, ranks
 from fedlink.compare.points import parse_point
 from fedlink.datasets.lookup import MOST_HITS
+from fedlink.graph.fingerprints import fingerprints
 from fedlink.graph.graph import POINT, QUALIFIER
-from fedlink.graph.reader import Reader, fingerprint
+from fedlink.graph.reader import Reader
 from fedlink.graph.roles import naming_rank
 from fedlink.model import priors
 from fedlink.model.alignment import Sample
@@ -121,7 +122,7 @@ class Linker:
     def _first_candidates(self) -> None:
         job, settings = self.job, self.job.settings
         # Keys are outgoing, so the target can be asked while the rest of the source comes in.
-        sources = job.source.describe(job.entities, incoming=False)
+        sources = job.source.edges(job.entities, incoming=False)
         self.finder = finder = Finder(job, self.plan, sources, self.indexes)
         with ThreadPoolExecutor(1) as pool:
             reading = pool.submit(self.source.read, job.entities)
@@ -129,20 +130,21 @@ class Linker:
             job.target.prefetch({target for _, target in exact})
             self.target.read(self.plan.background.sample)
             described = reading.result()
-        self.fingerprints = {iri: fingerprint(description) for iri, description in described.items()}
+        self.fingerprints = fingerprints(described)
         if settings.cardinality is None:
             self.scoring.originals = originals(
                 [self.fingerprints.get(iri, -1) for iri in self.source.graph.iris]
             )
         self._add(exact, Origin.EXACT)
-        missing = sorted(sources.keys() - {source for source, _ in exact})
+        fetched = set(sources.entities.tolist())
+        missing = sorted(fetched - {source for source, _ in exact})
         if missing:
             self._look_further(missing)
         if not settings.ignore_existing:
             hosts = set(map(host_of, [*job.target.sample(cls=settings.target_class), *(t for _, t in exact)]))
             stated = stated_links(job, described, self.plan.target_properties, hosts)
             self.known.update(self.finder.in_class(stated))
-        accepted = sorted(pair for pair in settings.accepted if pair[0] in sources)
+        accepted = sorted(pair for pair in settings.accepted if pair[0] in fetched)
         self._add([*self.known, *accepted], Origin.STATED)
         self.scoring.state(*self._numbers(sorted(self.known)), priors.STATED_WEIGHT)
         self.known.update(accepted)
@@ -282,13 +284,12 @@ class Linker:
             self.unsearched.update(entities)
         elif not finder.scannable:
             self._add(finder.search(entities), Origin.SEARCH)
-        points = {
-            iri: graph.texts.get(graph.numbers.get(iri, -1), {}).get(POINT)
-            for iri in set(entities) - self._boxed
-        }
+        unboxed = graph.find(sorted(set(entities) - self._boxed))
         self._boxed.update(entities)
+        nodes = unboxed[unboxed >= 0].tolist()
+        points = zip(nodes, graph.column(nodes, POINT), strict=True)
         positions = {
-            iri: at for iri, texts in sorted(points.items()) if texts and (at := parse_point(texts[0]))
+            graph.iris[node]: at for node, texts in points if texts and (at := parse_point(texts[0]))
         }
         self._add(finder.nearby(positions), Origin.POSITION)
 

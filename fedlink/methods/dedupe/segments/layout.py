@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fedlink.arrays import Indices
 from fedlink.candidates.blocking import distinct_pairs, equal_keys, near_texts
-from fedlink.compare.arrays import Indices
 from fedlink.compare.persons import names_of_persons, parse_name
 from fedlink.graph.roles import naming_rank
 from fedlink.progress import Progress

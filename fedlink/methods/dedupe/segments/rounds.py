@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import logit
 
-from fedlink.compare.arrays import Flags, Floats, Indices
+from fedlink.arrays import Flags, Floats, Indices
 from fedlink.methods.dedupe import DedupeSettings
 from fedlink.methods.dedupe.segments.layout import Layout
 from fedlink.methods.dedupe.segments.segment import Clusters, Segment, find_clusters

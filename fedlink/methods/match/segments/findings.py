@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fedlink.compare.arrays import Indices, pair_keys
+from fedlink.arrays import Indices, pair_keys
 from fedlink.errors import FedlinkError
 from fedlink.methods.match.findings import dry_stage, properties_of, why_unmatched
 from fedlink.methods.match.linker import Origin

@@ -8,12 +8,12 @@ from itertools import chain
 import numpy as np
 import orjson
 
+from fedlink.arrays import Numbering, distinct, lengths, pair_keys, split_keys
 from fedlink.candidates.index import TextIndex
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import LookUp, key_texts
 from fedlink.candidates.plan import Plan
 from fedlink.candidates.scanning import scan_budget, within_budget
-from fedlink.compare.arrays import Numbering, distinct, lengths, pair_keys, split_keys
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.reader import together
 from fedlink.scale.budget import Scale

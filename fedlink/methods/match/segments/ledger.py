@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from fedlink.compare.arrays import Floats, Indices, firsts, maxima, stretches
+from fedlink.arrays import Floats, Indices, Numbering, firsts, maxima, stretches
 from fedlink.methods.match.segments.segment import Scores
 from fedlink.model.calibration import unclaimed_shares
 from fedlink.model.decisions import decide, originals
@@ -24,20 +24,16 @@ class Targets:
     """Numbers the target entities that are some entity's candidate."""
 
     def __init__(self) -> None:
-        self.iris: list[Iri] = []
+        self.numbers = Numbering()
+        self.iris: list[Iri] = self.numbers.texts
         self.labels: list[str] = []
-        self.numbers: dict[Iri, int] = {}
 
     def number(self, iris: Sequence[Iri], labels: Iterable[str] = ()) -> Indices:
-        for iri in iris:
-            if iri not in self.numbers:
-                self.numbers[iri] = len(self.iris)
-                self.iris.append(iri)
-                self.labels.append("")
-        found = [self.numbers[iri] for iri in iris]
-        for number, label in zip(found, labels, strict=False):
+        found = self.numbers.of(iris)
+        self.labels += [""] * (len(self.iris) - len(self.labels))
+        for number, label in zip(found.tolist(), labels, strict=False):
             self.labels[number] = label
-        return np.array(found, dtype=np.int64)
+        return found
 
 
 @dataclass(frozen=True)

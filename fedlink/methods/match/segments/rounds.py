@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fedlink.arrays import Flags, Indices
 from fedlink.candidates.job import Job
 from fedlink.candidates.plan import Plan
-from fedlink.compare.arrays import Flags, Indices
 from fedlink.methods.match.linker import LARGE_JOB, Origin
 from fedlink.methods.match.segments.layout import Layout
 from fedlink.methods.match.segments.ledger import Ledger, Rows

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats, Indices, Sparse, maxima, sums
+from fedlink.arrays import Floats, Indices, Sparse, maxima, sums
 from fedlink.methods.published.classifier.data_similarity import Similarity, mixed
 from fedlink.methods.published.classifier.votes import VOTES
 from fedlink.sampling import shuffled

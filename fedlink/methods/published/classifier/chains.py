@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats, Indices
+from fedlink.arrays import Floats, Indices
 from fedlink.compare.dates import parse_date
 from fedlink.compare.numbers import parse_number
 from fedlink.datasets.dataset import Dataset

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fedlink.compare.arrays import Floats, Indices, sums
+from fedlink.arrays import Floats, Indices, sums
 from fedlink.compare.kinds import WORDS
 from fedlink.compare.text import tokens
 from fedlink.compare.tfidf import holders_of, inverse_frequency, unit_vectors

@@ -1,19 +1,24 @@
-"""The array types that comparisons and evidence are passed in, and grouping over them."""
+"""The array types that edges, comparisons and evidence are passed in, and grouping over them."""
 
-from collections.abc import Iterable, Sized
-from typing import TYPE_CHECKING, TypeAlias
+import threading
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sized
+from itertools import count, islice, pairwise
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix
 
+Item = TypeVar("Item", bound=Hashable)
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
+
     Sparse: TypeAlias = csr_matrix[np.float64]
 else:
-    Sparse = csr_matrix
+    Sparse = object
 
 
 def ranks(groups: Indices, scores: Floats) -> Indices:
@@ -56,7 +61,17 @@ def split_keys(keys: Indices) -> tuple[Indices, Indices]:
 def distinct(numbers: Indices) -> Indices:
     """Sorted, each once. `np.unique` hashes, which takes several times as long."""
     ordered = np.sort(numbers)
-    return np.asarray(ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0])
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def renumbered(numbers: Indices, size: int) -> tuple[Indices, Indices]:
+    """The distinct ones of numbers below `size`, sorted, and the place of each number among them."""
+    if size > 20 * len(numbers):
+        used = distinct(numbers)
+        return used, used.searchsorted(numbers)
+    is_used = np.zeros(size, bool)
+    is_used[numbers] = True
+    return is_used.nonzero()[0], (is_used.cumsum() - 1)[numbers]
 
 
 def is_among(numbers: Indices, others: Indices) -> Flags:
@@ -67,20 +82,34 @@ def is_among(numbers: Indices, others: Indices) -> Flags:
     return np.asarray(ordered[np.minimum(np.searchsorted(ordered, numbers), len(ordered) - 1)] == numbers)
 
 
-class Numbering(dict[str, int]):
-    """Numbers each text when it is first asked for. `texts` has them by number."""
+def numbered(items: Iterable[Item]) -> tuple[list[Item], Indices]:
+    """The distinct items in the order in which they come, and the place of each item among them."""
+    numbers: dict[Item, int] = defaultdict(count().__next__)
+    places = np.fromiter(map(numbers.__getitem__, items), np.int64)
+    return list(numbers), places
+
+
+class Numbering(defaultdict[str, int]):
+    """`of` numbers each text when it first meets it, on any thread. `texts` has them by number."""
 
     def __init__(self) -> None:
         super().__init__()
         self.texts: list[str] = []
-
-    def __missing__(self, text: str) -> int:
-        self[text] = number = len(self.texts)
-        self.texts.append(text)
-        return number
+        self._lock = threading.Lock()
 
     def of(self, texts: Iterable[str]) -> Indices:
-        return np.fromiter(map(self.__getitem__, texts), np.int64)
+        with self._lock:
+            self.default_factory = self.__len__
+            try:
+                return np.fromiter(map(self.__getitem__, texts), np.int64)
+            finally:
+                self.default_factory = None
+                self.texts += reversed([*islice(reversed(self), len(self) - len(self.texts))])
+
+
+def pieces(items: tuple[Item, ...], bounds: Indices) -> list[tuple[Item, ...]]:
+    """What lies between each bound and the next."""
+    return [items[start:end] for start, end in pairwise(bounds.tolist())]
 
 
 def lengths(groups: Iterable[Sized]) -> Indices:
