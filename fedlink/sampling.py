@@ -9,7 +9,7 @@ SAMPLE_SIZE = 200
 
 def shuffled(items: Iterable[str], size: int) -> list[str]:
     """The first `size` distinct items in the order of `ORDER BY MD5`."""
-    return heapq.nsmallest(size, set(items), key=_digest)
+    return heapq.nsmallest(size, dict.fromkeys(items), key=_digest)
 
 
 def hashed_sample(items: Iterable[str], size: int = SAMPLE_SIZE) -> list[str]:

@@ -22,7 +22,6 @@ from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
-from fedlink.datasets.reader import together
 from fedlink.errors import SettingsError
 from fedlink.files import is_table
 from fedlink.methods.published import epwng
@@ -30,6 +29,7 @@ from fedlink.progress import silent
 from fedlink.results import Findings
 from fedlink.scale.budget import DEFAULT_MEMORY, parse_memory
 from fedlink.terms import SAME_AS, Iri
+from fedlink.threads import together
 
 _PUBLISHED = ("epwng", "serimi")
 

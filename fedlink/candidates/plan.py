@@ -16,10 +16,10 @@ from fedlink.candidates.survey import Survey, survey
 from fedlink.compare.identifiers import layouts_of, split_address
 from fedlink.compare.names import phrases, tidy
 from fedlink.compare.persons import names_of_persons
-from fedlink.datasets.reader import together
 from fedlink.graph.roles import name_parts, naming_rank, position_paths
 from fedlink.model.background import Background
 from fedlink.terms import Iri, Path, Term, datatype_of, is_literal, language_of, local_name, text_of
+from fedlink.threads import together
 
 _MOST_KEYS = 6
 _MOST_RARE_FORMS = 20

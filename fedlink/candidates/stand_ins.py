@@ -13,7 +13,7 @@ def past_stand_ins(job: Job, pairs: Pairs, known: dict[Iri, list[Iri] | None]) -
     """
     steps: list[Pairs] = []
     while pairs and len(steps) <= _MOST_STEPS:
-        fresh = {partner for _, partner in pairs}.difference(known)
+        fresh = sorted({partner for _, partner in pairs}.difference(known))
         # Both directions at once, since most will be read whole.
         job.target.prefetch(fresh)
         known |= dict.fromkeys(fresh) | job.target.stand_ins(fresh, cls=job.settings.target_class)

@@ -12,9 +12,9 @@ from fedlink.compare.identifiers import identifiers_in
 from fedlink.compare.kinds import NAMING, PLACEHOLDERS, WORDS
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.profile import Profile
-from fedlink.datasets.reader import together
 from fedlink.graph.roles import kind_at, naming_rank
 from fedlink.terms import INSTANCE_OF, TYPE, Description, Iri, Path, datatype_of, text_of
+from fedlink.threads import together
 
 _MOST_KEYS = 5
 _LONGEST_USUAL_KEY = 130

@@ -26,6 +26,7 @@ _LIFE_DATES = re.compile(
     rf"(?P<name>.*[^\W\d].*?)(?:, | \()(?:(?P<born>{_YEAR}) ?[-–] ?(?P<died>{_YEAR})?"
     rf"|(?:b\.|born) (?P<only_born>{_YEAR})|(?:d\. |died |-)(?P<only_died>{_YEAR}))\)?[.,]?"
 )
+_DIGIT = re.compile("[0-9]")
 _LIFESPANS = range(15, 116)
 _LONGEST_RANGE = 100
 _ABOUT = 3
@@ -60,7 +61,7 @@ def parse_date(text: str) -> tuple[int, int, int, int] | None:
 
 def split_life_dates(heading: str) -> tuple[str, str, str]:
     """`Byron, Ada, 1815-1852` gives the name, and the two years as far as they are given."""
-    if not (found := _LIFE_DATES.fullmatch(heading) if heading[-1:] in "0123456789-–).,?" else None):
+    if not (_DIGIT.search(heading) and (found := _LIFE_DATES.fullmatch(heading))):
         return heading, "", ""
     born, died = found["born"] or found["only_born"] or "", found["died"] or found["only_died"] or ""
     years = [date[0] for text in (born, died) if (date := parse_date(text))]

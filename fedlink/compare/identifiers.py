@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 
 from stdnum import isbn, isni, issn
 
+from fedlink.compare.remembering import remembered
 from fedlink.compare.text import listed
 
 # Where the registries publish their identifiers.
@@ -32,7 +32,7 @@ def split_address(text: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else ("", text)
 
 
-@lru_cache(maxsize=1 << 16)
+@remembered
 def identifiers_in(text: str) -> tuple[str, ...]:
     """Each valid ISBN, ISSN, DOI, ORCID, ISNI or ROR id of a cell, as its scheme, a space and its value."""
     return tuple(filter(None, (_identifier(split_address(part)[1]) for part in listed(text))))

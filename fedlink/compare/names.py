@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 from cleanco import typesources
 from rapidfuzz.distance import OSA, Prefix
 
 from fedlink.compare.dates import split_life_dates
+from fedlink.compare.remembering import remembered
 from fedlink.compare.text import listed, squash, tokens
 
 # Library headings may also end in a qualifier in angle brackets.
@@ -22,7 +22,8 @@ _LAST_WORD = re.compile(r"(.*[^\s,&])[\s,&]+(\S+)")
 _FINAL_MARKS = re.compile(r"(?:\s*[,;:/=]|(?<=[^\W\d_]{4})\.|(?<=[0-9)])\.)+$")
 _LEGAL_FORMS = frozenset(squash(term) for _, term in typesources())
 _ARTICLE = "The|A|An|Der|Die|Das|Le|La|Les|El|Los|Las|Il|Het"
-_LEADING_ARTICLE = re.compile(rf"(?:{_ARTICLE}|the) (.+)")
+_LEADING_ARTICLES = frozenset([*_ARTICLE.split("|"), "the"])
+_TRAILING_ARTICLES = tuple(f", {article}" for article in _ARTICLE.split("|"))
 _TRAILING_ARTICLE = re.compile(rf"(.+), ({_ARTICLE})")
 _LIST_OF_THREE = re.compile(r"(?<=\w) (?=[A-Z]\w+ and \w)")
 _SHORTENED = re.compile(r"\b([A-Z][a-z]{1,3})\. ")
@@ -70,11 +71,15 @@ def tidy(name: str) -> str:
 
 def split_qualifiers(name: str) -> tuple[str, list[str]]:
     """`Cato (town), New York` gives `Cato`, with `town` and `New York`."""
-    if "," not in name and "(" not in name and "[" not in name and "<" not in name:
+    if "(" in name or "[" in name or "<" in name:
+        pieces = _BRACKETED.split(name)
+        base, *parts = "".join(pieces[::2]).split(", ")
+        parts[:0] = pieces[1::2]
+    elif ", " in name:
+        base, *parts = name.split(", ")
+    else:
         return name, []
-    pieces = _BRACKETED.split(name)
-    base, *after_commas = "".join(pieces[::2]).split(", ")
-    qualifiers = [part for part in map(str.strip, pieces[1::2] + after_commas) if part]
+    qualifiers = list(filter(None, map(str.strip, parts)))
     if not base.strip() or len(qualifiers) > _MOST_QUALIFIERS or qualifiers[-1:] in (["Jr."], ["Sr."]):
         return name, []
     return base.strip(), qualifiers
@@ -91,8 +96,10 @@ def without_legal_form(name: str) -> str:
 
 
 def _without_article(name: str) -> str:
-    found = _TRAILING_ARTICLE.fullmatch(name) or _LEADING_ARTICLE.fullmatch(name)
-    return found[1] if found else name
+    first, _, rest = name.partition(" ")
+    if name.endswith(_TRAILING_ARTICLES) and (found := _TRAILING_ARTICLE.fullmatch(name)):
+        return found[1]
+    return rest if rest and first in _LEADING_ARTICLES else name
 
 
 def spelt_out(name: str) -> str:
@@ -127,7 +134,7 @@ def _is_term(name: str) -> bool:
     return name.rpartition(" ")[2].islower()
 
 
-@lru_cache(maxsize=1 << 17)
+@remembered
 def equivalents(name: str) -> tuple[str, ...]:
     """Other spellings of the very same name, such that two spellings of one name have one in common."""
     plain = _without_article(without_legal_form(spelt_out(tidy(name))))
@@ -135,7 +142,7 @@ def equivalents(name: str) -> tuple[str, ...]:
     return (*forms, *(other for form in forms if _is_term(form) for other in _other_number(form)))
 
 
-@lru_cache(maxsize=1 << 16)
+@remembered
 def shortenings(name: str) -> tuple[str, ...]:
     """The name without what sets it apart from namesakes: a qualifier, an acronym or a taxon's author."""
     found = [split_qualifiers(name)[0], _BRACKETED.sub("", name)] if name[-1:] in ")]" or "," in name else []
@@ -203,7 +210,7 @@ def _without_accents(text: str) -> str:
     return unicodedata.normalize("NFC", "".join(kept))
 
 
-@lru_cache(maxsize=1 << 17)
+@remembered
 def telling_words(name: str) -> tuple[str, ...]:
     """The words of a name, less articles, prepositions and a legal form."""
     words = tokens(without_legal_form(name))
@@ -226,19 +233,19 @@ def is_sequel(one: str, other: str) -> bool:
 
 
 def _unexplained(words: Sequence[str], others: Sequence[str], name: str, other_name: str) -> list[str]:
-    explained = {"".join(others), *_runs(other_name)}
+    """Two words in a row explain the word that they make when run together, and that of their initials."""
+    explained = {"".join(others)}
     if "." in name:
         # An abbreviation that stands for no word of the other name is a title or a rank, often left out.
         explained.update(word.lower() for word in _SHORTENED.findall(name))
-    explained.update(word for run in others for word in _runs(name).get(run, ()))
-    return [word for word in words if word not in explained and not any(_is_variant(word, o) for o in others)]
-
-
-@lru_cache(maxsize=1 << 12)
-def _runs(name: str) -> dict[str, tuple[str, ...]]:
-    """Each two words in a row, run together, with the two; and their initials."""
-    twos = list(pairwise(tokens(name)))
-    return {a[0] + b[0]: () for a, b in twos} | {a + b: (a, b) for a, b in twos}
+    for a, b in pairwise(tokens(name)):
+        if a + b in others:
+            explained.update((a, b))
+    for a, b in pairwise(tokens(other_name)):
+        explained.update((a + b, a[0] + b[0]))
+    return [
+        word for word in words if word not in explained and not any(map(_is_variant, repeat(word), others))
+    ]
 
 
 def _is_variant(a: str, b: str) -> bool:

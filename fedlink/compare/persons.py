@@ -4,11 +4,11 @@ import re
 import string
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
+from fedlink.compare.remembering import remembered
 from fedlink.compare.text import fold, tokens
 from fedlink.terms import Path, local_name
 
@@ -52,7 +52,7 @@ def names_of_persons(texts: Sequence[str], path: Path, type_: str) -> bool:
     return bool(declared) or sum(bool(_INITIAL.search(text)) for text in shaped) >= 0.25 * len(sample)
 
 
-@lru_cache(maxsize=1 << 16)
+@remembered
 def parse_name(text: str) -> Name:
     """Reads `Ada M. Byron`, `Byron, A. M.`, `Byron AM` and `BYRON Ada`."""
     text = _DIGITS.sub(" ", text).strip() or text

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from functools import lru_cache
 
 from anyascii import anyascii
+
+from fedlink.compare.remembering import remembered
 
 _SEPARATORS = re.compile(r"[^a-z0-9]+")
 _TO_SPACES = _SEPARATORS.sub(lambda run: " " * len(run[0]), bytes(range(256)).decode("latin-1")).encode()
@@ -19,7 +20,7 @@ _MAY_HOLD_A_NUMBER = re.compile("[0-9]|ii|iv|vi|ix")
 _SHORTEST_CODE = 4
 
 
-@lru_cache(maxsize=1 << 17)
+@remembered
 def fold(text: str) -> str:
     """Lower-case ASCII words: no accents, other scripts or punctuation."""
     plain = (text if text.isascii() else anyascii(text)).lower()

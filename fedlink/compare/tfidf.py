@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain, repeat
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.arrays import Floats, Indices, Sparse
+from fedlink.arrays import Floats, Indices, Sparse, lengths
 from fedlink.compare.text import fold, tokens
 
 _ALPHABET = b" abcdefghijklmnopqrstuvwxyz0123456789"
@@ -41,7 +42,7 @@ def run_frequencies(texts: Sequence[str], length: int = 3) -> Sparse:
     """Texts by their runs of characters. No trigram spans two words, so word order does not count."""
     padded = [f" {fold(text)[:_LONGEST_TEXT]} ".ljust(length) for text in texts]
     symbols = _SYMBOL[np.frombuffer("".join(padded).encode("ascii"), dtype=np.uint8)]
-    rows = np.repeat(np.arange(len(texts), dtype=np.int32), [len(text) for text in padded])
+    rows = np.repeat(np.arange(len(texts), dtype=np.int32), lengths(padded))
     count = max(len(symbols) - length + 1, 0)
     runs = np.zeros(count, np.int64)
     for place in range(length):
@@ -79,7 +80,7 @@ class Corpus:
 
     @cached_property
     def _word_rarities(self) -> dict[str, float]:
-        holders = Counter(word for text in self._texts for word in set(tokens(text)))
+        holders = Counter(chain.from_iterable(map(set, map(tokens, self._texts))))
         idf = inverse_frequency(np.array([1.0, *holders.values()]), len(self._texts), smoothing=1)
         return dict(zip(holders, (idf[1:] / idf[0]).tolist(), strict=True))
 
@@ -90,15 +91,15 @@ class Corpus:
     def overlaps(self, texts: Sequence[str], left: Indices, right: Indices) -> tuple[Floats, Floats]:
         """The cosines, and how much of the shorter text of each pair is in the longer."""
         frequencies = run_frequencies(texts)
-        lengths = np.sqrt(np.asarray(frequencies.power(2) @ self._trigram_idf**2)) + 1e-9
+        norms = np.sqrt(np.asarray(frequencies.power(2) @ self._trigram_idf**2)) + 1e-9
         matrix = unit_vectors(frequencies, self._trigram_idf)
         result = np.zeros(len(left))
         for start in range(0, len(left), _PAIRS_AT_ONCE):
             part = slice(start, start + _PAIRS_AT_ONCE)
             result[part] = np.asarray(matrix[left[part]].multiply(matrix[right[part]]).sum(axis=1)).ravel()
-        ratio = np.maximum(lengths[left] / lengths[right], lengths[right] / lengths[left])
+        ratio = np.maximum(norms[left] / norms[right], norms[right] / norms[left])
         return np.minimum(result.round(6), 1.0), np.minimum((result * ratio).round(6), 1.0)
 
     def rarest(self, words: Iterable[str]) -> float:
         """From 1 for a word that one text has, down to 0 for one that all have, or for no word."""
-        return max((self._word_rarities.get(word, 1.0) for word in words), default=0.0)
+        return max(map(self._word_rarities.get, words, repeat(1.0)), default=0.0)

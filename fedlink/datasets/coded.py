@@ -56,7 +56,8 @@ class Coded:
         return self.spread(map(bool, map(holds, self.used)), bool)
 
     def map(self, change: Callable[[str], str]) -> "Coded":
-        return Coded.of(map(change, self.used))[self._compact[1]]
+        changed = list(map(change, self.used))
+        return self if changed == self.used else Coded.of(changed)[self._compact[1]]
 
     def ranks(self) -> Indices:
         """Numbers that sort as the rows' texts do."""

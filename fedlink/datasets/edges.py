@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fedlink.arrays import Numbering
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.grouping import extended, merged, tabled, wanted
-from fedlink.datasets.reader import MOST_PER_KEY, FullAnswers, FullRow, Reader
+from fedlink.datasets.reader import MOST_PER_KEY, FullAnswers, FullPart, FullRow, Reader
 from fedlink.terms import Description, Iri, Path, Term, is_blank, steps, text_of
 
 MOST_OUTGOING = 300
@@ -44,7 +44,7 @@ class EdgeFetch:
         parts: list[EdgeTable] = []
         hubs: list[Iri] = []
 
-        def take(answers: FullAnswers) -> None:
+        def take(answers: FullPart) -> None:
             table = self._tabled(answers, backward_steps)
             if not self._backward and (theirs := self._hubs & answers.keys()):
                 hubs.extend(theirs)
@@ -140,7 +140,7 @@ class EdgeFetch:
                     ends.setdefault(paths[int(text_of(number))], []).append(value)
             self._beyond[entity] = merged(self._beyond.get(entity, {}), ends)
 
-    def _tabled(self, answers: FullAnswers, backward_steps: int) -> EdgeTable:
+    def _tabled(self, answers: FullPart, backward_steps: int) -> EdgeTable:
         self._hubs.update(entity for entity, rows in answers.items() if rows is None)
         return tabled(answers, partial(self._path, backward_steps=backward_steps), self._terms)
 

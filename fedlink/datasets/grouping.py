@@ -9,11 +9,11 @@ import numpy as np
 from fedlink.arrays import Numbering, lengths, numbered
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_table import EdgeTable
-from fedlink.datasets.reader import FullAnswers, FullRow
+from fedlink.datasets.reader import FullPart, FullRow
 from fedlink.terms import Description, Iri, Path, Term, is_blank
 
 
-def tabled(answers: FullAnswers, path_of: Callable[[FullRow], Path], terms: Numbering) -> EdgeTable:
+def tabled(answers: FullPart, path_of: Callable[[FullRow], Path], terms: Numbering) -> EdgeTable:
     """Each entity's rows are sorted, and a row is some predicates and a value."""
     each = [rows or () for rows in answers.values()]
     rows = list(chain.from_iterable(each))

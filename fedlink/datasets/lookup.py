@@ -1,8 +1,8 @@
 """Entities by their exact values: looked up in batches, or read off one small predicate."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Collection, Iterable, Sequence
+from itertools import filterfalse, groupby
 
 from fedlink.datasets.hits import Hit, members
 from fedlink.datasets.reader import Reader
@@ -26,20 +26,21 @@ class Lookup:
         self._hits = {}
 
     def look_up(self, terms: Iterable[Term], predicate: Iri | None, cls: Iri | None) -> dict[Term, list[Hit]]:
-        plain = {term: _folded(term) for term in sorted(terms)}
+        asked = sorted(terms)
+        plain = list(map(_folded, asked))
         known = self._hits.setdefault((predicate, cls), {})
-        new = {term for term in plain.values() if term not in known}
-        unwanted = {term for term in new if not self._reader.noise.allows_value(term)}
-        known.update({term: [] for term in unwanted})
-        if new := new - unwanted:
-            known.update(self._fetch(new, predicate, cls))
-        return {term: list(known.get(folded, ())) for term, folded in plain.items()}
+        new = dict.fromkeys(filterfalse(known.__contains__, plain))
+        if wanted := list(filter(self._reader.noise.allows_value, new)):
+            known.update(self._fetch(wanted, predicate, cls))
+        return {term: list(known.get(folded, ())) for term, folded in zip(asked, plain, strict=True)}
 
     def held(self, terms: set[Term], predicate: Iri) -> set[Term]:
         """Those of the terms that some entity has, whatever their language."""
         return {term for term, hits in self._ask(terms, predicate, None, None).items() if hits != []}
 
-    def _fetch(self, terms: set[Term], predicate: Iri | None, cls: Iri | None) -> dict[Term, list[Hit]]:
+    def _fetch(
+        self, terms: Collection[Term], predicate: Iri | None, cls: Iri | None
+    ) -> dict[Term, list[Hit]]:
         direct = self._ask(terms, predicate, cls, None)
         found = {term: hits or [] for term, hits in direct.items()}
         self.too_common[predicate].update(term for term, hits in direct.items() if hits is None)
@@ -52,7 +53,7 @@ class Lookup:
         return at_destinations(self._reader, self._redirects, found, cls)
 
     def _ask(
-        self, terms: set[Term], predicate: Iri | None, cls: Iri | None, redirect: Iri | None
+        self, terms: Collection[Term], predicate: Iri | None, cls: Iri | None, redirect: Iri | None
     ) -> dict[Term, list[Hit] | None]:
         reader = self._reader
         answers = reader.each(

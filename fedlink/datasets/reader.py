@@ -2,24 +2,22 @@
 
 import threading
 import time
-from collections.abc import Callable, Collection
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, cast
 
 from fedlink.datasets.noise import Noise
 from fedlink.datasets.repairs import restored
 from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import Engine, recognise
-from fedlink.sparql.endpoint import Answers, Endpoint
+from fedlink.sparql.endpoint import Endpoint, Streamed
 from fedlink.sparql.faults import RowCapped, TooHeavy, Unusable
 from fedlink.terms import Iri, Term, text_of
 
 FullRow: TypeAlias = tuple[Term, ...]
 FullAnswers: TypeAlias = dict[Term, list[FullRow] | None]
-Take: TypeAlias = Callable[[FullAnswers], None]
-A = TypeVar("A")
-B = TypeVar("B")
+FullPart: TypeAlias = Mapping[Term, Sequence[Sequence[Term]] | None]
+Take: TypeAlias = Callable[[FullPart], None]
 
 # The most rows that one key may have; the client promises this many under a cap of 1,000.
 MOST_PER_KEY = 900
@@ -82,35 +80,39 @@ class Reader:
 
     def each(self, template: str, keys: Collection[Term], **options: Any) -> FullAnswers:
         """The rows of each key: None if it has more than `per_key`, absent if it failed."""
-        found: FullAnswers = {}
-        self.stream(template, keys, found.update, **options)
-        return found
-
-    def each_repaired(self, template: str, keys: Collection[Term], **options: Any) -> FullAnswers:
-        """As `each`, for templates whose last column is a value, followed by `_digits.rq`."""
-        found: FullAnswers = {}
-        self.stream_repaired(template, keys, found.update, **options)
-        return found
-
-    def stream(self, template: str, keys: Collection[Term], take: Take, **options: Any) -> None:
-        """As `each`, a part at a time, so that no more rows are held than one answer has."""
         if options.get("distinct") is False:
             # What release 0.1.0 cached, with DISTINCT, is as good.
             options["wider"] = {"distinct": True}
-        self.endpoint.stream_each(template, keys, cast(Callable[[Answers], None], take), **options)
+        return cast(FullAnswers, self.endpoint.select_each(template, keys, **options))
+
+    def each_repaired(self, template: str, keys: Collection[Term], **options: Any) -> FullAnswers:
+        """As `each`, for templates whose last column is a value, followed by `_digits.rq`."""
+        if not keys:
+            return {}
+        digits = self.engine.rounds_numbers
+        answers = self.each(template, keys, digits=digits, **options)
+        return self._each_repaired(answers) if digits else answers
+
+    def stream(self, template: str, keys: Collection[Term], take: Take, **options: Any) -> None:
+        """As `each`, a part at a time, so that no more rows are held than one answer has."""
+        self.endpoint.stream_each(template, keys, cast(Callable[[Streamed], None], take), **options)
 
     def stream_repaired(self, template: str, keys: Collection[Term], take: Take, **options: Any) -> None:
-        def repair(answers: FullAnswers) -> None:
-            take({key: rows and sorted(set(self.repaired(rows))) for key, rows in answers.items()})
-
         if keys:
             digits = self.engine.rounds_numbers
-            self.stream(template, keys, repair if digits else take, digits=digits, **options)
+            repairing: Take = (lambda part: take(self._each_repaired(part))) if digits else take
+            self.stream(template, keys, repairing, digits=digits, **options)
+
+    def _each_repaired(self, answers: FullPart) -> FullAnswers:
+        return {
+            key: None if rows is None else sorted(set(self._restored(rows))) for key, rows in answers.items()
+        }
+
+    def _restored(self, rows: Sequence[Sequence[Term]]) -> list[FullRow]:
+        return [(*row[:-2], restored(row[-2], row[-1])) for row in rows]
 
     def repaired(self, rows: list[FullRow]) -> list[FullRow]:
-        if not self.engine.rounds_numbers:
-            return rows
-        return [(*row[:-2], restored(row[-2], row[-1])) for row in rows]
+        return self._restored(rows) if self.engine.rounds_numbers else rows
 
     def pages(self, template: str, *, at_most: int | None = None, **bindings: Any) -> list[FullRow]:
         """The rows of a template with OFFSET, in pages as large as the server allows."""
@@ -192,13 +194,3 @@ class Reader:
                     )
                     self._counts[key] = bindings["at_most"]
             return self._counts[key]
-
-
-def together(first: Callable[[], A], second: Callable[[], B]) -> tuple[A, B]:
-    """Run two fetches at once. An error or Ctrl-C in the first does not wait for the second."""
-    pool = ThreadPoolExecutor(1, thread_name_prefix="fedlink-fetch")
-    try:
-        pending = pool.submit(second)
-        return first(), pending.result()
-    finally:
-        pool.shutdown(wait=False)

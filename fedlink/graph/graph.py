@@ -137,11 +137,14 @@ class Graph:
         near = self.along(entity, path[: -len(NAME) - 1])[:_MOST_NAMED_NEIGHBOURS]
         return tuple([name for node in near for name in self.names.get(node, ())[:2]])
 
-    def column(self, entities: Sequence[int], path: Path) -> Sequence[tuple[str, ...]]:
-        """The `values` of each of these entities."""
+    def column(self, entities: Sequence[int], path: Path, most: int = 1) -> list[tuple[str, ...]]:
+        """The first `values` of each of these entities."""
         if path.endswith(NAME) or len(entities) < _WORTH_ARRAYS:
-            return [self.values(entity, path) for entity in entities]
-        return self.texts.store.get(np.array(entities)).only([path]).column()
+            return [self.values(entity, path)[:most] for entity in entities]
+        table = self.texts.store.get(np.array(entities)).only([path])
+        return table.where(
+            np.arange(len(table.owner)) - table.owner.searchsorted(table.owner) < most
+        ).column()
 
     def value_paths(self, entity: int) -> list[Path]:
         named = (

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from fedlink.arrays import Floats, Indices, Sparse
 from fedlink.compare.names import plain_variants
+from fedlink.compare.remembering import remembered
 from fedlink.compare.text import fold
 from fedlink.graph.graph import Graph
 from fedlink.model.neighbours import Adjacency
@@ -23,17 +23,16 @@ _MOST_EDGES = 60
 
 def same_nodes(source: Graph, target: Graph, elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]]) -> Sparse:
     """Nodes with one IRI; and nodes outside the job, by their links made `elsewhere` or else by name."""
-    pairs = {
-        (node, target.numbers[iri]): 1.0 for iri, node in source.numbers.items() if iri in target.numbers
-    }
+    common = sorted(source.numbers.keys() & target.numbers.keys())
+    pairs = {(source.numbers[iri], target.numbers[iri]): 1.0 for iri in common}
     for iri, partners in elsewhere.items():
         if iri in source.numbers and source.numbers[iri] not in source.texts:
             known = ((other, confidence) for other, confidence in partners if other in target.numbers)
             pairs.update(((source.numbers[iri], target.numbers[other]), c) for other, c in known)
     outside = defaultdict(set)
-    for node, names in source.names.items():
-        if node not in source.texts and source.iris[node] not in elsewhere:
-            for key in _keys(names):
+    for node in source.names.keys() - source.texts:
+        if source.iris[node] not in elsewhere:
+            for key in _keys(source.names[node]):
                 outside[key].add(node)
     if outside:
         holders = defaultdict(set)
@@ -48,7 +47,7 @@ def same_nodes(source: Graph, target: Graph, elsewhere: Mapping[Iri, Sequence[tu
     return csr_matrix((np.array(list(pairs.values())), (rows, columns)), (len(source.iris), len(target.iris)))
 
 
-@lru_cache(maxsize=1 << 17)
+@remembered
 def _keys(names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(
         {" ".join(sorted(fold(form).split())) for name in names[:8] for form in plain_variants(name)}

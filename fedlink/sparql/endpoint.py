@@ -3,7 +3,7 @@
 import copy
 import itertools
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self, TypeAlias
 
@@ -15,7 +15,7 @@ from fedlink.sparql.batching import Batcher
 from fedlink.sparql.cache import Shelf, digest
 from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable, WordsRejected
-from fedlink.sparql.keys import MOST_PER_KEY, Entry, group_spellings
+from fedlink.sparql.keys import MOST_PER_KEY, Entry, Spellings
 from fedlink.sparql.serialise import Sparql, comparable_text
 from fedlink.sparql.service import Service
 from fedlink.sparql.sizing import MOST_ROWS, Sizing
@@ -26,6 +26,8 @@ from fedlink.terms import Term, literal, text_of
 __all__ = ["Endpoint", "QueryRejected", "Row", "RowCapped", "Unusable"]
 
 Answers: TypeAlias = dict[Term, list[Row] | None]
+# Rows from the cache are lists, which a caller who only reads them need not have copied.
+Streamed: TypeAlias = Mapping[Term, Sequence[Sequence[Term | None]] | None]
 
 _LASTING_FAULTS: dict[str, type[EndpointError]] = {"rejected": QueryRejected, "costly": TooCostly}
 _STAND_IN_KEYS = ("urn:fedlink:key", literal("key"))
@@ -127,14 +129,18 @@ class Endpoint:
     def select_each(self, template: str, keys: Iterable[Term], /, **options: Any) -> Answers:
         """All that `stream_each` gives, at once."""
         found: Answers = {}
-        self.stream_each(template, keys, found.update, **options)
+
+        def take(part: Streamed) -> None:
+            found.update({key: None if rows is None else _rows(rows) for key, rows in part.items()})
+
+        self.stream_each(template, keys, take, **options)
         return found
 
     def stream_each(
         self,
         template: str,
         keys: Iterable[Term],
-        take: Callable[[Answers], None],
+        take: Callable[[Streamed], None],
         /,
         *,
         per_key: int,
@@ -157,34 +163,37 @@ class Endpoint:
         def render(terms: Iterable[Term], limit: int, **others: object) -> str:
             return self.templates.render(template, keys=terms, limit=limit, **(bindings | others))
 
-        if not (groups := group_spellings(keys)):
+        if not (spellings := Spellings(keys)).keys:
             return
         subject, done = digest(render(_STAND_IN_KEYS, 1)), 0
 
         def give(found: Answers) -> None:
             nonlocal done
             done += len(found)
-            take({term: rows for key, rows in found.items() for term in groups[key]})
+            take(spellings.by_term(found))
 
-        missing = self._recall_each(subject, groups, per_key, give)
-        if wider and missing:
+        unknown = self._recall_each(subject, spellings, spellings.keys, per_key, give)
+        if wider and unknown:
             earlier = digest(render(_STAND_IN_KEYS, 1, **wider))
-            missing = self._recall_each(earlier, missing, per_key, give, is_wider=True)
+            unknown = self._recall_each(earlier, spellings, unknown, per_key, give, is_wider=True)
+        missing = {key: spellings[key] for key in unknown}
         if not all(map(is_sendable, itertools.chain.from_iterable(missing.values()))):
             sendable = ((key, tuple(filter(is_sendable, terms))) for key, terms in missing.items())
             missing = {key: terms for key, terms in sendable if terms}
         total = done + len(missing)
 
         def settle(entries: dict[str, Entry]) -> None:
-            self.shelf.write(subject, {_cache_key(groups[key]): entry for key, entry in entries.items()})
+            self.shelf.write(
+                subject, dict(zip(spellings.in_cache(list(entries)), entries.values(), strict=True))
+            )
             give({key: rows if count <= per_key else None for key, (count, rows) in entries.items()})
             if stage:
                 self.progress(stage, done, total)
 
         def fail(key: str, error: EndpointError) -> None:
-            self.failures[groups[key][0]] = error.cause
+            self.failures[spellings[key][0]] = error.cause
             if isinstance(error, WordsRejected):
-                self.shelf.write(subject, {_cache_key(groups[key]): (0, error.cause)})
+                self.shelf.write(subject, {spellings.in_cache([key])[0]: (0, error.cause)})
 
         if missing:
             if stage:
@@ -198,30 +207,32 @@ class Endpoint:
     def _recall_each(
         self,
         subject: str,
-        groups: dict[str, tuple[Term, ...]],
+        spellings: Spellings,
+        keys: list[str],
         per_key: int,
         give: Callable[[Answers], None],
         is_wider: bool = False,
-    ) -> dict[str, tuple[Term, ...]]:
+    ) -> list[str]:
         """Give what the cache holds, and return the keys it lacks. Text in place of rows is a refusal."""
-        missing = {}
-        unread = iter(groups.items())
-        while part := dict(itertools.islice(unread, _KEYS_PER_READ)):
+        missing = []
+        for first in range(0, len(keys), _KEYS_PER_READ):
+            part = keys[first : first + _KEYS_PER_READ]
             found: Answers = {}
-            stored = self.shelf.read(subject, list(map(_cache_key, part.values())))
+            stored = self.shelf.read(subject, spellings.in_cache(part))
             for key, entry in zip(part, stored, strict=True):
                 count, rows = entry or (0, None)
                 # A key with too many rows in a wider answer may have few enough in this one.
                 if count > per_key and not is_wider:
                     found[key] = None
                 elif rows is None or count > per_key:
-                    missing[key] = part[key]
+                    missing.append(key)
                 elif isinstance(rows, str):
-                    self.failures[part[key][0]] = rows
+                    self.failures[spellings[key][0]] = rows
                 else:
-                    found[key] = rows and _rows(rows)
-            self.count_hits(len(found))
-            give(found)
+                    found[key] = rows
+            if found:
+                self.count_hits(len(found))
+                give(found)
         return missing
 
     def _sizing(self, template: str, subject: str, timed_from: int | None) -> Sizing:
@@ -302,11 +313,7 @@ class Endpoint:
             self.cache_hits += count
 
 
-def _cache_key(spellings: tuple[Term, ...]) -> str:
-    return spellings[0] if len(spellings) == 1 else f"{spellings[0]} {digest(spellings)}"
-
-
-def _rows(stored: list[Any]) -> list[Row]:
+def _rows(stored: Sequence[Any]) -> list[Row]:
     return list(map(tuple, stored))
 
 

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import groupby
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from fedlink.sparql.answers import Row, standard_form
+from fedlink.sparql.cache import digest
 from fedlink.terms import XSD, Term, datatype_of, text_of
+
+Found = TypeVar("Found")
 
 MOST_PER_KEY = 900
 
@@ -45,15 +48,36 @@ def fold(term: Term) -> str:
     return f'"{standard_form(text, datatype)}"^^{datatype}'
 
 
-def group_spellings(keys: Iterable[Term]) -> dict[str, tuple[Term, ...]]:
-    """Keys by folded form, sorted. A group travels and is cached as one: its rows cannot be told apart."""
-    groups: dict[str, tuple[Term, ...]] = {}
-    # Keys often come sorted, and a set would undo that.
-    for key in sorted(keys):
-        known = groups.setdefault(folded := fold(key), (key,))
-        if known[-1] != key:
-            groups[folded] = (*known, key)
-    return groups
+class Spellings:
+    """The terms that were asked for, by their folded `keys`, which are sorted.
+
+    The terms of one key travel and are cached as one: their rows cannot be told apart.
+    """
+
+    def __init__(self, terms: Iterable[Term]) -> None:
+        ordered = sorted(terms)
+        folded = list(map(fold, ordered))
+        self.keys = list(dict.fromkeys(folded))
+        # Nearly every key is its one term.
+        self._others: dict[str, tuple[Term, ...]] = {}
+        if folded != ordered:
+            respelt = {key for key, term in zip(folded, ordered, strict=True) if key != term}
+            for key, term in dict.fromkeys(zip(folded, ordered, strict=True)):
+                if key in respelt:
+                    self._others[key] = (*self._others.get(key, ()), term)
+
+    def __getitem__(self, key: str) -> tuple[Term, ...]:
+        return self._others.get(key) or (key,)
+
+    def in_cache(self, keys: list[str]) -> list[str]:
+        return [_cache_key(self[key]) for key in keys] if self._others else keys
+
+    def by_term(self, found: dict[str, Found]) -> dict[Term, Found]:
+        return {term: its for key, its in found.items() for term in self[key]} if self._others else found
+
+
+def _cache_key(spellings: tuple[Term, ...]) -> str:
+    return spellings[0] if len(spellings) == 1 else f"{spellings[0]} {digest(spellings)}"
 
 
 def rows_by_key(keys: Sequence[str], rows: list[Row]) -> tuple[dict[str, list[Row]], bool]:

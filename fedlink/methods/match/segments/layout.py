@@ -15,12 +15,12 @@ from fedlink.candidates.look_ups import LookUp, key_texts
 from fedlink.candidates.plan import Plan
 from fedlink.candidates.scanning import scan_budget, within_budget
 from fedlink.datasets.dataset import Dataset
-from fedlink.datasets.reader import together
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut
 from fedlink.scale.runner import Runner
 from fedlink.scale.survey import survey
 from fedlink.terms import Description, Iri, Path, literal, text_of
+from fedlink.threads import together
 
 _NEAREST = 3
 _LEAST_COSINE = 0.55
