@@ -103,6 +103,11 @@ class Findings:
     segment_of: Callable[[Iri], int] = field(default=lambda entity: 0)
     partner_rate: float | None = None
     scanned: Sequence[str] | None = None
+    # Given where links are made as they are read, so that counting need not make them.
+    known_links: int | None = None
+
+    def count_known(self) -> int:
+        return sum(link.known for link in self.links) if self.known_links is None else self.known_links
 
 
 @dataclass(frozen=True)

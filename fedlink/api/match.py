@@ -114,7 +114,9 @@ def _entities(source: Dataset, config: Config, options: MatchOptions) -> tuple[l
     if not source.settings.url or options["method"] in _PUBLISHED:
         return choose()
     # The method's libraries load while the server lists the entities.
-    return together(choose, lambda: import_module("fedlink.methods.match"))[0]
+    is_learnt_here = not (options.get("workers") or options.get("scheduler"))
+    modules = ["fedlink.methods.match", *["scipy.optimize"] * is_learnt_here]
+    return together(choose, lambda: list(map(import_module, modules)))[0]
 
 
 def input_files(source: Data, targets: Sequence[Data], options: MatchOptions) -> list[str | Path]:

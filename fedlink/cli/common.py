@@ -92,7 +92,7 @@ def progress_bars() -> Iterator[Progress]:
 def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
     """Say what a run found, what it cost, and whatever the user should know about it."""
     findings = run.findings
-    known = sum(link.known for link in findings.links)
+    known = findings.count_known()
     pairs = [f"{p.source_path} = {p.target_path}" for p in findings.properties]
     links = f"{len(findings.links):,} at threshold {findings.threshold:.3g}"
     sides = [run.source] if run.source == run.target else [run.source, run.target]

@@ -1,11 +1,10 @@
-"""The optimiser that the model's parts share."""
+"""The optimisers that the model's parts share. They load late, since only learning needs them."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
 from fedlink.arrays import Floats
@@ -18,9 +17,18 @@ def minimum(
     **options: Any,
 ) -> Floats:
     """Where the loss is least, by L-BFGS-B."""
+    from scipy.optimize import minimize
+
     # On matrices this small, threads only wait for each other, and they would vary the sums' order.
     with _blas().limit(limits=1):
         return np.asarray(minimize(loss, start, method="L-BFGS-B", bounds=bounds, **options).x)
+
+
+def rising(values: Floats, weights: Floats) -> Floats:
+    """The nearest values that never fall."""
+    from scipy.optimize import isotonic_regression
+
+    return isotonic_regression(values, weights=weights).x
 
 
 @cache

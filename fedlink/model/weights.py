@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from fedlink.arrays import Flags, Floats, Indices, sums
 from fedlink.model import priors
+from fedlink.model.fitting import rising
 from fedlink.model.namesakes import Namesakes
 
 _LEVELS = len(priors.LEVEL_EDGES) + 1
@@ -180,8 +180,7 @@ def key_rates(
 def level_weights(matches: Floats, chance: Floats) -> tuple[float, ...]:
     """Log m/u by level. A closer value never counts for less, but "equal" stands apart."""
     ratios = np.log(matches / matches.sum() / chance)
-    rising = isotonic_regression(ratios[:-1], weights=np.sqrt(matches[:-1])).x
-    return (*rising.tolist(), float(ratios[-1]))
+    return (*rising(ratios[:-1], np.sqrt(matches[:-1])).tolist(), float(ratios[-1]))
 
 
 def agreement(matches: Floats) -> float:

@@ -50,14 +50,19 @@ class Checkpoints:
         self.resumed |= {name} - self._written
         return value  # type: ignore[no-any-return]
 
-    def write(self, name: str, kind: type[T], value: T) -> None:
+    @property
+    def are_kept(self) -> bool:
+        return self._folder is not None
+
+    def write(self, name: str, content: bytes) -> None:
+        """`content` comes from `packed`."""
         if self._folder is None:
             return
         self._written.add(name)
         draft = self._folder / f"{secrets.token_hex(6)}.tmp"
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            draft.write_bytes(gzip.compress(_adapter(kind).dump_json((value,)), compresslevel=1))
+            draft.write_bytes(content)
             draft.replace(self._folder / f"{name}.json.gz")
         except OSError as error:
             raise OutputError(
@@ -68,6 +73,10 @@ class Checkpoints:
     def discard(self) -> None:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)
+
+
+def packed(kind: type[T], value: T) -> bytes:
+    return gzip.compress(_adapter(kind).dump_json((value,)), compresslevel=1)
 
 
 def fingerprint(value: object) -> str:

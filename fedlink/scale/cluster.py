@@ -21,7 +21,7 @@ from fedlink.errors import FedlinkError, SettingsError
 from fedlink.scale.budget import Scale
 from fedlink.scale.local_socket import SocketServer
 from fedlink.scale.relay import Access, answer
-from fedlink.scale.tasks import Blueprint, Done, Result, Task, Work
+from fedlink.scale.tasks import Blueprint, Finished, Order, Result, Task
 from fedlink.scale.worker import SECONDS_BETWEEN_CHECKS, leave, perform_parcel, unpacked
 from fedlink.tuning import tune_process
 
@@ -42,6 +42,8 @@ _LOCAL_SETTINGS = {
 @contextmanager
 def dask_workers(datasets: Sequence[Dataset], scale: Scale) -> Iterator["_Cluster"]:
     with ExitStack() as stack:
+        # A task carries its entities, and Dask would warn of its size.
+        stack.enter_context(dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}))
         if scale.scheduler:
             client = stack.enter_context(_connect(scale.scheduler))
             _check_workers(client, scale.scheduler)
@@ -118,11 +120,11 @@ class _Cluster:
         with _reaching_scheduler():
             return max(int(sum(self._client.nthreads().values())), 1)
 
-    def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
+    def submit(self, order: Order[Task, Result]) -> Future[Finished[Result]]:
         # As bytes, or Dask would search every list in the task for futures.
         address, blueprints = self._socket and self._socket.address, list(map(Blueprint.of, self._datasets))
-        parcel = pickle.dumps((work, address, self._accesses, blueprints, task))
-        ours: Future[Done[Result]] = Future()
+        parcel = pickle.dumps((order, address, self._accesses, blueprints))
+        ours: Future[Finished[Result]] = Future()
         with _reaching_scheduler():
             theirs = self._client.submit(perform_parcel, parcel, self._requests.name, pure=False)
         self._running[ours] = theirs

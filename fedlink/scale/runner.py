@@ -8,8 +8,8 @@ from typing import Protocol
 from fedlink.datasets.dataset import Dataset
 from fedlink.errors import SettingsError
 from fedlink.scale.budget import SEGMENTS_AT_ONCE, Scale
-from fedlink.scale.checkpoints import Checkpoints, fingerprint
-from fedlink.scale.tasks import Blueprint, Done, Result, Task, Work, perform
+from fedlink.scale.checkpoints import Checkpoints, fingerprint, packed
+from fedlink.scale.tasks import Blueprint, Done, Finished, Order, Result, Task, Work, perform, saved_kind
 
 
 class Workers(Protocol):
@@ -17,7 +17,7 @@ class Workers(Protocol):
     def places(self) -> int:
         """How many tasks to hand out at once."""
 
-    def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]: ...
+    def submit(self, order: Order[Task, Result]) -> Future[Finished[Result]]: ...
 
 
 class Runner:
@@ -31,8 +31,8 @@ class Runner:
         result = self.checkpoints.read(name, kind)
         if result is None:
             result = compute()
-            if not any(dataset.endpoint.failures for dataset in self._datasets):
-                self.checkpoints.write(name, kind, result)
+            if self.checkpoints.are_kept and not any(each.endpoint.failures for each in self._datasets):
+                self.checkpoints.write(name, packed(kind, result))
         return result
 
     def one(self, work: Work[Task, Result], task: Task, kind: type[Result] | None = None) -> Result:
@@ -46,23 +46,23 @@ class Runner:
 
         Results are saved if their `kind` is given.
         """
-        running: dict[Future[Done[Result]], tuple[int, str]] = {}
-        saved_kind: type[Done[Result]] = Done[kind]  # type: ignore[valid-type]
+        running: dict[Future[Finished[Result]], tuple[int, str]] = {}
+        kind = kind if self.checkpoints.are_kept else None
 
         def finished() -> Iterator[tuple[int, Result]]:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 place, name = running.pop(future)
-                done = future.result()
-                if name and done.is_complete:
-                    self.checkpoints.write(name, saved_kind, done)
+                done, content = future.result()
+                if content:
+                    self.checkpoints.write(name, content)
                 yield place, self._accept(done)
 
         for place, task in enumerate(tasks):
             name = _name(task) if kind else ""
-            if name and (saved := self.checkpoints.read(name, saved_kind)):
+            if kind and (saved := self.checkpoints.read(name, saved_kind(kind))):
                 yield place, self._accept(saved)
                 continue
-            running[self._workers.submit(work, task)] = place, name
+            running[self._workers.submit(Order(work, task, kind))] = place, name
             while len(running) >= self._workers.places:
                 yield from finished()
         while running:
@@ -89,9 +89,9 @@ class _Threads:
     def __init__(self, datasets: Sequence[Dataset], pool: ThreadPoolExecutor) -> None:
         self._datasets, self._pool = datasets, pool
 
-    def submit(self, work: Work[Task, Result], task: Task) -> Future[Done[Result]]:
+    def submit(self, order: Order[Task, Result]) -> Future[Finished[Result]]:
         endpoints = [dataset.endpoint for dataset in self._datasets]
-        return self._pool.submit(perform, work, list(map(Blueprint.of, self._datasets)), task, endpoints)
+        return self._pool.submit(perform, order, list(map(Blueprint.of, self._datasets)), endpoints)
 
 
 @contextmanager

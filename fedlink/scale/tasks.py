@@ -7,6 +7,7 @@ from typing import Generic, Self, TypeAlias, TypeVar
 
 from fedlink.config import EndpointSettings
 from fedlink.datasets.dataset import Dataset
+from fedlink.scale.checkpoints import packed
 from fedlink.sparql.endpoint import Endpoint
 
 Task = TypeVar("Task")
@@ -49,17 +50,35 @@ class Done(Generic[Result]):
         return not any(report.failures for report in self.reports)
 
 
+@dataclass(frozen=True)
+class Order(Generic[Task, Result]):
+    """Some work on a task. If its result is to be saved, `kind` is the result's type."""
+
+    work: Work[Task, Result]
+    task: Task
+    kind: type[Result] | None
+
+
+# With the content of its checkpoint, if it is to have one. Packing is left to the worker too.
+Finished: TypeAlias = tuple[Done[Result], bytes]
+
+
+def saved_kind(kind: type[Result]) -> type[Done[Result]]:
+    return Done[kind]  # type: ignore[valid-type]
+
+
 def perform(
-    work: Work[Task, Result], blueprints: Sequence[Blueprint], task: Task, endpoints: Sequence[Endpoint]
-) -> Done[Result]:
+    order: Order[Task, Result], blueprints: Sequence[Blueprint], endpoints: Sequence[Endpoint]
+) -> Finished[Result]:
     """Every task gets datasets of its own, so what it read is freed with it."""
     datasets = [
         each.kind(endpoint.branch(each.settings))
         for each, endpoint in zip(blueprints, endpoints, strict=True)
     ]
-    result = work(datasets, task)
+    result = order.work(datasets, order.task)
     used = [dataset.endpoint for dataset in datasets]
-    return Done(
+    done = Done(
         result,
         [Report(one.notices, one.failures, one.cache_hits, sorted(one.templates.used)) for one in used],
     )
+    return done, packed(saved_kind(order.kind), done) if order.kind and done.is_complete else b""

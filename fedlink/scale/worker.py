@@ -27,9 +27,9 @@ _lock = threading.Lock()
 def perform_parcel(parcel: bytes, job: str) -> bytes:
     """`job` is the name of the queue on the scheduler that takes its requests."""
     try:
-        work, address, accesses, blueprints, task = pickle.loads(parcel)
+        order, address, accesses, blueprints = pickle.loads(parcel)
         with _taking_part(job, address, accesses) as endpoints:
-            return pickle.dumps(perform(work, blueprints, task, endpoints))
+            return pickle.dumps(perform(order, blueprints, endpoints))
     except FedlinkError as error:
         # Raised here, it would fill the worker's log with a traceback.
         return pickle.dumps(error)

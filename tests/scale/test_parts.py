@@ -8,7 +8,7 @@ import pytest
 from fedlink.errors import SettingsError
 from fedlink.model.namesakes import Namesakes
 from fedlink.scale.budget import Scale, parse_memory
-from fedlink.scale.checkpoints import Checkpoints, fingerprint
+from fedlink.scale.checkpoints import Checkpoints, fingerprint, packed
 from fedlink.scale.cutting import cut, split, undirected
 
 
@@ -42,7 +42,7 @@ def test_related_entities_stay_in_one_segment():
 
 def test_a_checkpoint_is_json_and_comes_back_exactly(tmp_path):
     value = Namesakes(0.1 + 0.2, -1e-300, 1 / 3, 0.0, math.inf)
-    Checkpoints(tmp_path, "job", 30).write("step", Namesakes, value)
+    Checkpoints(tmp_path, "job", 30).write("step", packed(Namesakes, value))
     [file] = tmp_path.rglob("*.json.gz")
     assert gzip.decompress(file.read_bytes()).startswith(b'[{"base"')
     assert Checkpoints(tmp_path, "job", 30).read("step", Namesakes) == value
@@ -61,14 +61,14 @@ def test_a_checkpoint_is_json_and_comes_back_exactly(tmp_path):
 )
 def test_a_spoilt_checkpoint_counts_as_missing(tmp_path, spoil):
     checkpoints = Checkpoints(tmp_path, "job", 30)
-    checkpoints.write("step", Namesakes, Namesakes(1.0, 0.5, 0.0, 1.0, 0.0))
+    checkpoints.write("step", packed(Namesakes, Namesakes(1.0, 0.5, 0.0, 1.0, 0.0)))
     spoil(*tmp_path.rglob("*.json.gz"))
     assert checkpoints.read("step", Namesakes) is None
 
 
 def test_only_an_earlier_runs_steps_count_as_resumed(tmp_path):
     first, second = Checkpoints(tmp_path, "job", 30), Checkpoints(tmp_path, "job", 30)
-    first.write("step", int, 7)
+    first.write("step", packed(int, 7))
     assert (first.read("step", int), second.read("step", int)) == (7, 7)
     assert (first.resumed, second.resumed) == (set(), {"step"})
 

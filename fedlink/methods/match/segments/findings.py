@@ -28,9 +28,10 @@ def findings_of(rounds: Rounds, reopen: Reopen, counts: Mapping[str, float]) -> 
     chosen = choose(
         pairs["left"], pairs["right"], confidence, threshold, rounds.cardinality, ledger.claimants
     )
-    links, linked = view.links(np.flatnonzero(chosen & ~pairs["refused"]))
+    links, linked, known = view.links(np.flatnonzero(chosen & ~pairs["refused"]))
     return Findings(
         links=links,
+        known_links=known,
         threshold=threshold,
         candidates=lambda entity: [view.link(pair) for pair in view.pairs_of(entity)],
         evidence=view.evidence,
@@ -81,8 +82,8 @@ class _View:
         labels = ledger.labels[left] or "", ledger.targets.labels[right]
         return Link(self._entities[left], ledger.targets.iris[right], confidence, *labels, known)
 
-    def links(self, chosen: Indices) -> tuple[Sequence[Link], Indices]:
-        """The chosen pairs and whatever the user accepted, sorted; and the entities that these link."""
+    def links(self, chosen: Indices) -> tuple[Sequence[Link], Indices, int]:
+        """The chosen pairs and whatever the user accepted, sorted; their entities; and how many are known."""
         ledger = self._ledger
         accepted = [
             (place, int(ledger.targets.number([target])[0]))
@@ -102,7 +103,8 @@ class _View:
             labels = ledger.labels[place] or "", ledger.targets.labels[target]
             return Link(self._entities[place], ledger.targets.iris[target], 1.0, *labels, known=True)
 
-        return Made(order, make), left
+        known = np.concatenate([np.ones(len(accepted), bool), ledger.pairs["known"][chosen]])
+        return Made(order, make), left, int(known[order].sum())
 
     def unmatched(self, place: int) -> Unmatched:
         label = self._ledger.labels[place]
