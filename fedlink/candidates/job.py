@@ -13,6 +13,8 @@ from fedlink.terms import Iri, Path
 Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
 Pairs: TypeAlias = list[tuple[Iri, Iri]]
 
+LARGE_JOB = 10_000
+
 
 @dataclass(frozen=True)
 class MatchSettings:
@@ -60,3 +62,7 @@ class Job:
     def size(self) -> int:
         """The entities of the whole job."""
         return self.part_of or len(self.entities)
+
+    @property
+    def is_large(self) -> bool:
+        return self.size > LARGE_JOB

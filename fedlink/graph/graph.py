@@ -137,7 +137,7 @@ class Graph:
         near = self.along(entity, path[: -len(NAME) - 1])[:_MOST_NAMED_NEIGHBOURS]
         return tuple([name for node in near for name in self.names.get(node, ())[:2]])
 
-    def column(self, entities: Sequence[int], path: Path, most: int = 1) -> list[tuple[str, ...]]:
+    def column(self, entities: Sequence[int], path: Path, most: int) -> list[tuple[str, ...]]:
         """The first `values` of each of these entities."""
         if path.endswith(NAME) or len(entities) < _WORTH_ARRAYS:
             return [self.values(entity, path)[:most] for entity in entities]

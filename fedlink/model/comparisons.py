@@ -123,7 +123,7 @@ class Field:
 def _column_of_part(graph: Graph, entities: Sequence[int], part: tuple[Path, ...]) -> list[tuple[str, ...]]:
     if len(part) == 1:
         return graph.column(entities, part[0], _MOST_VALUES)
-    columns = [graph.column(entities, path) for path in part]
+    columns = [graph.column(entities, path, 1) for path in part]
     pieces = ([column[row][0] for column in columns if column[row]] for row in range(len(entities)))
     return [(" ".join(own),) if own else () for own in pieces]
 

@@ -10,6 +10,7 @@ from fedlink.sparql.transport import Transport, outcome
 
 # Each lies just past a usual cap, so that few probes are needed and few rows are spent on them.
 _PROBE_SIZES = (1_025, 4_100, 10_001)
+_MOST_SPARE_ROWS = 10_000
 
 
 class RowCap:
@@ -49,7 +50,8 @@ class RowCap:
             self.value = answer.announced_cap
 
     def _probe(self, count: int) -> None:
-        size = next((size for size in _PROBE_SIZES if size > count), count + count // 4)
+        beyond = count + min(count // 4, _MOST_SPARE_ROWS)
+        size = next((size for size in _PROBE_SIZES if size > count), beyond)
         if self._can_probe:
             try:
                 self._can_probe = len(self.measure(size).rows) >= count

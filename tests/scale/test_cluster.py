@@ -17,7 +17,7 @@ from fedlink.sparql import answers
 from tests.support.replay import Replay, Reply
 from tests.support.worlds import pairs
 
-distributed = pytest.importorskip("distributed")
+dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
 
 
 def free_port():
@@ -62,6 +62,14 @@ def anywhere(request, monkeypatch):
     monkeypatch.setattr("fedlink.scale.cluster.answer", noting)
     yield
     assert bool(handed_over) == (request.param == "workers elsewhere")
+
+
+@pytest.mark.filterwarnings("error:Sending large graph")
+def test_a_large_task_brings_no_warning(cluster, endpoints, tmp_path):
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1kB"}):
+        assert fedlink.match(
+            *endpoints, cache_dir=tmp_path, segments=2, scheduler=cluster[0].scheduler.address
+        )
 
 
 @pytest.mark.usefixtures("anywhere")

@@ -72,6 +72,7 @@ def test_seeds_hold_in_whichever_segment(match, library):
     wrong = str(A.author5), str(B["author77"[::-1]])
     found = match(segments=4, seeds=[wrong])
     assert [(link.source, link.target) for link in found if link.known] == [wrong]
+    assert found.run.findings.count_known() == 1
     assert len({link.target for link in found}) == len({link.source for link in found}) == len(found)
 
 

@@ -32,7 +32,6 @@ from fedlink.terms import Iri
 LEARNING_SAMPLE = 1000
 _SETTLED = 0.99
 _GOOD = 0.5
-LARGE_JOB = 10_000
 _SCANNED_SAMPLE = 3000
 _LEAST_ROUNDS = 2
 _MOST_ROUNDS = 12
@@ -76,7 +75,7 @@ class Linker:
         # Without searches, `unsearched` gathers the entities that would have got one.
         self.searches = True
         self.unsearched: set[Iri] = set()
-        self.indexes: dict[object, NameIndex] | None = {} if job.size > LARGE_JOB else None
+        self.indexes: dict[object, NameIndex] | None = {} if job.is_large else None
         self._stand_ins: dict[Iri, list[Iri] | None] = {}
         self._boxed: set[Iri] = set()
         self._learning = model is None
@@ -104,7 +103,7 @@ class Linker:
             self.rounds += 1
             # In a large job there is always something more to fetch, long after it has ceased to matter.
             gain = abs(scoring.confidence.sum() - before) / len(self.job.entities)
-            if self.rounds >= _LEAST_ROUNDS and self.job.size > LARGE_JOB and gain < _LITTLE_GAIN:
+            if self.rounds >= _LEAST_ROUNDS and self.job.is_large and gain < _LITTLE_GAIN:
                 return
             more = self._widen() + self._deepen(self._doubtful())
             if self._learning and (self.rounds == 1 or (self.rounds == 2 and more)):
@@ -150,7 +149,7 @@ class Linker:
         self.known.update(accepted)
         self._verdicts = accepted, [*stated_differences(sources), *settings.rejected]
         self._apply_verdicts()
-        if job.size > LARGE_JOB:
+        if job.is_large:
             # The graphs hold all that is needed of the answers so far.
             job.source.forget()
             job.target.forget()
@@ -287,7 +286,7 @@ class Linker:
         unboxed = graph.find(sorted(set(entities) - self._boxed))
         self._boxed.update(entities)
         nodes = unboxed[unboxed >= 0].tolist()
-        points = zip(nodes, graph.column(nodes, POINT), strict=True)
+        points = zip(nodes, graph.column(nodes, POINT, 1), strict=True)
         positions = {
             graph.iris[node]: at for node, texts in points if texts and (at := parse_point(texts[0]))
         }
@@ -296,7 +295,7 @@ class Linker:
     def _to_scan(self, wanting: list[Iri]) -> set[Iri]:
         """One with a good candidate seldom has a better, but a sample's near names show what chance is."""
         entities, size = self.job.entities, self.job.size
-        if size <= LARGE_JOB:
+        if not self.job.is_large:
             return {*wanting, *entities}
         return {*wanting, *self.job.shuffled[: _SCANNED_SAMPLE * len(entities) // size]}
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fedlink.arrays import Flags, Indices
-from fedlink.candidates.job import Job
+from fedlink.candidates.job import LARGE_JOB, Job
 from fedlink.candidates.plan import Plan
-from fedlink.methods.match.linker import LARGE_JOB, Origin
+from fedlink.methods.match.linker import Origin
 from fedlink.methods.match.segments.layout import Layout
 from fedlink.methods.match.segments.ledger import Ledger, Rows
 from fedlink.methods.match.segments.segment import Scores, Segment, score
@@ -149,6 +149,6 @@ class Rounds:
         best, origins = self.ledger.best(), self.ledger.likelier_than(_GOOD).origin
         due &= best < _SETTLED
         is_seldom = (origins == Origin.NEIGHBOURS).sum() < _OFTEN_BY_NEIGHBOURS * len(origins)
-        if is_seldom and self.ledger.size > LARGE_JOB:
+        if is_seldom and self.job.is_large:
             due &= best > _HOPELESS
         return np.asarray(self._order[due[self._order]])
