@@ -1,5 +1,7 @@
 """The texts that are nearest to others, among a hundred or a million, in near-linear time."""
 
+import os
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +18,10 @@ from fedlink.compare.tfidf import Corpus, holders_of, inverse_frequency, run_fre
 # Each row: the most texts, the length of a run, and the most texts that may share one.
 _RUNS = ((30_000, 3, 600), (np.inf, 5, 150))
 _TEXTS_AT_ONCE = 20_000
+_QUERIES_A_THREAD = 2_500
+
+# Such a build gives the same result on one thread.
+warnings.filterwarnings("ignore", "sparse_dot_topn: extension was compiled without parallelisation")
 
 
 @dataclass(frozen=True)
@@ -59,8 +65,11 @@ class TextIndex:
             vectors = unit_vectors(
                 _by_run(run_frequencies(part, _run_limits(self.texts)[0]), self.runs), self.idf
             )
+            threads = min(len(part) // _QUERIES_A_THREAD + 1, os.cpu_count() or 1)
             # Common runs are not indexed, so the order is rough until the whole texts are compared.
-            best = sp_matmul_topn(vectors, self.postings, top_n=2 * count, sort=True).tocoo()
+            best = sp_matmul_topn(
+                vectors, self.postings, top_n=2 * count, sort=True, n_threads=threads
+            ).tocoo()
             query, text = best.row.astype(np.int64), best.col.astype(np.int64)
             shortlist, place = np.unique(text, return_inverse=True)
             texts = [*part, *(self.texts[number] for number in shortlist.tolist())]

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fedlink.arrays import firsts, ranks
+from fedlink.candidates import index
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.graph.graph import Graph
 from fedlink.model import comparer
@@ -44,3 +45,11 @@ def test_a_name_that_both_have_spares_only_comparisons_that_could_not_win(ours, 
 def test_the_firsts_are_those_of_rank_zero(items):
     groups, scores = np.array(items).reshape(-1, 2).T
     assert firsts(groups.astype(int), scores).tolist() == (ranks(groups, scores) == 0).tolist()
+
+
+def test_near_names_are_the_same_on_any_number_of_threads(monkeypatch):
+    random = np.random.default_rng(0)
+    texts = ["".join(letters) for letters in random.choice(list("abcd"), (400, 7))]
+    alone = index.TextIndex.of(texts).nearest(texts, 3)
+    monkeypatch.setattr(index, "_QUERIES_A_THREAD", 10)
+    np.testing.assert_equal(index.TextIndex.of(texts).nearest(texts, 3), alone)
