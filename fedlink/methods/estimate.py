@@ -21,10 +21,10 @@ from fedlink.sparql.sizing import aimed_rows
 from fedlink.terms import Description, Iri
 
 # Measured with the benchmarks, but for a remote server's time, which is a guess.
-_SECONDS_TO_START = 1.8
-_SECONDS_AN_ENTITY = 0.00028
+_SECONDS_TO_START = 1.3
+_SECONDS_AN_ENTITY = 0.00021
 _SECONDS_A_SCANNED_NAME = 0.000035
-_SECONDS_A_LOCAL_REQUEST = 0.035
+_SECONDS_A_LOCAL_REQUEST = 0.03
 _SECONDS_A_REMOTE_REQUEST = 1.0
 _REQUESTS_TO_PLAN = 10, 22
 _KEYS_A_REQUEST = 1000
