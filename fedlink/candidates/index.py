@@ -20,7 +20,7 @@ _RUNS = ((30_000, 3, 600), (np.inf, 5, 150))
 _TEXTS_AT_ONCE = 20_000
 _QUERIES_A_THREAD = 2_500
 
-# Such a build gives the same result on one thread.
+# A build without OpenMP gives the same result on one thread.
 warnings.filterwarnings("ignore", "sparse_dot_topn: extension was compiled without parallelisation")
 
 

@@ -61,7 +61,8 @@ def parse_date(text: str) -> tuple[int, int, int, int] | None:
 
 def split_life_dates(heading: str) -> tuple[str, str, str]:
     """`Byron, Ada, 1815-1852` gives the name, and the two years as far as they are given."""
-    if not (_DIGIT.search(heading) and (found := _LIFE_DATES.fullmatch(heading))):
+    may_be_dated = heading[-1:] in "0123456789-–).,?" and _DIGIT.search(heading)
+    if not (may_be_dated and (found := _LIFE_DATES.fullmatch(heading))):
         return heading, "", ""
     born, died = found["born"] or found["only_born"] or "", found["died"] or found["only_died"] or ""
     years = [date[0] for text in (born, died) if (date := parse_date(text))]

@@ -134,7 +134,7 @@ class Dataset:
     def describe(
         self, entities: Iterable[Iri], *, incoming: bool = True, only: Collection[Path] | None = None
     ) -> dict[Iri, Description]:
-        """The `edges` of each entity by itself."""
+        """The `edges`, as a description of each entity."""
         return self.edges(entities, incoming=incoming, only=only).descriptions()
 
     def edges(
