@@ -1,14 +1,15 @@
-import pickle
 import signal
 import sqlite3
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 from contextlib import closing
 from itertools import compress
 from pathlib import Path
 
+import diskcache
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -99,10 +100,10 @@ def test_refresh_asks_again_but_only_once(replay, connect):
     assert fetch(endpoint).cache_hits == 8
 
 
-def test_old_answers_expire_but_still_serve_offline(replay, connect, sql):
+def test_old_answers_expire_but_still_serve_offline(replay, connect, monkeypatch):
     server = replay()
     fetch(connect(server.url))
-    sql("UPDATE entries SET stored = stored - 31 * 86400")
+    monkeypatch.setattr(time, "time", lambda now=time.time: now() + 31 * 86_400)
     assert fetch(connect(server.url, {"offline": True})).cache_hits == 8
     assert fetch(connect(server.url, config=Config(cache=CacheSettings(max_age_days=40)))).cache_hits == 8
     assert fetch(connect(server.url)).cache_hits == 0
@@ -125,21 +126,60 @@ def test_a_timeout_is_replayed_offline_but_tried_again_online(replay, connect):
 
 
 @pytest.mark.parametrize(
-    "damage", ["x'00ff0a'", "NULL", "substr(value, 1, 9)", "replace(value, 'v0001', 'v0002')"]
+    ("damage", "hits"),
+    [
+        ("CAST(substr(value, 1, length(value) - 3) AS BLOB)", 7),
+        ("CAST(replace(substr(value, 1, 60), 'v0000', 'v0002') || substr(value, 61) AS BLOB)", 7),
+        ("x'00ff0a'", 0),
+        ("NULL", 0),
+    ],
 )
-def test_a_damaged_entry_costs_only_itself(replay, connect, sql, damage):
+def test_damage_costs_only_the_entries_that_it_touches(replay, connect, sql, damage, hits):
     server = replay()
     fetch(connect(server.url))
-    sql(f"UPDATE entries SET value = {damage} WHERE id = (SELECT max(id) FROM entries)")
-    assert fetch(connect(server.url)).cache_hits == 7
+    sql(f"UPDATE Cache SET value = {damage} WHERE key LIKE '%/%/%' AND instr(value, 'v0001')")
+    assert fetch(connect(server.url)).cache_hits == hits
     assert fetch(connect(server.url)).cache_hits == 8
+
+
+@pytest.mark.parametrize(("keys", "left"), [("%/2", [1, None, 3]), ("_" * 24, [None] * 3)])
+def test_a_damaged_listing_or_count_of_batches_is_only_a_miss(tmp_path, sql, keys, left):
+    with closing(Cache(tmp_path / "cache")) as cache:
+        for number, key in enumerate("abc", 1):
+            Shelf(cache).write("subject", {key: number})
+    sql("UPDATE Cache SET value = x'00ff' WHERE key LIKE ?", keys)
+    with closing(Cache(tmp_path / "cache")) as cache:
+        assert Shelf(cache).read("subject", "abc") == left
+        Shelf(cache).write("subject", {"b": 4})
+        assert Shelf(cache).read("subject", "b") == [4]
 
 
 def test_an_entry_under_another_key_is_no_answer(tmp_path, sql):
     with closing(Cache(tmp_path / "cache")) as cache:
-        Shelf(cache).write("subject", {"one": 1, "two": 2})
-        sql("UPDATE entries SET value = (SELECT value FROM entries WHERE id = 1)")
+        Shelf(cache).write("subject", {"one": 1})
+        Shelf(cache).write("subject", {"two": 2})
+        sql(
+            "UPDATE Cache SET value = (SELECT value FROM Cache WHERE key LIKE '%/1/0') WHERE key LIKE '%/2/0'"
+        )
         assert Shelf(cache).read("subject", ["one", "two"]) == [1, None]
+
+
+@given(st.lists(st.sampled_from([0, 1, 50, 20_000, 70_000]), min_size=1), st.sampled_from([0, 9_000]))
+def test_entries_of_any_size_come_back_from_their_blocks(sizes, tiny):
+    values = {f"key {number}": "x" * size for number, size in enumerate(sizes)}
+    values |= {str(number): number % 10 for number in range(tiny)}
+    with tempfile.TemporaryDirectory() as folder:
+        with closing(Cache(folder)) as cache:
+            Shelf(cache).write("subject", values)
+        with closing(Cache(folder)) as cache:
+            assert Shelf(cache).read("subject", sorted(values)) == [values[key] for key in sorted(values)]
+
+
+def test_replaced_entries_take_no_room(tmp_path):
+    for _ in range(5):
+        with closing(Cache(tmp_path)) as cache:
+            Shelf(cache).write("subject", {str(key): "x" * 1000 for key in range(1000)})
+    assert (tmp_path / FOLDER / "cache.db").stat().st_size < 1.5 * 2**20
 
 
 NAMES = ["a", "b", " a", "é\n", "\ud800", "x" * 200, "x" * 201]
@@ -163,26 +203,41 @@ def test_two_openers_of_a_cache_see_the_latest_of_all_writes(steps):
 
 def test_a_write_changes_no_more_pages_in_a_large_cache_than_in_a_small_one(tmp_path):
     def pages_changed(number):
-        cache._run(lambda database: database.connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall())
+        with closing(sqlite3.connect(cache.folder / "cache.db")) as database:
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
         # Each batch has keys from all over the range, as a segment's names are.
         Shelf(cache).write("subject", {f"name {key} {number}": [1, [["x" * 50]]] for key in range(1000)})
         return (cache.folder / "cache.db-wal").stat().st_size // 4096
 
     with closing(Cache(tmp_path)) as cache:
+        Shelf(cache).write("subject", {"first": 1})
         pages = [pages_changed(number) for number in range(60)]
     assert max(pages[-10:]) <= pages[1] + 8
 
 
-def test_a_pickle_is_never_loaded(replay, connect, sql, tmp_path):
+def test_a_pickle_is_never_loaded(replay, connect, tmp_path):
     class Marker:
         def __reduce__(self):
             return Path.touch, (tmp_path / "loaded",)
 
     server = replay()
     fetch(connect(server.url))
-    sql("UPDATE entries SET value = ?", pickle.dumps(Marker()))
+    with diskcache.Cache(tmp_path / "cache" / FOLDER) as plain:
+        for key in [*plain, Marker()]:
+            plain[key] = Marker()
     assert fetch(connect(server.url)).cache_hits == 0
+    with closing(Cache(tmp_path / "cache")) as cache:
+        assert cache.clear() == 10
     assert not (tmp_path / "loaded").exists()
+
+
+def test_a_file_that_a_row_names_is_not_deleted(tmp_path, sql):
+    (thesis := tmp_path / "thesis").touch()
+    with closing(Cache(tmp_path / "cache")) as cache:
+        Shelf(cache).write("subject", {"one": 1})
+        sql("UPDATE Cache SET filename = ?", str(thesis))
+        cache.clear()
+    assert thesis.exists()
 
 
 def test_a_ruined_database_is_replaced(replay, connect, tmp_path):
@@ -197,7 +252,7 @@ def test_a_full_disk_is_explained_and_loses_nothing(tmp_path):
     with closing(Cache(tmp_path)) as cache:
         Shelf(cache).write("subject", {"early": 1})
         # SQLite then reports what it reports for a full disk.
-        cache._run(lambda database: database.connection.execute("PRAGMA max_page_count = 30").fetchall())
+        cache._run(lambda database: database.items.reset("sqlite_max_page_count", 30, update=False))
         with pytest.raises(OutputError, match=r"disk is full.*--cache-dir"):
             Shelf(cache).write("subject", {"late": "x" * 2**20})
         assert Shelf(cache).read("subject", ["early", "late"]) == [1, None]
@@ -216,14 +271,15 @@ def test_the_size_limit_drops_the_oldest_entries(tmp_path):
             Shelf(cache).write("subject", {key: "x" * 100_000})
     with closing(Cache(tmp_path)) as cache:
         kept = list(compress(keys, Shelf(cache).read("subject", keys)))
-    assert 5 < len(kept) <= 10
+    assert 5 <= len(kept) <= 10
     assert kept == keys[-len(kept) :]
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_run_that_is_stopped_keeps_what_it_fetched(replay, connect, tmp_path, stop):
     reached, released = threading.Event(), threading.Event()
-    server = replay(script=[*[None] * 20, lambda _: reached.set() or (released.wait(60) and None)])
+    script = [*[None] * 20, lambda _: reached.set() or (released.wait(60) and None)]
+    server = replay(turtle_with([2] * 60), script=script)
     run = start_run(server, tmp_path)
     assert reached.wait(60)
     run.send_signal(stop)

@@ -1,4 +1,4 @@
-"""Answers on disk: JSON under the hashes of their keys, never pickled."""
+"""Answers on disk, in diskcache: JSON under the hashes of their keys, never pickled."""
 
 from fedlink.sparql.cache.folder import FOLDER, Cache
 from fedlink.sparql.cache.packing import digest

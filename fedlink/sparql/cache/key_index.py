@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fedlink.arrays import Indices
 from fedlink.sparql.cache.packing import Hashes
 
 
@@ -9,22 +10,20 @@ class KeyIndex:
     """A few sorted runs, merged when they grow alike in length. Of two equal hashes the later counts."""
 
     def __init__(self) -> None:
-        self.last_id = 0
-        self._runs: list[tuple[Hashes, Hashes]] = []
+        self._runs: list[tuple[Hashes, Indices]] = []
 
-    def add(self, hashes: Hashes, ids: Hashes) -> None:
-        """`ids` rise, and are higher than all before."""
-        self.last_id = int(ids[-1])
+    def add(self, hashes: Hashes, addresses: Indices) -> None:
         while self._runs and len(self._runs[-1][0]) <= 2 * len(hashes):
-            earlier_hashes, earlier_ids = self._runs.pop()
-            hashes, ids = np.concatenate([earlier_hashes, hashes]), np.concatenate([earlier_ids, ids])
+            earlier_hashes, earlier_addresses = self._runs.pop()
+            hashes = np.concatenate([earlier_hashes, hashes])
+            addresses = np.concatenate([earlier_addresses, addresses])
         order = np.argsort(hashes, kind="stable")
-        self._runs.append((hashes[order], ids[order]))
+        self._runs.append((hashes[order], addresses[order]))
 
-    def find(self, hashes: Hashes) -> Hashes:
-        """The id of each, or 0."""
+    def find(self, hashes: Hashes) -> Indices:
+        """The address of each, or 0."""
         found = np.zeros(len(hashes), np.int64)
-        for known, ids in self._runs:
+        for known, addresses in self._runs:
             place = np.searchsorted(known, hashes, side="right") - 1
-            found = np.where(known[place] == hashes, ids[place], found)
+            found = np.where(known[place] == hashes, addresses[place], found)
         return found

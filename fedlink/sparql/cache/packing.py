@@ -14,7 +14,7 @@ Hashes: TypeAlias = NDArray[np.int64]
 HASH = np.dtype("<i8")
 
 _LONGEST_PLAIN_KEY = 160
-_CHECKSUM = 8
+CHECKSUM = 8
 # The seed is more of the key's hash, so another key's entry fails the checksum even if their hashes collide.
 _DIGEST = np.dtype([("hash", HASH), ("seed", "<u4"), ("unused", "<u4")])
 
@@ -48,7 +48,7 @@ class Keys:
         """The value of each key's entry; None if that is empty or damaged."""
         contents = [
             content
-            if b"%08x" % zlib.crc32(content := entry[:-_CHECKSUM], seed) == entry[-_CHECKSUM:]
+            if b"%08x" % zlib.crc32(content := entry[:-CHECKSUM], seed) == entry[-CHECKSUM:]
             else b"null"
             for entry, seed in zip(entries, self._seeds, strict=True)
         ]
