@@ -1,5 +1,6 @@
 """Real SPARQL servers on loopback, each holding one N-Triples file."""
 
+import gzip
 import hashlib
 import os
 import shutil
@@ -12,6 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import blazegraph_server
 from filelock import FileLock
 
 # Loaded Oxigraph stores are kept here between runs. The folder can be deleted at any time.
@@ -83,7 +85,19 @@ def virtuoso(data: Path) -> Iterator[str]:
             yield f"http://127.0.0.1:{http_port}/sparql?default-graph-uri={_GRAPH}"
 
 
-SERVERS = {"oxigraph": oxigraph, "virtuoso": virtuoso}
+@contextmanager
+def blazegraph(data: Path) -> Iterator[str]:
+    if not blazegraph_server.is_installed():
+        raise SystemExit(f"Blazegraph needs Java: apt-get install {blazegraph_server.DEBIAN_PACKAGES}")
+    port = _free_port()
+    with (
+        tempfile.TemporaryDirectory(prefix="fedlink-blazegraph-") as folder,
+        _running(blazegraph_server.command(Path(folder), port), [port], folder),
+    ):
+        yield blazegraph_server.add_dataset(port, "benchmark", gzip.decompress(data.read_bytes()))
+
+
+SERVERS = {"oxigraph": oxigraph, "virtuoso": virtuoso, "blazegraph": blazegraph}
 
 
 def _program(name: str, remedy: str) -> str:

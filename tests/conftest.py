@@ -8,10 +8,11 @@ import socket
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks import blazegraph_server
 from fedlink.config import load_config
 from fedlink.resources import shipped
 from fedlink.sparql.session import Session
-from tests.support.engines import Oxigraph, Virtuoso
+from tests.support.engines import Blazegraph, Oxigraph, Virtuoso
 
 settings.register_profile(
     "repeatable",
@@ -82,6 +83,15 @@ def virtuoso(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def blazegraph(tmp_path_factory):
+    if not blazegraph_server.is_installed():
+        pytest.skip(f"Blazegraph needs Java (Debian packages {blazegraph_server.DEBIAN_PACKAGES})")
+    server = Blazegraph(tmp_path_factory.mktemp("blazegraph"))
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="session")
 def serve_oxigraph(oxigraph):
     """A function from Turtle to the address of an endpoint that holds it."""
     return oxigraph.serve
@@ -92,8 +102,19 @@ def serve_virtuoso(virtuoso):
     return virtuoso.serve
 
 
-@pytest.fixture(scope="session", params=["oxigraph", "virtuoso"])
+@pytest.fixture(scope="session")
+def serve_blazegraph(blazegraph):
+    return blazegraph.serve
+
+
+@pytest.fixture(scope="session", params=["oxigraph", "virtuoso", "blazegraph"])
 def serve(request):
+    return request.getfixturevalue(f"serve_{request.param}")
+
+
+@pytest.fixture(scope="session", params=["oxigraph", "virtuoso"])
+def serve_in_graph(request):
+    """As `serve`, on the engines that hold the data in a named graph."""
     return request.getfixturevalue(f"serve_{request.param}")
 
 

@@ -82,8 +82,7 @@ def _identity(spec: Data, dataset: Dataset) -> str | None:
     for path in [*settings.templates.values(), *([] if settings.url else [as_file(spec)])]:
         with Path(path).open("rb") as file:
             content.update(hashlib.file_digest(file, "sha256").digest())
-    # How hard a host may be pressed changes no answer.
-    return (
-        settings.model_dump_json(exclude={"concurrency", "requests_per_second", "timeout"})
-        + content.hexdigest()
-    )
+    # These change no answer. An unset size is left out, as earlier releases' checkpoints lack it.
+    left_out = {"concurrency", "requests_per_second", "timeout", "look_up_notices"}
+    left_out |= set() if settings.size else {"size"}
+    return settings.model_dump_json(exclude=left_out) + content.hexdigest()

@@ -11,6 +11,7 @@ from fedlink.sampling import SAMPLE_SIZE, shuffled
 from fedlink.terms import Description, Iri
 
 # The size matters only to pairs with unlike names, and by its logarithm, so counting stops here.
+# Beyond it, the size that the settings state is taken.
 MOST_COUNTED = 100_000
 
 
@@ -41,8 +42,9 @@ def measure_background(
     for each in (each for each in look_ups if each.paths == first.paths):
         for name, entity in look_up(job.target, cls, each.predicate, each.forms, asked)[0]:
             holders[name].add(entity)
+    counted = job.target.count(None if cls else first.predicate, cls=cls, at_most=MOST_COUNTED)
     return Background(
-        job.target.count(None if cls else first.predicate, cls=cls, at_most=MOST_COUNTED),
+        counted if counted < MOST_COUNTED else max(counted, job.target.settings.size or 0),
         sorted(targets),
         collisions,
         first.predicate,

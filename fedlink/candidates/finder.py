@@ -5,7 +5,7 @@ In order: identifiers and usual spellings, other spellings, a scan or a text sea
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -20,7 +20,10 @@ from fedlink.compare.persons import MIDDLE_INITIALS, without_middle_names
 from fedlink.compare.text import fold, listed
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.sampling import shuffled
+from fedlink.sparql.dialects import ENTITY_SEARCH
+from fedlink.sparql.faults import NotCached
 from fedlink.terms import Description, Iri, Term, is_literal, text_of
+from fedlink.threads import map_together
 
 _MOST_HITS_OF_A_LESSER_KEY = 12
 # Other spellings may take this many terms, or so many for each entity if that is more.
@@ -42,6 +45,7 @@ class _Try(NamedTuple):
     look_up: LookUp
     forms: Sequence[Form]
     spellings: Mapping[Iri, Sequence[str]]
+    rule: str = ""
 
     @property
     def terms(self) -> int:
@@ -67,6 +71,7 @@ class Finder:
         self._job, self._plan, self._sources = job, plan, sources
         self._target, self._cls = job.target, job.settings.target_class
         self._respelt: set[Iri] = set()
+        self._exact_hits: list[Iri] = []
         self.common_names: set[str] = set()
         self._indexes = indexes
 
@@ -90,16 +95,25 @@ class Finder:
                 e: [f"{text} (disambiguation)" for text in texts] for e, texts in tries[0].spellings.items()
             }
             tries.append(tries[0]._replace(spellings=pages))
-        return [pair for pairs in self._ask(tries) for pair in pairs] + self._by_own_identifier()
+        found = [pair for pairs in self._ask(tries) for pair in pairs]
+        self._exact_hits = [target for _, target in found]
+        return found + self._by_own_identifier()
 
     def respelt(self, entities: Sequence[Iri]) -> Pairs:
-        """The main key in other spellings and in the target's rarer languages, once for an entity.
-
-        If that is too much to ask, a trial shows which rules find most for what they cost.
-        """
+        """The main key in other spellings and in the target's rarer languages, once for an entity."""
         fresh = set(entities) - self._respelt
         self._respelt |= fresh
         tries = self._respellings(sorted(fresh))
+        try:
+            return self._ask_within_budget(tries, fresh)
+        except NotCached:
+            if self._target.search_dialect != ENTITY_SEARCH:
+                raise
+        # An earlier release guessed no initials beside this search, and its cache must still serve offline.
+        return self._ask_within_budget([each for each in tries if each.rule != MIDDLE_INITIALS], fresh)
+
+    def _ask_within_budget(self, tries: list[_Try], fresh: set[Iri]) -> Pairs:
+        """If the tries are too much to ask, a trial shows which rules find most for what they cost."""
         budget = max(_LEAST_RESPELLINGS, _RESPELLINGS_AN_ENTITY * len(fresh))
         found: list[Pairs] = []
         if sum(each.terms for each in tries) > budget:
@@ -128,12 +142,12 @@ class Finder:
             for entity in entities:
                 for rule, texts in one.other_spellings(sources[entity]).items():
                     by_rule[rule][entity] = texts
-            # Guessing an initial takes a term for each letter, where a search takes one.
+            # Guessing an initial takes a term for each letter, where a search by words takes one.
             if MIDDLE_INITIALS in by_rule and (
-                one is not self._plan.look_ups[0] or self.scannable or self.can_search
+                one is not self._plan.look_ups[0] or self.scannable or self._searches_by_words
             ):
                 del by_rule[MIDDLE_INITIALS]
-            tries += [_Try(one, one.forms, spellings) for spellings in by_rule.values()]
+            tries += [_Try(one, one.forms, spellings, rule) for rule, spellings in by_rule.items()]
             plain = {
                 e: [
                     *one.usual(sources[e]),
@@ -152,10 +166,9 @@ class Finder:
                 ((number, e), texts) for e, texts in each.spellings.items()
             )
         found: list[Pairs] = [[] for _ in tries]
-        with ThreadPoolExecutor(4) as pool:
-            for pairs in pool.map(lambda key: self._look_up(key[0], key[1], asked[key]), asked):
-                for (number, entity), partner in pairs:
-                    found[number].append((entity, partner))
+        for pairs in map_together(lambda key: self._look_up(key[0], key[1], asked[key]), asked):
+            for (number, entity), partner in pairs:
+                found[number].append((entity, partner))
         return found
 
     def _look_up(
@@ -240,8 +253,22 @@ class Finder:
 
     @cached_property
     def can_search(self) -> bool:
-        label = self._plan.known_label
-        return label is not None and self._target.can_search(*label)
+        """An index may miss one label, so a second is tried: a plain one, of what the job has found."""
+        if self._plan.known_label is None:
+            return False
+        target, (label, predicate) = self._target, self._plan.known_label
+        if target.can_search(label, predicate):
+            return True
+        # An earlier release asked no further, and its cache must still serve offline.
+        with suppress(NotCached):
+            found = self._exact_hits or list(filter(None, [target.settings.example]))
+            return target.may_yet_search and target.can_search_by(predicate, found)
+        return False
+
+    @property
+    def _searches_by_words(self) -> bool:
+        """Wikidata's search matches only a name's beginning: "Ada Byron" does not find "Ada M. Byron"."""
+        return self.can_search and self._target.search_dialect != ENTITY_SEARCH
 
     def search(self, entities: Sequence[Iri]) -> Pairs:
         """By the words of the main name."""

@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from fedlink.compare.dates import split_life_dates
@@ -55,6 +55,21 @@ class Habits:
             share(lambda text: any(split_life_dates(text)[1:])) >= _OFTEN,
             layouts_of(texts),
             tuple(word for word, count in words.most_common(_MOST_WORDS) if count > 2),
+        )
+
+    def corrected_by(self, hits: "Habits") -> Self:
+        """With the habits of a job's own hits.
+
+        Those were asked for in every case and order, so they decide these. They were not asked for with
+        endings or dates, so they can only add to those.
+        """
+        return replace(
+            self,
+            case=hits.case,
+            decomposed=hits.decomposed,
+            inverted=hits.inverted,
+            endings=tuple(dict.fromkeys(self.endings + hits.endings)),
+            dated=self.dated or hits.dated,
         )
 
     def write(self, text: str) -> str:

@@ -7,6 +7,7 @@ from functools import cache
 from statistics import median
 
 from fedlink.candidates.background import measure_background
+from fedlink.candidates.first_hits import FirstHits
 from fedlink.candidates.habits import Habits
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import KeyKind, LookUp, key_texts
@@ -122,7 +123,9 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
     labels = [*theirs.stated_names, *labels]
     labels = labels[:1] + [key for key in labels[1:] if naming_rank(key) != 1]
     labels += [
-        key for key in job.target.settings.label_properties if key in theirs.texts and key not in labels
+        key
+        for key in job.target.settings.label_properties
+        if key not in labels and (key in theirs.texts or any(key == predicate for _, predicate in found))
     ]
     split = name_parts(ours.texts)
     if not names and labels:
@@ -130,7 +133,9 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
         hitting = [paths for paths, predicate in found if predicate in labels and paths[0] not in ours.codes]
         names = [split] if split else hitting or [(key,) for key in ours.keys[:1] if key in ours.words]
     names = names[:1] + [paths for paths in names[1:] if naming_rank(paths[0]) == 2]
-    kind = _kind_of_names(job, names[0], labels[0], ours, theirs) if names and labels else "name"
+    by_main_name = (found[names[0], label] for label in labels if names and (names[0], label) in found)
+    first_hits = FirstHits.read(job.target, {entity for probed in by_main_name for entity in probed.holders})
+    kind = _kind_of_names(job, names[0], labels[0], ours, theirs, first_hits) if names and labels else "name"
     if names and not labels and (parts := name_parts(theirs.texts)):
         labels, kind = [parts[-1]], "surname"
     by_name = [(paths, label) for paths in names for label in labels]
@@ -148,7 +153,7 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
     # A name is the main key unless another finds far more.
     rivals = [pair for pair in others if pair[0] not in names]
     hits = [
-        max((found[pair][0] for pair in pairs if pair in found), default=0) for pairs in (by_name, rivals)
+        max((found[pair].values for pair in pairs if pair in found), default=0) for pairs in (by_name, rivals)
     ]
     # A name may also be found where the target keeps something else, such as an airport's under its town.
     by_name += [pair for pair in others if by_name and pair[0] == names[0]]
@@ -157,8 +162,8 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
         [*by_name, *others, *by_code] if 4 * hits[0] >= hits[1] else [*others, *by_name, *by_code]
     ):
         values = [value for d in theirs.descriptions.values() for value in d.get(predicate, ())]
-        used = Counter((language_of(value), datatype_of(value)) for value in values)
-        forms = found[paths, predicate][1] if (paths, predicate) in found else common_forms(used)
+        used = Counter((language_of(v), datatype_of(v)) for v in values or first_hits.values(predicate))
+        forms = found[paths, predicate].forms if (paths, predicate) in found else common_forms(used)
         rare = sorted(used.keys() - forms, key=lambda form: (-used[form], form))[:_MOST_RARE_FORMS]
         rare += [
             (language, "")
@@ -172,28 +177,26 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
             if len(paths) == 1 and paths[0] in ours.codes
             else "other"
         )
-        look_ups.append(
-            LookUp(
-                paths,
-                predicate,
-                forms or (("", ""),),
-                tuple(rare),
-                own,
-                Habits.of([text_of(v) for v in values], theirs.decomposed),
-            )
-        )
+        habits = Habits.of([text_of(v) for v in values], theirs.decomposed)
+        if (paths, predicate) in by_name:
+            habits = first_hits.habits(predicate, habits)
+        look_ups.append(LookUp(paths, predicate, forms or (("", ""),), tuple(rare), own, habits))
     asked = {(one.paths, one.predicate) for one in look_ups}
     named = registry_look_ups(ours, job.target.settings.identifier_properties)
     return look_ups + [one for one in named if (one.paths, one.predicate) not in asked]
 
 
-def _kind_of_names(job: Job, paths: tuple[Path, ...], label: Iri, ours: Survey, theirs: Survey) -> KeyKind:
+def _kind_of_names(
+    job: Job, paths: tuple[Path, ...], label: Iri, ours: Survey, theirs: Survey, hits: FirstHits
+) -> KeyKind:
     texts = [text for d in ours.descriptions.values() for text in key_texts(d, paths)[:1]]
     labels = theirs.texts.get(label) or [""]
     if not texts or paths[0] in ours.stated_names:
         return "personal name" if job.source.settings.kinds.get(paths[0]) == "person" else "name"
     about_persons = len(paths) > 1 or any(_BIRTH.fullmatch(local_name(path)) for path in ours.texts)
-    classes = ["person"] if about_persons else [ours.commonest_class, theirs.commonest_class]
+    classes = (
+        ["person"] if about_persons else [ours.commonest_class, *hits.likely_classes(theirs.commonest_class)]
+    )
     if any(names_of_persons([tidy(text) for text in texts], "name", cls) for cls in classes):
         return "personal name"
     is_longer = (

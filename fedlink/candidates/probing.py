@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from fedlink.candidates.habits import Habits
 from fedlink.candidates.job import Job
@@ -9,13 +10,15 @@ from fedlink.candidates.look_ups import Form, KeyKind, LookUp, key_texts, terms_
 from fedlink.candidates.survey import Survey
 from fedlink.compare.identifiers import layouts_of
 from fedlink.graph.roles import name_parts, naming_rank
-from fedlink.sampling import hashed_sample
+from fedlink.sampling import hashed_sample, shuffled
 from fedlink.terms import TYPE, Iri, Path, Term, datatype_of, is_literal, language_of
 
 _PROBES = 40
 _MOST_LOOK_UPS = 4
 _MOST_HITS_OF_A_KEY = 30
 _MOST_LABELS_ASKED_SINGLY = 4
+# So that one common name does not speak for the whole job.
+_HOLDERS_OF_A_VALUE = 2
 _PROBING_RULES = (
     "plain",
     "natural order",
@@ -26,8 +29,17 @@ _PROBING_RULES = (
     "upper case",
 )
 
-# For source paths and a target predicate: how many values were found, and in which forms.
-Found = Mapping[tuple[tuple[Path, ...], Iri], tuple[int, tuple[Form, ...]]]
+
+class Probed(NamedTuple):
+    """How many values were found, in which forms, and some of their holders."""
+
+    values: int
+    forms: tuple[Form, ...]
+    holders: set[Iri]
+
+
+# By source paths and a target predicate.
+Found = Mapping[tuple[tuple[Path, ...], Iri], Probed]
 
 
 def learn_languages(job: Job, ours: Survey) -> None:
@@ -46,7 +58,7 @@ def learn_languages(job: Job, ours: Survey) -> None:
 
 
 def probe(job: Job, ours: Survey, theirs: Survey) -> Found:
-    """Look a few entities up by every key, in every likely form: the values that hit, and in which forms."""
+    """Look a few entities up by every key, in every likely form."""
     languages = Counter(
         language_of(v) for d in theirs.descriptions.values() for vs in d.values() for v in vs if is_literal(v)
     )
@@ -79,7 +91,8 @@ def probe(job: Job, ours: Survey, theirs: Survey) -> Found:
             ]:
                 for term in terms_of(text, forms):
                     asked[is_code][term].add((paths, " ".join(key_texts(description, paths))))
-    values: dict[tuple[tuple[Path, ...], Iri], set[str]] = defaultdict(set)
+    # For each key and predicate: the values that hit, with their holders.
+    values: dict[tuple[tuple[Path, ...], Iri], dict[str, set[Iri]]] = defaultdict(lambda: defaultdict(set))
     used: dict[Iri, Counter[Form]] = defaultdict(Counter)
     # Where the labels are known, only a code needs a query that leaves the predicate open.
     labels = job.target.settings.label_properties
@@ -92,8 +105,9 @@ def probe(job: Job, ours: Survey, theirs: Survey) -> Found:
             for held_by, count in Counter(under).items():
                 if held_by != TYPE and (count <= _MOST_HITS_OF_A_KEY or naming_rank(held_by) is not None):
                     used[held_by][language_of(term), datatype_of(term)] += 1
+                    holders = [hit.entity for hit in hits if hit.predicate == held_by]
                     for paths, value in asked[is_code][term]:
-                        values[paths, held_by].add(value)
+                        values[paths, held_by][value].update(holders)
     ranked = sorted(
         values, key=lambda pair: (-len(values[pair]) * (1 + (naming_rank(pair[1]) is not None)), pair)
     )
@@ -103,7 +117,14 @@ def probe(job: Job, ours: Survey, theirs: Survey) -> Found:
         for place, pair in enumerate(ranked)
         if (place < _MOST_LOOK_UPS and len(values[pair]) >= least) or pair[0][0] in ours.identifiers
     ]
-    return {pair: (len(values[pair]), common_forms(used[pair[1]])) for pair in kept}
+    return {
+        pair: Probed(
+            len(values[pair]),
+            common_forms(used[pair[1]]),
+            {e for holders in values[pair].values() for e in shuffled(holders, _HOLDERS_OF_A_VALUE)},
+        )
+        for pair in kept
+    }
 
 
 def common_forms(forms: Counter[Form]) -> tuple[Form, ...]:

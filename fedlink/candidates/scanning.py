@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 from fedlink.candidates import kept_index
 from fedlink.candidates.index import TextIndex
@@ -16,6 +15,7 @@ from fedlink.config.names import is_loopback
 from fedlink.datasets.dataset import Dataset
 from fedlink.graph.roles import naming_rank
 from fedlink.terms import Description, Iri, Path
+from fedlink.threads import map_together
 
 # Any endpoint can spare so many names, and so many more for each entity of the job.
 _LEAST_BUDGET = 10_000
@@ -97,10 +97,11 @@ def _scanned(
     target: Dataset, cls: Iri | None, keys: Sequence[Iri], kind: KeyKind, lesser: Sequence[Path]
 ) -> tuple[list[Iri], list[str]]:
     targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
-    with ThreadPoolExecutor(4) as pool:
-        for key, hits in zip(keys, pool.map(lambda key: target.scan(key, cls=cls), keys), strict=True):
-            for hit in hits:
-                targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
+    for key, hits in zip(keys, map_together(lambda key: target.scan(key, cls=cls), keys), strict=True):
+        for hit in hits:
+            targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
+        # The texts that are made next need the memory.
+        hits.clear()
     return _documents(targets, [(keys[0],), *_aliases(keys)], lesser, kind)
 
 

@@ -97,15 +97,6 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
     learnt = [path for key in learn_keys(profile, descriptions)[:1] for path in key.paths if path in brief]
     others = [path for path in by_merit if merit(path) > 0.3] or by_merit[:2]
     keys = list(dict.fromkeys([*preset[:2], *names[:3], *identifiers, *learnt, *others]))[:_MOST_KEYS]
-    types = (TYPE, dataset.settings.type_property, INSTANCE_OF)
-    classes = Counter(
-        cls for d in descriptions.values() for cls in {c for path in types for c in d.get(path, ())}
-    )
-    commonest = min(
-        (cls for cls in classes if classes[cls] > len(descriptions) / 2),
-        key=lambda cls: (-classes[cls], cls),
-        default="",
-    )
     return Survey(
         profile,
         descriptions,
@@ -114,9 +105,19 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
         [p for p in values if kinds[p] in WORDS],
         codes,
         identifiers,
-        commonest,
+        next(iter(common_classes(dataset, descriptions)), ""),
         named,
     )
+
+
+def common_classes(dataset: Dataset, descriptions: Mapping[Iri, Description]) -> list[Iri]:
+    """Those that over half of the entities have, the commonest first."""
+    types = (TYPE, dataset.settings.type_property, INSTANCE_OF)
+    classes = Counter(
+        cls for d in descriptions.values() for cls in {c for path in types for c in d.get(path, ())}
+    )
+    common = (cls for cls in classes if classes[cls] > len(descriptions) / 2)
+    return sorted(common, key=lambda cls: (-classes[cls], cls))
 
 
 def _kind(path: Path, texts: Sequence[str], stated: Mapping[Path, str]) -> str:

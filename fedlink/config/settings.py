@@ -77,7 +77,7 @@ def _template_file(path: Path, info: ValidationInfo) -> Path:
 def _template_name(name: str, info: ValidationInfo) -> str:
     """In a file, a name that replaces no template is a typing error, which would else go unnoticed."""
     folder = shipped("queries")
-    known = [path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.rq")]
+    known = [path.stem for path in folder.glob("*.rq")]
     if info.context and name.removesuffix(".rq") not in known:
         raise ValueError(f"{folder} holds no such template.{names.did_you_mean(name, known)}")
     return name
@@ -113,6 +113,7 @@ class EndpointSettings(_Table):
 
     label_properties: _Iris = ()
     identifier_properties: dict[_Iri, Annotated[str, AfterValidator(str.lower)]] = {}
+    look_up_notices: dict[_Iri, str] = {}
     kinds: dict[_Iri, Annotated[str, _one_of(KINDS)]] = {}
     paths: Annotated[tuple[_Path, ...], _LoneValueAsList] = ()
     type_property: _Iri = terms.TYPE
@@ -123,6 +124,7 @@ class EndpointSettings(_Table):
     noise_values: _Iris = ()
     languages: Annotated[tuple[Annotated[str, AfterValidator(_language)], ...], _LoneValueAsList] = ()
     learn_languages: bool = False
+    size: int | None = Field(default=None, ge=1, strict=True)
     default_limit: int | None = Field(default=None, ge=0, strict=True)
     default_class: _OptionalIris = ()
     example: _IriOrEmpty = ""

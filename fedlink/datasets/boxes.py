@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from fedlink.datasets.reader import MOST_PER_KEY, Reader
 from fedlink.errors import EndpointError
+from fedlink.sparql.faults import Unusable
 from fedlink.terms import Iri, is_iri, literal, text_of
 
 Position: TypeAlias = tuple[float, float]
@@ -34,6 +35,8 @@ def nearby(
     try:
         for start in range(0, len(ordered), _POSITIONS_AT_ONCE):
             found |= _ask(reader, ordered[start : start + _POSITIONS_AT_ONCE], axes, cls, _GRIDS)
+    except Unusable:
+        raise
     except EndpointError as error:
         reader.notify(f"{reader.settings.name} was not asked for what lies near a position: {error.cause}")
         return {}

@@ -21,8 +21,9 @@ from fedlink.datasets.search import Search, closest, words_of
 from fedlink.datasets.selection import Selection, Selector
 from fedlink.datasets.stand_ins import StandIns
 from fedlink.errors import EndpointError, SettingsError
-from fedlink.sampling import SAMPLE_SIZE
+from fedlink.sampling import SAMPLE_SIZE, hashed_sample
 from fedlink.sparql.endpoint import Endpoint
+from fedlink.sparql.faults import Emptied
 from fedlink.terms import RDFS, Description, Iri, Path, Term, is_literal, text_of
 
 __all__ = ["Dataset", "Hit", "Selection", "unfitness_for_probe"]
@@ -31,6 +32,7 @@ K = TypeVar("K")
 
 # Where a search cannot test the class, it must return enough for some members to be among them.
 _HITS_OF_ANY_CLASS = 50
+_LABELLED = 20
 _ABSTRACTS = (
     RDFS + "comment",
     COMMON_PREFIXES["dbo"] + "abstract",
@@ -114,9 +116,13 @@ class Dataset:
     def select(self, selection: Selection) -> list[Iri]:
         if selection.limit is not None and selection.limit < 1:
             raise SettingsError(f"The limit is {selection.limit}.", "Give 1 or more, or no limit.")
-        if entities := self._selector.select(selection):
-            return sorted(entities)
-        raise diagnosis.why_empty(self._reader, self._selector, selection)
+        try:
+            entities = self._selector.select(selection)
+        except Emptied:
+            raise diagnosis.no_triples(self._reader) from None
+        if not entities:
+            raise diagnosis.why_empty(self._reader, self._selector, selection)
+        return sorted(entities)
 
     def size(self, selection: Selection, *, at_most: int) -> int:
         """How many entities the selection's classes and pattern take, up to `at_most`."""
@@ -187,10 +193,14 @@ class Dataset:
         return measure(self._reader, self._descriptions, entities)
 
     def look_up(
-        self, terms: Iterable[Term], *, predicate: Iri | None = None, cls: Iri | None = None
+        self, terms: Collection[Term], *, predicate: Iri | None = None, cls: Iri | None = None
     ) -> dict[Term, list[Hit]]:
         """The entities that have each exact value. A value that too many share finds none."""
         held = predicate and holding(predicate)
+        notice = self.settings.look_up_notices.get(predicate or "")
+        # A notice may advise another address, and is then not for those who use that.
+        if notice and terms and self.settings.url not in notice.split():
+            self._reader.notify(notice)
         return self._hits(lambda within: self._lookup.look_up(terms, held, within), [predicate], cls)
 
     def too_common(self, predicate: Iri) -> set[Term]:
@@ -239,10 +249,20 @@ class Dataset:
     def can_search(self, known_label: Term, predicate: Iri) -> bool:
         return self._search.probe(known_label, holding(predicate))
 
-    def can_search_by(self, predicate: Iri) -> bool:
-        """As `can_search`, with a label taken from the data."""
-        values = self.values(self.sample(predicate=predicate, size=20), predicate).values()
-        labels = [v for its in values for v in its if is_literal(v) and words_of(text_of(v))]
+    @property
+    def may_yet_search(self) -> bool:
+        """Whether no search has passed its probe, but one is worth trying with another label."""
+        return self._search.is_undecided
+
+    def can_search_by(self, predicate: Iri, entities: Collection[Iri] = ()) -> bool:
+        """As `can_search`, with the plainest label of some of these entities, or else of a sample."""
+
+        def labels_of(chosen: Iterable[Iri]) -> list[Term]:
+            values = self.values(chosen, predicate).values()
+            return [v for its in values for v in its if is_literal(v) and words_of(text_of(v))]
+
+        labels = labels_of(hashed_sample(entities, _LABELLED))
+        labels = labels or labels_of(self.sample(predicate=predicate, size=_LABELLED))
         return bool(labels) and self.can_search(min(labels, key=unfitness_for_probe), predicate)
 
     def search(
@@ -276,6 +296,7 @@ class Dataset:
         )[""]
 
 
-def unfitness_for_probe(label: Term) -> tuple[bool, int, Term]:
-    """Any index should find a plain label of about two words."""
-    return not label.isascii(), abs(len(words_of(text_of(label))) - 2), label
+def unfitness_for_probe(label: Term) -> tuple[bool, bool, int, Term]:
+    """Any index should find about two plain words. Indexes differ in where they split at punctuation."""
+    text = text_of(label)
+    return not text.replace(" ", "").isalnum(), not text.isascii(), abs(len(words_of(text)) - 2), label

@@ -54,9 +54,9 @@ class Descriptions:
         first_steps = None if only is None else {steps(path)[0] for path in only}
         along = partial(self._edges, memory, asked, first_steps)
         if incoming:
-            (outward, known), (inward, known_inward) = together(partial(along, False), partial(along, True))
+            (outward, known), (inward, _) = together(partial(along, False), partial(along, True))
             # Each direction's paths are in order, and `^` sorts before an IRI.
-            table, known = inward.beside(outward), known & known_inward
+            table = inward.beside(outward)
         else:
             table, known = along(False)
         self.hubs.update(entity for entity, end in ends.items() if end in self.hubs)

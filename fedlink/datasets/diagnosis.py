@@ -12,6 +12,8 @@ from fedlink.terms import Iri, is_iri, local_name
 
 SUGGESTIONS = 5
 
+_MAY_BE_RELOADING = "If the store is being reloaded, try again later."
+
 
 def why_empty(reader: Reader, selector: Selector, selection: Selection) -> InputError:
     name = reader.settings.name
@@ -51,11 +53,13 @@ def no_triples(reader: Reader) -> InputError:
     if chosen := [graph for _, graph in Address.of(settings).graphs]:
         return InputError(
             f"{settings.name} holds no triples in the graph {_listed(chosen)}.{seen}",
-            'Correct the graph in the address or in endpoints.toml, where graph = "" means the default one.',
+            'Correct the graph in the address or in endpoints.toml, where graph = "" means the default one. '
+            + _MAY_BE_RELOADING,
         )
     return InputError(
         f"{settings.name} holds no triples in its default graph.{seen}",
-        "Name the graph that holds the data with `graph` in endpoints.toml, or check the address.",
+        "Name the graph that holds the data with `graph` in endpoints.toml, or check the address. "
+        + _MAY_BE_RELOADING,
     )
 
 

@@ -1,13 +1,17 @@
 """The edges of entities in one direction, with hubs capped and blank nodes folded into paths."""
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
 from fedlink.arrays import Numbering
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.grouping import extended, merged, tabled, wanted
-from fedlink.datasets.reader import MOST_PER_KEY, FullAnswers, FullPart, FullRow, Reader
+from fedlink.datasets.hub_screen import screen_incoming
+from fedlink.datasets.reader import MOST_PER_KEY, FullAnswers, FullPart, FullRow, Reader, Take
+from fedlink.sparql.faults import TooHeavy
+from fedlink.sparql.templates import is_sendable
 from fedlink.terms import Description, Iri, Path, Term, is_blank, steps, text_of
 
 MOST_OUTGOING = 300
@@ -18,7 +22,7 @@ SMALL_WIDTHS = (30, 3)
 
 
 class Edges(NamedTuple):
-    """Entities that failed are not in the table. Hubs lack some edges."""
+    """Entities whose outgoing edges failed are not in the table. Hubs lack some edges."""
 
     table: EdgeTable
     hubs: set[Iri]
@@ -53,7 +57,7 @@ class EdgeFetch:
 
         reader, options = self._reader, {"batch": 1000, **self._bindings()}
         if self._backward:
-            reader.stream("incoming", entities, take, per_key=MOST_INCOMING, **options)
+            self._stream_incoming(entities, take, options)
         else:
             reader.stream_repaired(
                 "outgoing", entities, take, per_key=MOST_OUTGOING, literals=False, **options
@@ -65,8 +69,32 @@ class EdgeFetch:
         self._follow_named_paths(table)
         if self._failed:
             table = table.of_those(~table.entities.test(self._failed.__contains__))
+        if self._backward and len(table) < len(entities):
+            table = EdgeTable.joined([table, self._without_edges(set(entities) - {*table.entities.tolist()})])
         hubs_found = self._hubs.intersection(table.entities.tolist()) if self._hubs else set()
         return Edges(extended(table, self._beyond), hubs_found)
+
+    def _stream_incoming(self, entities: Collection[Iri], take: Take, options: dict[str, Any]) -> None:
+        reader = self._reader
+        is_filtered = reader.noise.drops_incoming_edges or self._only is not None
+        # A user's own template may read other edges than the screen counts.
+        is_screened = is_filtered and not reader.endpoint.templates.is_overridden("incoming")
+        screen = partial(screen_incoming, reader) if is_screened else None
+        # This is raised once many entities in a row have timed out. The rest are then not asked for.
+        with suppress(TooHeavy):
+            reader.stream(
+                "incoming", entities, take, per_key=MOST_INCOMING, screen=screen, skips_slow=True, **options
+            )
+
+    def _without_edges(self, entities: set[Iri]) -> EdgeTable:
+        """An entity whose incoming edges cannot be had is treated as a hub, but only in this run."""
+        reader = self._reader
+        if any(is_sendable(entity) and entity not in reader.endpoint.failures for entity in entities):
+            reader.notify(
+                f"{reader.settings.name} timed out on the incoming edges of some entities, "
+                "so those were compared without them."
+            )
+        return self._tabled(dict.fromkeys(sorted(entities)), 1)
 
     def _bindings(self) -> dict[str, Any]:
         noise = self._reader.noise

@@ -11,7 +11,8 @@ from fedlink.terms import XSD, Iri, Term, is_iri, literal, text_of
 
 MOST_HITS = 200
 _MOST_NARROWED = 30
-_WINDOW = 10_000
+_NARROWED_EDGES = 200_000
+_NARROWED_HOLDERS = 10_000
 _STRING = f"^^{XSD}string"
 
 
@@ -66,6 +67,7 @@ class Lookup:
             predicate=predicate,
             redirect=redirect,
             twins=reader.engine.needs_twins,
+            filters_class=reader.engine.may_join_class_first,
             **reader.distinct,
             **reader.within(cls),
         )
@@ -86,7 +88,11 @@ class Lookup:
             name=name,
             predicate=predicate,
             label=label,
-            window=_WINDOW,
+            edges=_NARROWED_EDGES,
+            only=[],
+            **reader.noise.edge_filters,
+            # For the earlier form of the template, and users' copies of it.
+            window=_NARROWED_HOLDERS,
             **reader.distinct,
             **reader.within(cls),
         )

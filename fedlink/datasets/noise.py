@@ -29,6 +29,7 @@ class Noise:
             "noise_prefixes": [literal(prefix) for prefix in self._prefixes],
             **self.value_filters,
         }
+        self.drops_incoming_edges = bool(self._properties or self._prefixes or values)
         self.wider_filters: dict[str, object] | None = None
         if _ONCE_FETCHED in self._prefixes:
             self.wider_filters = {

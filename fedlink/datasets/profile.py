@@ -53,6 +53,9 @@ def measure(reader: Reader, descriptions: Descriptions, entities: Iterable[Iri])
 def _direction(
     reader: Reader, descriptions: Descriptions, sample: list[Iri], *, backward: bool
 ) -> dict[Path, PropertyStats]:
+    if backward and reader.noise.drops_incoming_edges:
+        # To fill the count's window, the server might have to sift all of a hub's noise.
+        return _count_here(descriptions, sample, backward)
     try:
         rows = count_edges(reader, sample, backward=backward)
     except Unusable:

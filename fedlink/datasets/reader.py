@@ -11,7 +11,7 @@ from fedlink.datasets.repairs import restored
 from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import Engine, recognise
 from fedlink.sparql.endpoint import Endpoint, Streamed
-from fedlink.sparql.faults import RowCapped, TooHeavy, Unusable
+from fedlink.sparql.faults import Emptied, RowCapped, TooHeavy, Unusable
 from fedlink.terms import Iri, Term, text_of
 
 FullRow: TypeAlias = tuple[Term, ...]
@@ -69,6 +69,8 @@ class Reader:
             if not self._probed:
                 try:
                     rows = self.rows("probe", limit=1)
+                except Emptied:
+                    rows = []
                 except TooHeavy:
                     # It is a count too. The next query will show whether the server can do anything.
                     rows = [('"1"', '"true"')]

@@ -12,7 +12,7 @@ from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader
 from fedlink.datasets.redirects import Redirects
 from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import ENTITY_SEARCH, TEXT_SEARCHES, TextSearch, searches_to_try
-from fedlink.sparql.faults import QueryRejected, Unusable
+from fedlink.sparql.faults import Emptied, QueryRejected, TooCostly, Unusable
 from fedlink.terms import Iri, Term, is_iri, literal, text_of
 
 MOST_WORDS = 8
@@ -20,6 +20,7 @@ MOST_WORDS = 8
 WINDOW = 500
 SUBQUERIES = 50
 _FIRST_COSTLY_SUBQUERIES = 4
+_MOST_PROBES = 3
 
 _STOP_WORD_ERROR = "XM028"
 _WORD = re.compile(r"[^\W_]+")
@@ -52,40 +53,72 @@ class Search:
         self._reader = reader
         self._redirects = redirects
         self.dialect = ""
-        self.probed = False
         self.fault: EndpointError | None = None
         self._unsearched: set[str] = set()
+        self._probed: set[tuple[str, Iri]] = set()
         self._notice = ""
+
+    @property
+    def is_undecided(self) -> bool:
+        """Whether a probe with another label might still find a search."""
+        return not self.dialect and bool(self._dialects) and len(self._probed) < _MOST_PROBES
+
+    @property
+    def probed(self) -> bool:
+        return bool(self._probed)
+
+    @property
+    def _dialects(self) -> list[str]:
+        return searches_to_try(self._reader.settings, self._reader.engine)
 
     def probe(self, known_label: Term, predicate: Iri) -> bool:
         """Whether some dialect finds the label. Other engines' syntax gives no rows, not an error."""
         text = text_of(known_label)
         if self.dialect or not words_of(text):
             return bool(self.dialect)
+        self._probed.add((text, predicate))
+        fault = None
+        for dialect in self._dialects:
+            try:
+                if self._finds(dialect, text, predicate):
+                    self.dialect, self.fault = dialect, None
+                    self._tell("")
+                    return True
+            except Emptied:
+                raise
+            except EndpointError as error:
+                fault = fault or error
+        self._tell_of_failed_probe(fault)
+        return False
+
+    def _tell_of_failed_probe(self, fault: EndpointError | None) -> None:
         settings = self._reader.settings
-        self.probed = True
-        for dialect in searches_to_try(settings, self._reader.engine):
-            if self._finds(dialect, text, predicate):
-                self.dialect = dialect
-                return True
-        if settings.text_search not in ("auto", "none") and not self.fault:
-            self._reader.notify(
+        if self.fault or (fault and len(self._dialects) == 1):
+            self._do_without([], self.fault or fault)
+        elif fault:
+            # An unknown engine may fail on another's syntax every time, so this is not held against the run.
+            self._tell(
+                f"It could not be learnt whether {settings.name} has a text search, so none is used, and "
+                f'links may be missing. {fault.cause} Run again, or set its text_search, if only to "none".'
+            )
+        elif settings.text_search not in ("auto", "none"):
+            self._tell(
                 f"The {settings.text_search} text search of {settings.name} did not find a label that is "
                 f'there, so it is not used. Check its index, or set text_search = "none".'
             )
-        return False
 
     def _finds(self, dialect: str, text: str, predicate: Iri) -> bool:
         words = words_of(text)
-        try:
-            if dialect == ENTITY_SEARCH:
-                found, fault = search_entities(self._reader, [text], [predicate], None, 10)
-                self._do_without([], fault)
-                values = [hit.value for hit in found.get(text, ())]
-            else:
+        if dialect == ENTITY_SEARCH:
+            found, fault = search_entities(self._reader, [text], [predicate], None, 10)
+            if fault:
+                raise fault
+            values = [hit.value for hit in found[text]]
+        else:
+            try:
                 values = self._probe_index(TEXT_SEARCHES[dialect], words, predicate)
-        except EndpointError:
-            return False
+            except (QueryRejected, TooCostly):
+                return False
         return any(value and set(words) & set(words_of(text_of(value))) for value in values)
 
     def _probe_index(self, search: TextSearch, words: list[str], predicate: Iri) -> list[Term]:
@@ -131,16 +164,21 @@ class Search:
             return
         self.fault = fault = self.fault or fault
         self._unsearched.update(texts)
-        notices, count = self._reader.notices, len(self._unsearched)
-        if self._notice in notices:
-            notices.remove(self._notice)
+        count = len(self._unsearched)
         cost = f"{count:,} name{'s' * (count > 1)} could be found only by exact spelling" if count else ""
-        self._notice = (
+        self._tell(
             f"The text search of {self._reader.settings.name} failed, so the run went on without it"
             + f": {cost}, and links may be missing" * bool(cost)
             + f". {fault} Another run searches for what this one did not."
         )
-        notices.append(self._notice)
+
+    def _tell(self, notice: str) -> None:
+        """In place of the last notice. An empty one withdraws that."""
+        if self._notice in self._reader.notices:
+            self._reader.notices.remove(self._notice)
+        self._notice = notice
+        if notice:
+            self._reader.notify(notice)
 
     def _ask(
         self, words: dict[str, list[str]], predicates: Sequence[Iri], cls: Iri | None, per_text: int

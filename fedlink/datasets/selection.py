@@ -105,10 +105,9 @@ class Selector:
 
         Rows are asked for in a few fixed amounts, so that a changed limit finds them cached.
         """
+        how = {"window": WINDOW, "shuffled": shuffled, "serial": self._reader.engine.may_be_blazegraph}
         for amount in (amount for amount in SORTED_ROWS if amount >= wanted):
-            rows = self._reader.pages(
-                "entities_first", at_most=amount, window=WINDOW, shuffled=shuffled, **chosen
-            )
+            rows = self._reader.pages("entities_first", at_most=amount, **how, **chosen)
             usable = self._proper([entity for (entity,) in rows])
             if len(usable) >= wanted or len(rows) < amount:
                 return usable

@@ -10,6 +10,7 @@ from fedlink.compare.points import parse_point
 from fedlink.datasets.dataset import Dataset, Selection, unfitness_for_probe
 from fedlink.datasets.defaults import default_classes
 from fedlink.datasets.edges import SMALL_WIDTHS
+from fedlink.datasets.hub_screen import hubs_among
 from fedlink.datasets.profile import count_edges
 from fedlink.datasets.reader import LARGE_CLASS, MOST_PER_KEY, Reader
 from fedlink.errors import FedlinkError
@@ -156,8 +157,11 @@ class Examination:
         return {entity: (label, name) for label in reversed(labels) for entity, name in texts[label].items()}
 
     def _profile(self) -> str:
-        out, back = (count_edges(self._reader, self._sample, backward=b) for b in (False, True))
-        return f"{len(out):,} outgoing and {len(back):,} incoming properties"
+        outgoing = f"{len(count_edges(self._reader, self._sample, backward=False)):,} outgoing"
+        if self._reader.noise.drops_incoming_edges:
+            return f"{outgoing} properties"
+        incoming = count_edges(self._reader, self._sample, backward=True)
+        return f"{outgoing} and {len(incoming):,} incoming properties"
 
     def _default_selection(self) -> Selection:
         first = next(default_classes(self._dataset), None)
@@ -201,6 +205,8 @@ class Examination:
             )
             answers = reader.each_repaired(template, keys, per_key=MOST_PER_KEY, **bindings)
             rows += len(answers.get(self._entity) or ())
+        if reader.noise.drops_incoming_edges:
+            rows += len(hubs_among(reader, [self._entity]))
         return f"{rows:,} rows"
 
     def _test_class(self) -> str:

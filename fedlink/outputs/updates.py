@@ -13,6 +13,7 @@ import tenacity
 
 from fedlink.errors import EndpointError, SettingsError
 from fedlink.outputs.provenance import public_text
+from fedlink.sparql.replies import error_message
 
 Auth: TypeAlias = Literal["auto", "basic", "digest"]
 
@@ -22,6 +23,8 @@ PASSWORD_VARIABLE = "FEDLINK_PUBLISH_PASSWORD"
 _ATTEMPTS = 4
 _FIRST_PAUSE = 0.5
 _LONGEST_PAUSE = 120
+# Blazegraph repeats the whole update before it gives the cause.
+_LONGEST_ERROR = 2**24
 _PASSING = (429, 502, 503, 504)
 _HEADERS = {
     "User-Agent": "fedlink",
@@ -127,7 +130,7 @@ class UpdateClient:
 
     def _explanation(self, error: urllib.error.HTTPError) -> str:
         try:
-            text = error.read(4000).decode(errors="replace")
+            text = error_message(error.read(_LONGEST_ERROR))
         except (OSError, http.client.HTTPException):
             return ""
         if self._login:

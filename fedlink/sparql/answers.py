@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -43,6 +43,11 @@ class Unparsed:
 
     def parsed(self) -> Answer:
         return Answer(parse_rows(self.body), self.server, self.announced_cap, self.seconds)
+
+
+def is_empty(rows: Sequence[Sequence[Term | None]]) -> bool:
+    """Whether a store with no data would answer so: with no row, or with a count of nothing."""
+    return not rows or (len(rows) == 1 and (rows[0][0] or '"0"').startswith('"0"'))
 
 
 def parse_rows(body: bytes) -> list[Row]:

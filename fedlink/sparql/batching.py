@@ -12,7 +12,7 @@ from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import QueryRejected, RowCapped, TooHeavy, Unusable, WordsRejected
 from fedlink.sparql.keys import Entry, entry_of, rows_by_key
 from fedlink.sparql.sizing import Sizing, aimed_rows
-from fedlink.sparql.transport import ATTEMPTS, outcome
+from fedlink.sparql.transport import ATTEMPTS
 from fedlink.terms import Term, datatype_of
 
 _FAULTS_BEFORE_PING = 12
@@ -93,7 +93,7 @@ class Batcher:
     def _take(self, future: Future[Answer]) -> None:
         batch = self._under_way.pop(future)
         try:
-            answer = outcome(future)
+            answer = self.channel.receive(future)
             rows = answer.rows
             is_cut = self.channel.is_capped(answer, batch.limit) or len(rows) >= batch.limit
             if is_cut and len(batch.keys) == 1 and len(rows) <= self.per_key:

@@ -6,9 +6,9 @@ from typing import Any
 
 from fedlink.config import EndpointSettings
 from fedlink.errors import EndpointError
-from fedlink.sparql.answers import Answer, Row
+from fedlink.sparql.answers import Answer, Row, is_empty
 from fedlink.sparql.cache import Shelf
-from fedlink.sparql.faults import QueryRejected, RowCapped, Unusable
+from fedlink.sparql.faults import Emptied, QueryRejected, RowCapped, TooHeavy, Unusable
 from fedlink.sparql.row_cap import RowCap, probe_query
 from fedlink.sparql.serialise import Sparql
 from fedlink.sparql.templates import Templates
@@ -24,6 +24,7 @@ class Channel:
         self.concurrency = transport.concurrency
         self.has_answered = False
         self._name = settings.name
+        self._checks_empty_answers = bool(settings.url)
         self._transport = transport
         self._templates = templates
         self._shelf = shelf
@@ -39,6 +40,25 @@ class Channel:
 
     def ask(self, query: str, attempts: int = ATTEMPTS) -> Future[Answer]:
         return self._transport.ask(query, attempts)
+
+    def receive(self, future: Future[Answer]) -> Answer:
+        """Wait for an answer. An empty one counts only if the store has data just after it."""
+        answer = outcome(future)
+        if self._checks_empty_answers and is_empty(answer.rows) and not self._has_data():
+            self._remember(answer.server or self.server)
+            raise Emptied(
+                f"{self._name} answers as if it held no data, as a store does while it is reloaded.",
+                "Run the same command later: no such answer was kept. If it lasts, check its graph.",
+            )
+        return answer
+
+    def _has_data(self) -> bool:
+        try:
+            return not is_empty(outcome(self.ask(self._templates.render("probe", limit=1))).rows)
+        except (QueryRejected, TooHeavy):
+            # A server that cannot say has to be believed.
+            self._checks_empty_answers = False
+            return True
 
     def is_capped(self, answer: Answer, limit: int) -> bool:
         """Whether the server stopped before both the limit and the end. Every answer passes here."""
@@ -75,7 +95,7 @@ class Channel:
         can_continue = re.search(rf"\bLIMIT\s+{len(first)}\s*$", query, re.IGNORECASE)
         while can_continue and len(page) == len(first) and len(rows) < enough:
             continued = self._templates.render("continued", query=Sparql(query), offset=len(rows))
-            page = outcome(self.ask(continued)).rows
+            page = self.receive(self.ask(continued)).rows
             rows += page
         if len(rows) >= enough:
             return rows, True

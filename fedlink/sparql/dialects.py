@@ -20,6 +20,7 @@ _SERVER_MARKS = {
     "stardog": "stardog",
 }
 _FOLDS_STRINGS = frozenset({"oxigraph", "qlever", "fuseki", "graphdb", "stardog"})
+_JOINS_FROM_VALUES = frozenset({"blazegraph", "oxigraph", "qlever", "virtuoso"})
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,16 @@ class Engine:
     def sorts_for_distinct(self) -> bool:
         """Whether DISTINCT sorts all its input first, so that a LIMIT saves nothing on a hub."""
         return self.name == "qlever"
+
+    @property
+    def may_join_class_first(self) -> bool:
+        """Whether it may read a whole class before the values that a query lists, as Jena does."""
+        return self.name not in _JOINS_FROM_VALUES
+
+    @property
+    def may_be_blazegraph(self) -> bool:
+        """Its Server header names only the web server around it."""
+        return self.name in ("blazegraph", UNKNOWN)
 
     @property
     def own_namespaces(self) -> tuple[str, ...]:
@@ -94,7 +105,7 @@ TEXT_SEARCHES = {
         TextSearch("qlever", " ".join, costly=True),
         TextSearch("fuseki", _quoted_words),
         TextSearch("graphdb", _quoted_words),
-        TextSearch("blazegraph", " ".join, gate="probe_blazegraph"),
+        TextSearch("blazegraph", " ".join, gate="probe_blazegraph", costly=True),
         TextSearch("stardog", _quoted_words),
         TextSearch("getty", " AND ".join),
     )

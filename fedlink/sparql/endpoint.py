@@ -10,17 +10,17 @@ from typing import Any, Self, TypeAlias
 from fedlink.config import EndpointSettings
 from fedlink.errors import BudgetError, EndpointError
 from fedlink.progress import Progress, silent
-from fedlink.sparql.answers import Row
+from fedlink.sparql.answers import Row, is_empty
 from fedlink.sparql.batching import Batcher
 from fedlink.sparql.cache import Shelf, digest
 from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable, WordsRejected
-from fedlink.sparql.keys import MOST_PER_KEY, Entry, Spellings
+from fedlink.sparql.keys import MOST_PER_KEY, Entry, Spellings, entry_of
 from fedlink.sparql.serialise import Sparql, comparable_text
 from fedlink.sparql.service import Service
 from fedlink.sparql.sizing import MOST_ROWS, Sizing
 from fedlink.sparql.templates import Templates, is_sendable
-from fedlink.sparql.transport import Transport, outcome
+from fedlink.sparql.transport import Transport
 from fedlink.terms import Term, literal, text_of
 
 __all__ = ["Endpoint", "QueryRejected", "Row", "RowCapped", "Unusable"]
@@ -92,7 +92,7 @@ class Endpoint:
     def select(self, template: str, /, *, limit: int, **bindings: object) -> list[Row]:
         """The first `limit` rows, or all if there are fewer."""
         query = self.templates.render(template, limit=limit, **bindings)
-        entry = self._recall("select", query)
+        entry = self._recall("select", query) or self._recall_earlier(template, limit=limit, **bindings)
         if entry is None or "failed" in entry:
             entry = self._fetch_whole(query, limit, entry)
         if "capped" in entry:
@@ -102,6 +102,15 @@ class Endpoint:
                 raise fault(*entry[name])
         return _rows(entry["rows"])
 
+    def _recall_earlier(self, template: str, /, **bindings: object) -> dict[str, Any] | None:
+        """Rows that an earlier release cached. Its refusals and empty answers may have been its own fault."""
+        for earlier in self.templates.earlier(template):
+            [entry] = self.shelf.read("select", [self.templates.render(earlier, **bindings)])
+            if entry and not is_empty(entry.get("rows", ())):
+                self.count_hits(1)
+                return dict(entry)
+        return None
+
     def has_cached(self, template: str, /, **bindings: object) -> bool:
         """Whether an earlier `select` has left its rows, or the reason why it got none."""
         return self.shelf.read("select", [self.templates.render(template, **bindings)])[0] is not None
@@ -109,7 +118,7 @@ class Endpoint:
     def _fetch_whole(self, query: str, limit: int, earlier: dict[str, Any] | None) -> dict[str, Any]:
         entry: dict[str, Any]
         try:
-            answer = outcome(self.transport.ask(query, rows=limit))
+            answer = self._channel.receive(self.transport.ask(query, rows=limit))
             is_capped = self._channel.is_capped(answer, limit)
             entry = {"capped": len(answer.rows)} if is_capped else {"rows": answer.rows[:limit]}
         except (QueryRejected, TooCostly) as error:
@@ -148,34 +157,38 @@ class Endpoint:
         stage: str = "",
         timed_from: int | None = None,
         wider: Mapping[str, object] | None = None,
+        screen: Callable[[list[Term]], Answers] | None = None,
+        skips_slow: bool = False,
         **bindings: object,
     ) -> None:
         """Each key's sorted rows, without the first column, which is the key; None if over `per_key`.
 
         They go to `take` a part at a time, in any order and on the caller's thread.
-        A key that cannot be sent is left out. So is one that always fails, which is noted in `failures`.
+        A key that cannot be sent is left out. So is one that always fails, which is noted in `failures`,
+        unless it only times out and the caller `skips_slow` keys.
         With `timed_from`, batches start at that size and then follow their measured time. `wider` are
         other bindings whose cached rows will do, since the caller drops those that it does not want.
+        `screen` is given the keys that the cache lacks. Those that it answers for are not asked for.
         """
         if not 0 < per_key <= MOST_PER_KEY:
             raise ValueError(f"per_key must be from 1 to {MOST_PER_KEY}")
 
-        def render(terms: Iterable[Term], limit: int, **others: object) -> str:
-            return self.templates.render(template, keys=terms, limit=limit, **(bindings | others))
+        def render(terms: Iterable[Term], limit: int) -> str:
+            return self.templates.render(template, keys=terms, limit=limit, **bindings)
 
         if not (spellings := Spellings(keys)).keys:
             return
-        subject, done = digest(render(_STAND_IN_KEYS, 1)), 0
+        subjects = self._subjects(template, bindings, wider)
+        subject, done = next(iter(subjects)), 0
 
         def give(found: Answers) -> None:
             nonlocal done
             done += len(found)
             take(spellings.by_term(found))
 
-        unknown = self._recall_each(subject, spellings, spellings.keys, per_key, give)
-        if wider and unknown:
-            earlier = digest(render(_STAND_IN_KEYS, 1, **wider))
-            unknown = self._recall_each(earlier, spellings, unknown, per_key, give, is_wider=True)
+        unknown = spellings.keys
+        for each, is_wider in subjects.items():
+            unknown = self._recall_each(each, spellings, unknown, per_key, give, is_wider)
         missing = {key: spellings[key] for key in unknown}
         if not all(map(is_sendable, itertools.chain.from_iterable(missing.values()))):
             sendable = ((key, tuple(filter(is_sendable, terms))) for key, terms in missing.items())
@@ -191,18 +204,39 @@ class Endpoint:
                 self.progress(stage, done, total)
 
         def fail(key: str, error: EndpointError) -> None:
-            self.failures[spellings[key][0]] = error.cause
+            if not (skips_slow and isinstance(error, TooHeavy)):
+                self.failures[spellings[key][0]] = error.cause
             if isinstance(error, WordsRejected):
                 self.shelf.write(subject, {spellings.in_cache([key])[0]: (0, error.cause)})
 
+        if missing and stage:
+            self.progress(stage, done, total)
+        if missing and screen:
+            screened = screen(list(missing))
+            settle(
+                {
+                    key: (per_key + 1, None) if rows is None else entry_of(rows)
+                    for key, rows in screened.items()
+                }
+            )
+            missing = {key: terms for key, terms in missing.items() if key not in screened}
         if missing:
-            if stage:
-                self.progress(stage, done, total)
             sizing = self._sizing(template, subject, timed_from)
             has_worked = bool(done or sizing.last_borne)
             Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail, has_worked).run()
         if stage:
             self.progress(stage, total, total)
+
+    def _subjects(
+        self, template: str, bindings: dict[str, object], wider: Mapping[str, object] | None
+    ) -> dict[str, bool]:
+        """The cache's subjects that may hold a query's rows, its own first; and whether each is wider."""
+        subjects: dict[str, bool] = {}
+        for others in [{}, wider] if wider else [{}]:
+            for name in (template, *self.templates.earlier(template)):
+                query = self.templates.render(name, keys=_STAND_IN_KEYS, limit=1, **(bindings | dict(others)))
+                subjects.setdefault(digest(query), bool(others))
+        return subjects
 
     def _recall_each(
         self,
@@ -211,7 +245,7 @@ class Endpoint:
         keys: list[str],
         per_key: int,
         give: Callable[[Answers], None],
-        is_wider: bool = False,
+        is_wider: bool,
     ) -> list[str]:
         """Give what the cache holds, and return the keys it lacks. Text in place of rows is a refusal."""
         missing = []
@@ -281,7 +315,7 @@ class Endpoint:
         while True:
             query = self.templates.render(template, after=after, limit=size, **bindings)
             try:
-                answer = outcome(self._channel.ask(query))
+                answer = self._channel.receive(self._channel.ask(query))
             except TooHeavy:
                 if size <= _SMALLEST_PAGE or not may_shrink:
                     raise

@@ -1,8 +1,12 @@
 """The ways in which a request fails, sorted by what the client does next."""
 
-from fedlink.errors import EndpointError
+from fedlink.errors import BudgetError, EndpointError
 
 SET_CONTACT = 'Set contact = "you@example.org" at the top of endpoints.toml, or FEDLINK_CONTACT'
+
+
+class NotCached(BudgetError):
+    """The run is offline, and the cache lacks the answer."""
 
 
 class QueryRejected(EndpointError):
@@ -43,6 +47,10 @@ class Throttled(EndpointError):
 
 class Unusable(EndpointError):
     """No query would do better: a wrong address, a refused login, a ban or an outage."""
+
+
+class Emptied(Unusable):
+    """A store that had data answers as if it had none, as it may during a reload."""
 
 
 class Unreachable(Unusable):

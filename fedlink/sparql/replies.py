@@ -36,12 +36,17 @@ _REJECTED = re.compile(
     r"|QueryParseException|TextIndexParseException|is not supported|Not supported:"
 )
 _WORDS_REJECTED = re.compile(r"Error (XM02[89]|FT370)")
-_TIMED_OUT = re.compile(r"S1T00|S1TAT|time-?out|timed out|cancell?ed|!!!!>>#", re.IGNORECASE)
+_TIMED_OUT = re.compile(r"S1T00|S1TAT|time-?out|timed out|took too long|cancell?ed|!!!!>>#", re.IGNORECASE)
 _TOO_MANY_VALUES = re.compile(r"SP030.*too many arguments|memory pool size|text length has exceeded", re.I)
 _QLEVER_ERROR = re.compile(r'"status"\s*:\s*"ERROR"')
 _REFUSED_AGENT = re.compile(r"user.agent", re.IGNORECASE)
 # MediaWiki's error codes that pass. Any other would come again.
 _PASSING_API_ERROR = re.compile(r"maxlag|too-busy|backend-error|internal_api_error|readonly|timeout")
+# Virtuoso repeats the query after its message. Blazegraph does so before its Java trace.
+_VIRTUOSO_ECHO = b"SPARQL query:"
+_BLAZEGRAPH_ECHO = (b"SPARQL-QUERY:", b"SPARQL-UPDATE:")
+# The last of the exceptions that a trace's first line chains, with its message.
+_JAVA_CAUSE = re.compile(rb"^(?:(?:[\w$]+\.)+[\w$]+: )*(?:[\w$]+\.)+([\w$]*(?:Exception|Error)\b.*)", re.M)
 # A body that breaks off sooner than this is an accident, not the server's time limit.
 SOONEST_TIME_LIMIT = 5.0
 
@@ -56,9 +61,20 @@ class Reply:
 
     @property
     def text(self) -> str:
-        """The two ends of the body, where any error is told."""
-        ends = self.body if len(self.body) < 8000 else self.body[:4000] + b" ... " + self.body[-4000:]
-        return ends.decode(errors="replace")
+        return _both_ends(self.body)
+
+
+def error_message(body: bytes) -> str:
+    """What a server says of its error, without its copy of the query, whose words would mislead."""
+    if body.startswith(_BLAZEGRAPH_ECHO) and (cause := _JAVA_CAUSE.search(body)):
+        return cause[1].decode(errors="replace")
+    return _both_ends(body.partition(_VIRTUOSO_ECHO)[0])
+
+
+def _both_ends(body: bytes) -> str:
+    """Any error is told at the start or the end."""
+    ends = body if len(body) < 8000 else body[:4000] + b" ... " + body[-4000:]
+    return ends.decode(errors="replace")
 
 
 def check_status(reply: Reply) -> None:
@@ -66,7 +82,7 @@ def check_status(reply: Reply) -> None:
     status = reply.status
     if status == 200:
         return
-    text = reply.text
+    text = error_message(reply.body)
     said = f"{reply.url} answered {status}{excerpt(text)}."
     if status == 401:
         raise Unusable(
@@ -79,6 +95,8 @@ def check_status(reply: Reply) -> None:
     if status == 407:
         raise Unusable("The proxy wants a login (407).", "Put it in HTTP_PROXY or HTTPS_PROXY.")
     if status == 429 and _QLEVER_ERROR.search(text) and "Retry-After" not in reply.headers:
+        raise TooHeavy(said, MAKE_LIGHTER)
+    if status == 503 and _TIMED_OUT.search(text):
         raise TooHeavy(said, MAKE_LIGHTER)
     if status == 429 or (status == 503 and "Retry-After" in reply.headers):
         raise Throttled(said, _SLOW_DOWN)
@@ -174,5 +192,5 @@ def excerpt(text: str) -> str:
         text = exception[1]
     elif text.lstrip().startswith("<"):
         text = html.unescape(re.sub(r"<(style|script).*?</\1>|<[^>]*>", " ", text, flags=re.DOTALL))
-    words = " ".join("".join(c if c.isprintable() else " " for c in text.split("SPARQL query:")[0]).split())
+    words = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return f": {words[:240].rstrip('.')}" if words else ""

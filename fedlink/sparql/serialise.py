@@ -10,11 +10,7 @@ import pyoxigraph
 from fedlink.errors import InputError
 from fedlink.terms import Term, is_iri, literal, text_of
 
-# Some engines decode \uXXXX before they parse, and some only inside strings. Escaping the `u`
-# that follows a backslash makes the text read the same both ways.
 _ESCAPES = {
-    "\\u": r"\\\U00000075",
-    "\\U": r"\\\U00000055",
     "\\": r"\\",
     '"': r"\"",
     "\n": r"\n",
@@ -23,7 +19,7 @@ _ESCAPES = {
     "\b": r"\b",
     "\f": r"\f",
 }
-_TO_ESCAPE = re.compile(r'\\[uU]?|["\n\r\t\x08\f]')
+_TO_ESCAPE = re.compile(r'\\(?:[uU][0-9A-Fa-f]*)?|["\n\r\t\x08\f]')
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 
 
@@ -94,8 +90,18 @@ def _write(term: Term) -> str:
     if not text.isprintable() or '"' in text or "\\" in text:
         if _UNWRITABLE.search(text):
             raise ValueError("it holds a NUL or half a surrogate pair")
-        text = _TO_ESCAPE.sub(lambda found: _ESCAPES[found[0]], text)
+        text = _TO_ESCAPE.sub(_escaped, text)
     return f'"{text}"{_written_suffix(suffix)}'
+
+
+def _escaped(found: re.Match[str]) -> str:
+    """Some engines decode \\uXXXX before they parse, and some only inside strings.
+
+    Escaping the `u` after a backslash makes a text read the same both ways. The digits after it are
+    escaped too, since rdflib takes eight for one escape. Blazegraph does not know the long form, \\U.
+    """
+    first, rest = found[0][0], found[0][1:]
+    return _ESCAPES[first] + "".join(f"\\u{ord(character):04X}" for character in rest)
 
 
 @lru_cache(maxsize=1 << 10)

@@ -13,6 +13,7 @@ from fedlink.progress import Progress, silent
 from fedlink.sparql.address import Address
 from fedlink.sparql.cache import Cache, Shelf, digest
 from fedlink.sparql.endpoint import Endpoint
+from fedlink.sparql.faults import NotCached
 from fedlink.sparql.hosts import Limiter, LimiterFactory
 from fedlink.sparql.logins import Login
 from fedlink.sparql.remote import RemoteTransport
@@ -109,7 +110,7 @@ class Session:
     def _open_pool(self, settings: EndpointSettings) -> "Pool":
         """Only when a request is due: a warm run does not even import the HTTP client."""
         if self._offline:
-            raise BudgetError(
+            raise NotCached(
                 f"The cache in {self.cache_dir} lacks answers from {settings.name} that this run needs.",
                 "Run the command once without --offline.",
             )

@@ -18,6 +18,7 @@ from fedlink.terms import Iri
 
 __all__ = ["Pattern", "Templates", "is_sendable", "render"]
 
+_EARLIER = "earlier"
 _COMMENT = re.compile(r"^[ \t]*##.*", re.MULTILINE)
 _DECLARATION = re.compile(r"^\s*PREFIX\s+([\w.-]*):\s*<([^<>\s]*)>", re.MULTILINE | re.IGNORECASE)
 
@@ -59,6 +60,14 @@ class Templates:
                 query = _declare(value.prefixes(self.prefixes), query)
         return query
 
+    def is_overridden(self, template: str) -> bool:
+        return template in self._overrides
+
+    def earlier(self, template: str) -> list[str]:
+        """Templates that gave the same rows in earlier releases. The cache knows a query by its text."""
+        is_rewritten = template in _rewritten() and not self.is_overridden(template)
+        return [f"{_EARLIER}/{template}"] if is_rewritten else []
+
     @property
     def unused_overrides(self) -> list[str]:
         return sorted(self._overrides.keys() - self.used)
@@ -87,6 +96,11 @@ def render(template: str, /, **bindings: object) -> str:
 @functools.cache
 def _shipped_templates() -> Templates:
     return Templates()
+
+
+@functools.cache
+def _rewritten() -> frozenset[str]:
+    return frozenset(path.stem for path in (shipped("queries") / _EARLIER).glob("*.rq"))
 
 
 def _fill(value: object) -> str:

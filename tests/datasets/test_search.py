@@ -57,7 +57,8 @@ def text_index(mark):
 
 
 def test_the_engine_is_detected(serve, dataset_of):
-    assert dataset_of(":a :b :c .").engine == type(serve.__self__).__name__.lower()
+    engine = type(serve.__self__).__name__.lower()
+    assert dataset_of(":a :b :c .").engine == engine.replace("blazegraph", "unknown")
 
 
 @pytest.mark.parametrize(
@@ -111,6 +112,8 @@ def test_an_unknown_engine_gets_the_dialect_that_passes_the_probe(dataset_at, di
 
 @pytest.mark.parametrize("dialect", SYNTAX)
 def test_a_search_that_fails_its_probe_is_not_used(serve, dataset_at, dialect):
+    if dialect == type(serve.__self__).__name__.lower():
+        pytest.skip("It is this engine's own search.")
     dataset = dataset_at(serve(WRITERS), text_search=dialect)
     assert not dataset.can_search(KNOWN, NAME)
     requests = dataset.endpoint.requests

@@ -78,7 +78,8 @@ def test_only_direct_claims_are_fetched(point, replay):
         full(f"wdt:{claim}") for claim in ("P19", "P31", "P106", "P214", "P569", "P3000", "P3001", "P3002")
     }
     assert description.keys() == claims | {full("rdfs:label"), full("schema:description")}
-    assert server.rows_sent - before <= len(description) + 1
+    # Also sent: the count of incoming edges, and the check of an empty answer.
+    assert server.rows_sent - before <= len(description) + 3
 
 
 @pytest.mark.parametrize("column", ["doi", "orcid", "VIAF id"])

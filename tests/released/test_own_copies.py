@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import fedlink
+from tests.support.engines import Blazegraph
 from tests.support.services import Wikidata
 from tests.support.worlds import pairs
 
@@ -12,6 +13,9 @@ def test_the_presets_and_every_template_of_the_release_serve_as_ones_own(serve, 
     shutil.unpack_archive(Path(__file__).with_name("0.1.0-shipped.zip"), tmp_path)
     monkeypatch.chdir(tmp_path)
     wikidata, settings = Wikidata().with_people(30), Path("endpoints.toml")
+    if isinstance(serve.__self__, Blazegraph):
+        # It never ran there.
+        Path("queries/probe.rq").unlink()
     overrides = [f'templates.{path.stem} = "{path}"' for path in Path("queries").glob("*.rq")]
     own = {
         '\nurl = "https://query.wikidata.org/sparql"': f'\nurl = "{serve(wikidata.turtle)}"',

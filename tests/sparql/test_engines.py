@@ -1,9 +1,12 @@
-"""One suite, on real Oxigraph and real Virtuoso."""
+"""One suite, on real Oxigraph, Virtuoso and Blazegraph."""
+
+from urllib.parse import urljoin
 
 import pytest
 
 from fedlink.errors import EndpointError
 from fedlink.sparql.endpoint import QueryRejected, RowCapped
+from fedlink.sparql.faults import Emptied
 from fedlink.sparql.templates import Pattern
 from fedlink.terms import XSD, literal, text_of
 from tests.support.client import EX, entities, rows_with, turtle_with
@@ -37,7 +40,7 @@ def test_batches_give_each_key_its_rows_and_mark_hubs(serve, connect):
     sizes = [3, 0, 11, 10, 950, *[2] * 600]
     endpoint = connect(serve(turtle_with(sizes)))
     assert endpoint.select_each("edges", entities(len(sizes)), per_key=10) == rows_with(sizes, 10)
-    assert endpoint.server.startswith(("Oxigraph", "Virtuoso"))
+    assert endpoint.server.startswith(("Oxigraph", "Virtuoso", "Jetty"))
     assert endpoint.row_cap is None
 
 
@@ -113,15 +116,16 @@ def test_a_pattern_gets_its_prefixes(serve, connect):
     assert connect(serve(TERMS)).select("matching", pattern=pattern, limit=5) == [(EX + "old",)]
 
 
-def test_graphs_on_one_server_do_not_share_answers(serve, connect):
-    url, _, graph = serve(turtle_with([1])).partition("?default-graph-uri=")
+def test_graphs_on_one_server_do_not_share_answers(serve_in_graph, connect):
+    url, _, graph = serve_in_graph(turtle_with([1])).partition("?default-graph-uri=")
     assert len(connect(url, graph=graph).select("first", limit=5)) == 1
-    assert connect(url, graph="urn:test:empty").select("first", limit=5) == []
+    with pytest.raises(Emptied):
+        connect(url, graph="urn:test:empty").select("first", limit=5)
 
 
 def test_the_servers_front_page_is_not_an_endpoint(serve, connect):
     with pytest.raises(EndpointError, match="not a SPARQL endpoint"):
-        connect(serve(TERMS).rpartition("/")[0] + "/").select("first", limit=1)
+        connect(urljoin(serve(TERMS), "/")).select("first", limit=1)
 
 
 def test_virtuoso_announces_its_cap_also_when_nothing_was_cut(serve_virtuoso, connect):

@@ -1,4 +1,4 @@
-"""Real SPARQL servers on loopback. Each starts once, and holds every test's data in a graph of its own."""
+"""Real SPARQL servers on loopback. Each starts once, and holds every test's data apart."""
 
 import hashlib
 import shutil
@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pyoxigraph
 import pytest
+
+from benchmarks import blazegraph_server
 
 VIRTUOSO_ROW_CAP = 10_000
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -98,10 +100,8 @@ class Virtuoso(Engine):
         return "Server online at" in (self.folder / "log").read_text()
 
     def load(self, data, graph):
-        # As N-Triples, so that both engines hold what one parser read.
         file = self.folder / "load.nt"
-        triples = pyoxigraph.parse(data, pyoxigraph.RdfFormat.TURTLE, lenient=True)
-        pyoxigraph.serialize(triples, file, pyoxigraph.RdfFormat.N_TRIPLES)
+        file.write_bytes(_as_ntriples(data))
         self.sql(
             f"DB.DBA.TTLP(file_to_string_output('{file}'), '', '{graph}', 255);\n"
             f"DB.DBA.RDF_OBJ_FT_RULE_ADD('{graph}', null, 'tests');\n"
@@ -113,3 +113,31 @@ class Virtuoso(Engine):
         command = ["isql-vt", f"127.0.0.1:{self._sql_port}", "dba", "dba"]
         done = subprocess.run(command, input=statements, capture_output=True, text=True, check=True)
         assert "*** Error" not in done.stdout + done.stderr, done.stdout + done.stderr
+
+
+class Blazegraph(Engine):
+    """Like Wikidata's, each dataset has no named graphs."""
+
+    def __init__(self, folder):
+        self._urls = {}
+        super().__init__(folder)
+
+    def command(self):
+        return blazegraph_server.command(self.folder, self.port)
+
+    def is_up(self):
+        return blazegraph_server.READY in (self.folder / "log").read_text()
+
+    def serve(self, turtle, named_graphs=False):
+        data = turtle.encode() if isinstance(turtle, str) else turtle
+        if (data, named_graphs) not in self._urls:
+            self._urls[data, named_graphs] = blazegraph_server.add_dataset(
+                self.port, f"data{len(self._urls)}", _as_ntriples(data), named_graphs=named_graphs
+            )
+        return self._urls[data, named_graphs]
+
+
+def _as_ntriples(turtle):
+    """So that all engines hold what one parser read."""
+    triples = pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE, lenient=True)
+    return pyoxigraph.serialize(triples, format=pyoxigraph.RdfFormat.N_TRIPLES)

@@ -3,9 +3,11 @@
 import json
 import threading
 import time
+import urllib.error
+import urllib.request
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, urlencode
 
 import pyoxigraph
 
@@ -31,6 +33,22 @@ class Reply:
 
 
 HANG_UP = Reply(0)
+
+
+def forwarding_to(url):
+    """A rule for Replay that lets a real server answer."""
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def forward(request):
+        form = urlencode(request.form, doseq=True).encode()
+        try:
+            response = direct.open(urllib.request.Request(url, form, {"Accept": request.headers["Accept"]}))
+        except urllib.error.HTTPError as error:
+            response = error
+        with response:
+            return Reply(response.status, response.read())
+
+    return forward
 
 
 class Replay(ThreadingHTTPServer):

@@ -1,7 +1,6 @@
 """The rounds of a job: find candidates, fetch, weigh, decide, and go on where there is doubt."""
 
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from enum import IntEnum
 
@@ -28,6 +27,7 @@ from fedlink.model.scoring import Model, Scoring
 from fedlink.model.seeds import first_scores, likely_links
 from fedlink.model.structure import near_partners, unrelated_share
 from fedlink.terms import Iri
+from fedlink.threads import together
 
 LEARNING_SAMPLE = 1000
 _SETTLED = 0.99
@@ -122,13 +122,8 @@ class Linker:
         job, settings = self.job, self.job.settings
         # Keys are outgoing, so the target can be asked while the rest of the source comes in.
         sources = job.source.edges(job.entities, incoming=False)
-        self.finder = finder = Finder(job, self.plan, sources, self.indexes)
-        with ThreadPoolExecutor(1) as pool:
-            reading = pool.submit(self.source.read, job.entities)
-            exact = finder.exact()
-            job.target.prefetch({target for _, target in exact})
-            self.target.read(self.plan.background.sample)
-            described = reading.result()
+        self.finder = Finder(job, self.plan, sources, self.indexes)
+        exact, described = together(self._exact_candidates, lambda: self.source.read(job.entities))
         self.fingerprints = fingerprints(described)
         if settings.cardinality is None:
             self.scoring.originals = originals(
@@ -153,6 +148,12 @@ class Linker:
             # The graphs hold all that is needed of the answers so far.
             job.source.forget()
             job.target.forget()
+
+    def _exact_candidates(self) -> Pairs:
+        exact = self.finder.exact()
+        self.job.target.prefetch({target for _, target in exact})
+        self.target.read(self.plan.background.sample)
+        return exact
 
     def _apply_verdicts(self) -> None:
         for pairs, weight in zip(
@@ -230,10 +231,10 @@ class Linker:
         """Fetch depth 2 for these pairs, and count the entities that lacked it."""
         if self.job.settings.depth < 2:
             return 0
-        with ThreadPoolExecutor(1) as pool:
-            pending = pool.submit(self.source.deepen, self.scoring.left[pairs].tolist())
-            targets = self.target.deepen(self.scoring.right[pairs].tolist())
-            sources = pending.result()
+        targets, sources = together(
+            lambda: self.target.deepen(self.scoring.right[pairs].tolist()),
+            lambda: self.source.deepen(self.scoring.left[pairs].tolist()),
+        )
         if sources or targets:
             self.scoring.note_change(sources, targets)
         return len(sources) + len(targets)
