@@ -24,12 +24,16 @@ _MOST_PROBES = 3
 
 _STOP_WORD_ERROR = "XM028"
 _WORD = re.compile(r"[^\W_]+")
+_INNER_APOSTROPHE = re.compile(r"(?<=[^\W\d_])['’](?=[^\W\d_])")
 
 
-def words_of(text: str) -> list[str]:
+def words_of(text: str, keeps_apostrophes: bool = False) -> list[str]:
     """Only letters and digits reach a search engine, whose syntax gives meaning to all else."""
     composed = unicodedata.normalize("NFC", text)
     spaced = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in composed)
+    if keeps_apostrophes:
+        inner = {found.start() for found in _INNER_APOSTROPHE.finditer(composed)}
+        spaced = "".join(composed[place] if place in inner else c for place, c in enumerate(spaced))
     # An index cannot undo the extra dot that Python adds in lowering a Turkish İ.
     lowered = [word if "İ" in word else word.lower() for word in spaced.split() if _WORD.search(word)]
     words = list(dict.fromkeys(lowered))
@@ -108,18 +112,18 @@ class Search:
             )
 
     def _finds(self, dialect: str, text: str, predicate: Iri) -> bool:
-        words = words_of(text)
         if dialect == ENTITY_SEARCH:
             found, fault = search_entities(self._reader, [text], [predicate], None, 10)
             if fault:
                 raise fault
             values = [hit.value for hit in found[text]]
         else:
+            search = TEXT_SEARCHES[dialect]
             try:
-                values = self._probe_index(TEXT_SEARCHES[dialect], words, predicate)
+                values = self._probe_index(search, words_of(text, search.keeps_apostrophes), predicate)
             except (QueryRejected, TooCostly):
                 return False
-        return any(value and set(words) & set(words_of(text_of(value))) for value in values)
+        return any(value and set(words_of(text)) & set(words_of(text_of(value))) for value in values)
 
     def _probe_index(self, search: TextSearch, words: list[str], predicate: Iri) -> list[Term]:
         def ask(string: str) -> list[Term]:
@@ -148,16 +152,24 @@ class Search:
             self._do_without(words.keys() - answered.keys(), fault)
             return found | answered
         try:
-            found |= self._ask(words, predicates, cls, per_text)
-            # One extra or misspelt word hides a long name, so those that found nothing are shortened.
-            shorter = {t: _longest(its, 2) for t, its in words.items() if len(its) > 2 and not found[t]}
-            found |= self._ask(shorter, predicates, cls, per_text)
+            for attempt in self._attempts(words):
+                unfound = {text: its_words for text, its_words in attempt.items() if not found[text]}
+                found |= self._ask(unfound, predicates, cls, per_text)
         except Unusable:
             raise
         except EndpointError as error:
             self.dialect = ""
             self._do_without([text for text in words if not found[text]], error)
         return at_destinations(self._reader, self._redirects, found, cls)
+
+    def _attempts(self, words: dict[str, list[str]]) -> list[dict[str, list[str]]]:
+        """The words to ask for, in turn, while a text has found nothing."""
+        keeps_apostrophes = TEXT_SEARCHES[self.dialect].keeps_apostrophes
+        unsplit = {text: words_of(text, keeps_apostrophes) for text in words}
+        split = {text: its for text, its in words.items() if its != unsplit[text]}
+        # One extra or misspelt word hides a long name.
+        shorter = {text: _longest(its, 2) for text, its in words.items() if len(its) > 2}
+        return [unsplit, split, shorter]
 
     def _do_without(self, texts: Iterable[str], fault: EndpointError | None) -> None:
         if fault is None:

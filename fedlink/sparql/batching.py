@@ -4,7 +4,7 @@ import queue
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from fedlink.errors import BudgetError, EndpointError
 from fedlink.sparql.answers import Answer, Row
@@ -13,6 +13,7 @@ from fedlink.sparql.faults import QueryRejected, RowCapped, TooHeavy, Unusable, 
 from fedlink.sparql.keys import Entry, entry_of, rows_by_key
 from fedlink.sparql.sizing import Sizing, aimed_rows
 from fedlink.sparql.transport import ATTEMPTS
+from fedlink.sparql.witness import Witness
 from fedlink.terms import Term, datatype_of
 
 _FAULTS_BEFORE_PING = 12
@@ -26,6 +27,7 @@ class _Batch:
     keys: Sequence[str]
     is_half: bool = False
     limit: int = 0
+    witness: Mapping[str, tuple[Term, ...]] = field(default_factory=dict)
 
     @property
     def attempts(self) -> int:
@@ -39,6 +41,7 @@ class Batcher:
 
     channel: Channel
     sizing: Sizing
+    witness: Witness
     render: Callable[[list[Term], int], str]
     spellings: Mapping[str, tuple[Term, ...]]
     per_key: int
@@ -82,22 +85,29 @@ class Batcher:
             else:
                 size = self.sizing.batch_size(len(self._waiting), self.most_keys, cap)
                 batch = _Batch([self._waiting.popleft() for _ in range(size)])
-            limit = self.sizing.limit(len(batch.keys), self.per_key, cap)
-            future = self.channel.ask(self._query(batch.keys, limit), batch.attempts)
-            self._under_way[future] = _Batch(batch.keys, batch.is_half, limit)
+            witness = self.witness.beside(batch.keys)
+            limit = self.sizing.limit(len(batch.keys) + len(witness), self.per_key, cap)
+            batch = replace(batch, limit=limit, witness=witness)
+            future = self.channel.ask(self._query(batch, limit), batch.attempts)
+            self._under_way[future] = batch
             future.add_done_callback(self._finished.put)
 
-    def _query(self, keys: Sequence[str], limit: int) -> str:
-        return self.render([term for key in keys for term in self.spellings[key]], limit)
+    def _query(self, batch: _Batch, limit: int) -> str:
+        spellings = [*map(self.spellings.__getitem__, batch.keys), *batch.witness.values()]
+        return self.render([term for terms in spellings for term in terms], limit)
 
     def _take(self, future: Future[Answer]) -> None:
         batch = self._under_way.pop(future)
         try:
             answer = self.channel.receive(future)
             rows = answer.rows
+            if batch.witness and not rows:
+                # The store has some triples, but not those that it had a moment ago.
+                self.witness.forget()
+                raise self.channel.emptied()
             is_cut = self.channel.is_capped(answer, batch.limit) or len(rows) >= batch.limit
             if is_cut and len(batch.keys) == 1 and len(rows) <= self.per_key:
-                query = self._query(batch.keys, len(rows))
+                query = self._query(batch, len(rows))
                 rows, is_cut = self.channel.read_past_cap(query, rows, self.per_key + 1)
         except Unusable:
             raise
@@ -107,10 +117,14 @@ class Batcher:
         self._faults_in_a_row = self._failed_keys_in_a_row = 0
         self.has_worked = True
         self.sizing.went_well(len(batch.keys), answer.seconds)
-        by_key, has_strays = rows_by_key(batch.keys, rows)
+        by_key, has_strays = rows_by_key([*batch.keys, *batch.witness], rows)
+        for key in batch.witness:
+            by_key.pop(key, None)
         if is_cut:
             self._take_cut(batch.keys, by_key, len(rows))
         else:
+            if len(batch.keys) > 1:
+                self.witness.choose(by_key, self.spellings)
             self._take_whole(batch.keys, by_key, has_strays)
 
     def _take_whole(self, keys: Sequence[str], by_key: dict[str, list[Row]], has_strays: bool) -> None:

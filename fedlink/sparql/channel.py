@@ -1,6 +1,8 @@
 """A transport, with what has been learnt about the server behind it."""
 
 import re
+import threading
+import time
 from concurrent.futures import Future
 from typing import Any
 
@@ -25,6 +27,8 @@ class Channel:
         self.has_answered = False
         self._name = settings.name
         self._checks_empty_answers = bool(settings.url)
+        self._checking = threading.Lock()
+        self._data_seen_after = 0.0
         self._transport = transport
         self._templates = templates
         self._shelf = shelf
@@ -46,19 +50,32 @@ class Channel:
         answer = outcome(future)
         if self._checks_empty_answers and is_empty(answer.rows) and not self._has_data():
             self._remember(answer.server or self.server)
-            raise Emptied(
-                f"{self._name} answers as if it held no data, as a store does while it is reloaded.",
-                "Run the same command later: no such answer was kept. If it lasts, check its graph.",
-            )
+            raise self.emptied()
         return answer
 
     def _has_data(self) -> bool:
-        try:
-            return not is_empty(outcome(self.ask(self._templates.render("probe", limit=1))).rows)
-        except (QueryRejected, TooHeavy):
-            # A server that cannot say has to be believed.
-            self._checks_empty_answers = False
+        """Answers that wait for a check at the same time share it, if it is sent after they all came."""
+        arrived = time.monotonic()
+        with self._checking:
+            if self._data_seen_after > arrived:
+                return True
+            sent = time.monotonic()
+            try:
+                rows = outcome(self.ask(self._templates.render("probe", limit=1))).rows
+            except (QueryRejected, TooHeavy):
+                # A server that cannot say has to be believed.
+                self._checks_empty_answers = False
+                return True
+            if is_empty(rows):
+                return False
+            self._data_seen_after = sent
             return True
+
+    def emptied(self) -> Emptied:
+        return Emptied(
+            f"{self._name} answers as if its data were gone, as a store does while it is reloaded.",
+            "Run the same command later: no such answer was kept. If it lasts, check its graph.",
+        )
 
     def is_capped(self, answer: Answer, limit: int) -> bool:
         """Whether the server stopped before both the limit and the end. Every answer passes here."""

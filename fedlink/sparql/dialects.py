@@ -76,7 +76,8 @@ class TextSearch:
     `all_words` writes its search string from words of letters and digits. `phrase` is a second
     form, for a server that rejects the first because of a stop word. `gate` is a template that must
     find a label first, where the search itself would make another engine call a foreign address. A
-    `costly` search reads all the entries of its words, whatever its limit.
+    `costly` search reads all the entries of its words, whatever its limit. An index that
+    `keeps_apostrophes` holds "O'Brien" as one word.
     """
 
     name: str
@@ -84,6 +85,7 @@ class TextSearch:
     phrase: Callable[[Sequence[str]], str] | None = None
     gate: str = ""
     costly: bool = False
+    keeps_apostrophes: bool = False
 
     @property
     def template(self) -> str:
@@ -105,7 +107,7 @@ TEXT_SEARCHES = {
         TextSearch("qlever", " ".join, costly=True),
         TextSearch("fuseki", _quoted_words),
         TextSearch("graphdb", _quoted_words),
-        TextSearch("blazegraph", " ".join, gate="probe_blazegraph", costly=True),
+        TextSearch("blazegraph", " ".join, gate="probe_blazegraph", costly=True, keeps_apostrophes=True),
         TextSearch("stardog", _quoted_words),
         TextSearch("getty", " AND ".join),
     )

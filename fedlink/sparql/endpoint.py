@@ -15,13 +15,15 @@ from fedlink.sparql.batching import Batcher
 from fedlink.sparql.cache import Shelf, digest
 from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import QueryRejected, RowCapped, TooCostly, TooHeavy, Unusable, WordsRejected
+from fedlink.sparql.key_pages import fetch_page, first_whole_keys
 from fedlink.sparql.keys import MOST_PER_KEY, Entry, Spellings, entry_of
 from fedlink.sparql.serialise import Sparql, comparable_text
 from fedlink.sparql.service import Service
 from fedlink.sparql.sizing import MOST_ROWS, Sizing
 from fedlink.sparql.templates import Templates, is_sendable
 from fedlink.sparql.transport import Transport
-from fedlink.terms import Term, literal, text_of
+from fedlink.sparql.witness import Witness
+from fedlink.terms import Term, literal
 
 __all__ = ["Endpoint", "QueryRejected", "Row", "RowCapped", "Unusable"]
 
@@ -31,7 +33,6 @@ Streamed: TypeAlias = Mapping[Term, Sequence[Sequence[Term | None]] | None]
 
 _LASTING_FAULTS: dict[str, type[EndpointError]] = {"rejected": QueryRejected, "costly": TooCostly}
 _STAND_IN_KEYS = ("urn:fedlink:key", literal("key"))
-_SMALLEST_PAGE = 500
 _KEYS_PER_READ = 1_000
 
 
@@ -61,6 +62,7 @@ class Endpoint:
         self.derived: dict[object, Any] = {}
         self._channel = Channel(settings, transport, templates, shelf)
         self._sizings: dict[str, Sizing] = {}
+        self._witnesses: dict[str, Witness] = {}
         self._service = Service(transport, shelf)
         self._lock = threading.Lock()
 
@@ -223,7 +225,10 @@ class Endpoint:
         if missing:
             sizing = self._sizing(template, subject, timed_from)
             has_worked = bool(done or sizing.last_borne)
-            Batcher(self._channel, sizing, render, missing, per_key, batch, settle, fail, has_worked).run()
+            witness = self._witnesses.setdefault(subject, Witness())
+            Batcher(
+                self._channel, sizing, witness, render, missing, per_key, batch, settle, fail, has_worked
+            ).run()
         if stage:
             self.progress(stage, total, total)
 
@@ -285,15 +290,19 @@ class Endpoint:
         after: Sparql | None = None
         wanted = limit
         seen: set[Sparql] = set()
+
+        def render(size: int) -> str:
+            return self.templates.render(template, after=after, limit=size, **bindings)
+
         while wanted is None or wanted > 0:
-            place = self.templates.render(template, after=after, limit=1, **bindings)
+            place = render(1)
             page = self._recall("page", place)
             if page is None:
-                page = self._fetch_page(template, after, wanted, bindings)
+                page = fetch_page(self._channel, render, wanted)
                 self.shelf.write("page", {place: page})
             rows = _rows(page["rows"])
             if wanted is not None:
-                rows = _first_whole_keys(rows, wanted)
+                rows = first_whole_keys(rows, wanted)
                 wanted -= len(rows)
             if rows:
                 yield rows
@@ -306,30 +315,6 @@ class Endpoint:
                     f"If you override the template {template!r}, it must filter by its `after` slot.",
                 )
             seen.add(after)
-
-    def _fetch_page(
-        self, template: str, after: Sparql | None, wanted: int | None, bindings: Mapping[str, object]
-    ) -> dict[str, Any]:
-        size = min(MOST_ROWS, wanted + 1 if wanted else MOST_ROWS)
-        may_shrink = True
-        while True:
-            query = self.templates.render(template, after=after, limit=size, **bindings)
-            try:
-                answer = self._channel.receive(self._channel.ask(query))
-            except TooHeavy:
-                if size <= _SMALLEST_PAGE or not may_shrink:
-                    raise
-                size = max(_SMALLEST_PAGE, size // 5)
-                continue
-            rows = answer.rows
-            is_capped = self._channel.is_capped(answer, size)
-            if not is_capped and len(rows) < size:
-                return {"rows": rows, "last": True}
-            if whole := _without_last_key(rows):
-                return {"rows": whole, "last": False}
-            if is_capped or size >= MOST_ROWS:
-                raise self._channel.capped(len(rows))
-            size, may_shrink = min(MOST_ROWS, size * 10), False
 
     def get_list(self, url: str, params: Mapping[str, object], key: str) -> list[object]:
         """The list under `key` in the JSON of a service beside the endpoint, such as a search API."""
@@ -349,19 +334,3 @@ class Endpoint:
 
 def _rows(stored: Sequence[Any]) -> list[Row]:
     return list(map(tuple, stored))
-
-
-def _page_key(row: Row) -> str:
-    return text_of(row[0] or "")
-
-
-def _without_last_key(rows: list[Row]) -> list[Row]:
-    """The last key of a full page may have more rows, so it is left for the next page."""
-    last = _page_key(rows[-1])
-    return rows[: -sum(1 for _ in itertools.takewhile(lambda row: _page_key(row) == last, reversed(rows)))]
-
-
-def _first_whole_keys(rows: list[Row], count: int) -> list[Row]:
-    while count < len(rows) and _page_key(rows[count]) == _page_key(rows[count - 1]):
-        count += 1
-    return rows[:count]

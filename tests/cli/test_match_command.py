@@ -205,9 +205,12 @@ def test_markup_and_control_characters_stay_text():
     assert "\x1b" not in said
 
 
-def test_ctrl_c_ends_the_run_with_one_message_and_no_output(endpoint):
+@pytest.mark.parametrize(
+    "slow", ["SELECT", "VALUES ?o", "SELECT DISTINCT ?s ?o"], ids=["probe", "look-up", "scan"]
+)
+def test_ctrl_c_ends_the_run_with_one_message_and_no_output(endpoint, slow):
     asked, released = threading.Event(), threading.Event()
-    endpoint.rule = lambda _: asked.set() or (released.wait(120) and None)
+    endpoint.rule = lambda request: slow in request.query and (asked.set() or (released.wait(120) and None))
     command = [sys.executable, "-m", "fedlink", *arguments("-o", "x.ttl", target=endpoint.url)]
     # A shell that runs the tests in the background has them ignore SIGINT, and children inherit that.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -215,7 +218,7 @@ def test_ctrl_c_ends_the_run_with_one_message_and_no_output(endpoint):
         try:
             assert asked.wait(120)
             process.send_signal(signal.SIGINT)
-            said = process.communicate(timeout=60)[1]
+            said = process.communicate(timeout=45)[1]
         finally:
             signal.signal(signal.SIGINT, before)
             released.set()

@@ -91,6 +91,37 @@ def test_virtuoso_finds_words_whatever_surrounds_them(serve_virtuoso, dataset_at
     assert not dataset.endpoint.failures
 
 
+def test_blazegraph_finds_words_with_and_without_apostrophes(serve_blazegraph, dataset_at):
+    dataset = dataset_at(serve_blazegraph(WRITERS + ':cafe :name "Joe s Diner" .'))
+    assert dataset.can_search('"Flann O\'Brien"', EX + "nick")
+    assert dataset.search_dialect == "blazegraph"
+    expected = {
+        "SARTRE, Jean*": ["sartre", "school"],
+        "o'brien": ["obrien"],
+        "Joe's Diner": ["cafe"],
+        "москва": ["moscow"],
+        "Sartre Jean Pol": ["sartre", "school"],
+        '"-" 🙂': [],
+    }
+    assert entities(dataset.search(expected, predicates=ex("name", "nick"))) == expected
+    assert not dataset.endpoint.failures
+
+
+@pytest.mark.parametrize("engine", ["fuseki", "auto"])
+def test_an_outage_during_the_probe_is_told_until_a_probe_passes(dataset_at, engine):
+    with Replay(WRITERS, rule=lambda request: "text:query" in request.query and Reply(502)) as server:
+        dataset = dataset_at(server.url, engine=engine)
+        assert not dataset.can_search(KNOWN, NAME)
+        [notice] = dataset.notices
+        assert "502" in notice
+        # An unknown engine may fail so on another's syntax every time, which must not stop `serve`.
+        assert bool(dataset.search_fault) == (engine == "fuseki")
+        server.rule = text_index("text:query")
+        assert dataset.can_search(KNOWN, NAME)
+    assert not dataset.notices
+    assert not dataset.search_fault
+
+
 def test_a_search_keeps_the_closest_hits_within_the_class(serve_virtuoso, dataset_at):
     dataset = dataset_at(serve_virtuoso(WRITERS))
     assert entities(dataset.search(["Sartre"], predicates=[NAME], per_text=1)) == {"Sartre": ["sartre"]}

@@ -7,6 +7,7 @@ import urllib.parse
 import urllib.request
 import uuid
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 from rdflib import Graph, Literal
@@ -118,6 +119,22 @@ def test_a_later_run_adds_links_and_takes_over_the_description(linkset, oxigraph
     assert len(stored_links(oxigraph, graph)) == 4
     assert list(stored(oxigraph, graph).objects(None, VOID.triples)) == [Literal(1)]
     assert len(list(stored(oxigraph, graph).subjects(RDF.type, PROV.Activity))) == 1
+
+
+def test_blazegraph_takes_a_linkset_and_its_replacement(linkset, blazegraph, graph):
+    store = SimpleNamespace(url=blazegraph.serve("", named_graphs=True))
+    for _ in range(2):
+        publish(linkset, store.url, graph)
+    assert set(stored(store, graph)) == set(Graph().parse(linkset))
+    write(make_run(LINKS[:2]), linkset)
+    publish(linkset, store.url, graph, replace=True)
+    assert stored_links(store, graph) == pairs(LINKS[:2])
+
+
+def test_blazegraphs_refusal_gives_its_cause_and_not_the_update(linkset, blazegraph, graph):
+    with pytest.raises(EndpointError, match=r"It said: \w+Exception: .*triples") as raised:
+        publish(linkset, blazegraph.serve(""), graph)
+    assert "INSERT" not in str(raised.value)
 
 
 def test_replacing_touches_the_graph_only_once_all_is_sent(linkset, oxigraph, gateway, graph):

@@ -124,3 +124,15 @@ def test_one_rejected_name_costs_only_itself(api_of, match, wikidata):
     working, turns = entity_search(wikidata.turtle), itertools.count()
     api_of(rule=lambda request: error("badvalue") if next(turns) == 3 else working(request))
     assert "1 name could" in match(wikidata, "wikidata").notices[0]
+
+
+def test_a_label_that_the_search_does_not_find_does_not_switch_it_off(api_of, match, wikidata):
+    api = api_of(script=[Reply(200, b'{"search": []}')])
+    assert not match(wikidata, "wikidata").notices
+    assert len(api.requests) > 10
+
+
+def test_a_middle_initial_is_guessed_since_the_search_matches_only_beginnings(link):
+    wikidata = Wikidata().with_people(20)
+    wikidata.row(wikidata.person("Roberta C. Zwiebach", 1926), name="Roberta Zwiebach", born=1926)
+    assert pairs(link(wikidata, "wikidata")) == wikidata.gold

@@ -95,8 +95,11 @@ def test_an_identifier_that_few_rows_have_is_looked_up_under_its_property(link, 
     }[column]
     holder = wikidata.person("Zenobia Achterberg", 1901, **{claim: f'"{code.upper()}"'})
     wikidata.row(holder, name="Mrs Z. Winter", born=1901, **{column: code})
-    candidates = link(wikidata, "wikidata").run.findings.candidates(wikidata.rows[-1]["id"])
-    assert [pair.target for pair in candidates] == [full(holder)]
+    linkset = link(wikidata, "wikidata")
+    assert [pair.target for pair in linkset.run.findings.candidates(wikidata.rows[-1]["id"])] == [
+        full(holder)
+    ]
+    assert any("scholarly" in notice for notice in linkset.notices) == (column == "doi")
 
 
 @pytest.mark.parametrize("language", ["de", "nl"])

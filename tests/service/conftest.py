@@ -51,9 +51,11 @@ def people_file(tmp_path_factory):
     return path
 
 
-@pytest.fixture(scope="module", params=["file", "endpoint"])
+@pytest.fixture(scope="module", params=["file", "endpoint", "blazegraph"])
 def service(request, people_file, tmp_path_factory):
     with Replay(TURTLE) as server:
         target = people_file if request.param == "file" else server.url
+        if request.param == "blazegraph":
+            target = request.getfixturevalue("serve_blazegraph")(TURTLE)
         with running(target, tmp_path_factory.mktemp("cache")) as client:
             yield client

@@ -9,6 +9,9 @@ import pytest
 
 from fedlink.errors import EndpointError
 from fedlink.sparql.endpoint import QueryRejected
+from fedlink.sparql.faults import TooHeavy, Transient
+from fedlink.sparql.replies import Reply as Received
+from fedlink.sparql.replies import check_status
 from tests.support.client import EX, entities, rows_with, turtle_with
 from tests.support.engines import Oxigraph, free_port
 from tests.support.replay import HANG_UP, Reply
@@ -72,6 +75,8 @@ def test_a_bad_day_gives_the_same_rows_as_a_good_one(replay, connect, seed):
         Reply(500, b"Virtuoso 42000 Error The estimated execution time 9000 (sec) exceeds the limit"),
         Reply(400, b"Virtuoso 37000 Error SP030: SPARQL compiler, line 1: Too many arguments"),
         Reply(413),
+        Reply(503, b"Query timed out"),
+        Reply(503, b"Query evaluation took too long"),
     ],
 )
 def test_batches_shrink_when_too_heavy_and_grow_again(replay, connect, refusal):
@@ -209,3 +214,23 @@ def test_a_servers_words_cannot_steer_the_terminal(replay, connect):
         connect(replay(rule=Reply(400, b"bad\x1b[2J\nquery" + b"!" * 9999)).url).select("first", limit=1)
     assert str(raised.value).isprintable()
     assert len(str(raised.value)) < 500
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "fault"),
+    [
+        (503, "Query timed out", TooHeavy),
+        (503, "Service unavailable", Transient),
+        (
+            500,
+            'SPARQL-QUERY: queryStr="is not supported"\njava.util.concurrent.TimeoutException\n\tat x',
+            TooHeavy,
+        ),
+        (500, 'SPARQL-QUERY: queryStr="Timed Out"\njava.io.IOException: Disk\n\tat a.B.cancelled', Transient),
+        (500, 'Virtuoso 40001 Error SR172: Deadlock\nSPARQL query:\n"Cancelled"', Transient),
+    ],
+)
+def test_a_fault_is_told_by_the_servers_words_and_not_by_its_copy_of_the_query(status, body, fault):
+    with pytest.raises(EndpointError) as raised:
+        check_status(Received("http://127.0.0.1/", status, {}, body.encode(), 0.1))
+    assert type(raised.value) is fault

@@ -111,6 +111,15 @@ def test_a_syntax_error_is_not_retried_and_not_sent_again(serve, connect, tmp_pa
         assert endpoint.requests == requests
 
 
+def test_blazegraphs_cause_is_shown_and_not_its_copy_of_a_long_query(serve_blazegraph, connect, tmp_path):
+    (broken := tmp_path / "broken.rq").write_text(
+        "SELECT (COUNT(*) AS ?n) (1 = 1 AS ?t) { VALUES ?s { {{keys}} } }"
+    )
+    endpoint = connect(serve_blazegraph(TERMS), templates={"broken": broken})
+    with pytest.raises(QueryRejected, match=r"answered 400: MalformedQueryException: Bad aggregate\. "):
+        endpoint.select("broken", limit=1, keys=entities(1000))
+
+
 def test_a_pattern_gets_its_prefixes(serve, connect):
     pattern = Pattern(f"PREFIX ex: <{EX}>\n?s ex:p ?o FILTER(DATATYPE(?o) = xsd:date) # old ones")
     assert connect(serve(TERMS)).select("matching", pattern=pattern, limit=5) == [(EX + "old",)]

@@ -179,13 +179,14 @@ def test_a_seed_overrules_the_evidence_and_a_stated_difference_forbids_a_link(li
     assert pairs(link(world, seeds=[seed])) == world.gold - lost | {seed}
 
 
-def test_both_engines_give_the_links_of_the_embedded_store(link, serve, tmp_path):
+def test_every_engine_gives_the_links_of_the_embedded_store(link, serve, tmp_path):
     world = bands_and_albums()
     source, target = (serve(graph.serialize(format="nt")) for graph in (world.source, world.target))
     assert fedlink.match(source, target, cache_dir=tmp_path).links == link(world).links
 
 
-def test_text_search_finds_what_is_too_much_to_scan(serve_virtuoso, tmp_path):
+@pytest.mark.parametrize("engine", ["serve_virtuoso", "serve_blazegraph"])
+def test_text_search_finds_what_is_too_much_to_scan(request, engine, tmp_path):
     world = towns()
     here = {"latitude": 10.5, "longitude": 20.5}
     world.both(
@@ -193,8 +194,7 @@ def test_text_search_finds_what_is_too_much_to_scan(serve_virtuoso, tmp_path):
         {"name": "Great Harbour", **here},
         {"label": "Great Northern Harbour", "shape": "POINT(20.5 10.5)"},
     )
-    linkset = fedlink.match(
-        world.source, serve_virtuoso(world.target.serialize(format="nt")), cache_dir=tmp_path, scan="never"
-    )
+    target = request.getfixturevalue(engine)(world.target.serialize(format="nt"))
+    linkset = fedlink.match(world.source, target, cache_dir=tmp_path, scan="never")
     assert pairs(linkset) == world.gold
     assert linkset.run.findings.counts["candidates_by_search"] == 1
