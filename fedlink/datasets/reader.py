@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeAlias, cast
 
@@ -11,7 +12,7 @@ from fedlink.datasets.repairs import restored
 from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import Engine, recognise
 from fedlink.sparql.endpoint import Endpoint, Streamed
-from fedlink.sparql.faults import Emptied, RowCapped, TooHeavy, Unusable
+from fedlink.sparql.faults import Emptied, NotCached, RowCapped, TooHeavy, Unusable
 from fedlink.terms import Iri, Term, text_of
 
 FullRow: TypeAlias = tuple[Term, ...]
@@ -155,11 +156,15 @@ class Reader:
         """Every row of a SELECT DISTINCT, without making the server sort.
 
         Unsorted pages add up to the true number of rows whatever their order, so if no row came
-        twice then none is missing. If one did, the slower paging by key is used.
+        twice then none is missing. If one did, all are asked for at once, or else by key, which is slower.
         """
         rows = self.pages(template, **bindings)
         if len(set(rows)) == len(rows):
             return rows
+        with suppress(RowCapped, TooHeavy, NotCached):
+            at_once = self.rows(template, limit=len(rows) + 1, offset=0, **bindings)
+            if len(set(at_once)) == len(at_once) <= len(rows):
+                return at_once
         pages = self.endpoint.pages(f"{template}_by_key", **bindings)
         return list({cast(FullRow, row) for page in pages for row in page})
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from fedlink.errors import BudgetError, EndpointError
 from fedlink.sparql.answers import Answer, Row
 from fedlink.sparql.channel import Channel
-from fedlink.sparql.faults import QueryRejected, RowCapped, TooHeavy, Unusable, WordsRejected
+from fedlink.sparql.faults import Emptied, QueryRejected, RowCapped, TooHeavy, Unusable, WordsRejected
 from fedlink.sparql.keys import Entry, entry_of, rows_by_key
 from fedlink.sparql.sizing import Sizing, aimed_rows
 from fedlink.sparql.transport import ATTEMPTS
@@ -66,6 +66,9 @@ class Batcher:
                     if not stop:
                         self._fill()
                     self._take(self._finished.get())
+                except Emptied:
+                    # The answers on their way may be of the same moment, though the store is back by then.
+                    raise
                 except (BudgetError, Unusable) as error:
                     # Answers that are on their way have been paid for, so they are still taken and cached.
                     stop = stop or error

@@ -28,7 +28,7 @@ class Channel:
         self._name = settings.name
         self._checks_empty_answers = bool(settings.url)
         self._checking = threading.Lock()
-        self._data_seen_after = 0.0
+        self._had_data, self._checked_at = True, 0.0
         self._transport = transport
         self._templates = templates
         self._shelf = shelf
@@ -57,18 +57,20 @@ class Channel:
         """Answers that wait for a check at the same time share it, if it is sent after they all came."""
         arrived = time.monotonic()
         with self._checking:
-            if self._data_seen_after > arrived:
-                return True
-            sent = time.monotonic()
-            try:
-                rows = outcome(self.ask(self._templates.render("probe", limit=1))).rows
-            except (QueryRejected, TooHeavy):
-                # A server that cannot say has to be believed.
-                self._checks_empty_answers = False
-                return True
-            if is_empty(rows):
-                return False
-            self._data_seen_after = sent
+            if self._checked_at <= arrived:
+                sent = time.monotonic()
+                self._had_data, self._checked_at = self._probe_for_data(), sent
+            return self._had_data
+
+    def _probe_for_data(self) -> bool:
+        query = self._templates.render("probe", limit=1)
+        try:
+            return not is_empty(outcome(self.ask(query)).rows)
+        except (QueryRejected, TooHeavy):
+            if "rows" in (self._shelf.read("select", [query], any_age=True)[0] or {}):
+                raise
+            # A server that has never been able to say has to be believed.
+            self._checks_empty_answers = False
             return True
 
     def emptied(self) -> Emptied:

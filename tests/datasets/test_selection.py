@@ -98,6 +98,16 @@ def test_pages_that_overlap_are_noticed_and_read_again_by_key(dataset_at):
         assert [hit.entity for hit in dataset.scan(EX + "name")] == ALL_THINGS
 
 
+def test_pages_that_overlap_are_read_again_at_once_if_no_cap_forbids_it(dataset_at, monkeypatch):
+    def shift_later_pages(request):
+        request.form["query"] = [re.sub("OFFSET 1000", "OFFSET 990", request.query)]
+
+    monkeypatch.setattr(reader, "PAGES", (1000, 5000))
+    with Replay(PREFIXES + THINGS, rule=shift_later_pages) as server:
+        assert dataset_at(server.url).select(Selection()) == ALL_THINGS
+    assert not any("ORDER BY" in request.query for request in server.requests)
+
+
 def pages_asked(server):
     found = (re.search(r"OFFSET (\d+) LIMIT (\d+)", request.query) for request in server.requests)
     return [(int(page[1]), int(page[2])) for page in found if page]

@@ -78,3 +78,14 @@ def test_a_store_that_keeps_only_its_own_triples_is_not_believed(replay, session
         endpoint.select_each("edges", entities(4), per_key=5)
     server.rule = None
     assert endpoint.select_each("edges", entities(4), per_key=5) == rows_with([1] * 4, 5)
+
+
+def test_an_empty_answer_is_not_kept_if_its_check_times_out(replay, session):
+    server = replay(turtle_with([1]))
+    endpoint = session.remote(settings_for(server.url))
+    endpoint.select("probe", limit=1)
+    server.rule = lambda request: Reply(504) if "?triples" in request.query else NO_DATA(request)
+    assert endpoint.select_each("edges", entities(1), per_key=5) == {}
+    assert endpoint.failures
+    server.rule = None
+    assert endpoint.select_each("edges", entities(1), per_key=5) == rows_with([1], 5)
