@@ -4,13 +4,13 @@ A large target's sample is whatever its index gives first, such as its oldest it
 These hits are of the kind that the job is about, so they show better how such things are written.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
 from fedlink.candidates.habits import Habits
-from fedlink.candidates.survey import common_classes
+from fedlink.candidates.survey import Survey, common_classes, type_properties
 from fedlink.datasets.dataset import Dataset
 from fedlink.sparql.faults import NotCached
 from fedlink.terms import Description, Iri, Term, text_of
@@ -27,11 +27,14 @@ class FirstHits:
     classes: list[Iri]
 
     @classmethod
-    def read(cls, target: Dataset, entities: Iterable[Iri]) -> Self:
+    def read(cls, target: Dataset, entities: set[Iri], labels: Sequence[Iri], sample: Survey) -> Self:
+        """Their labels and classes. Hits that the sample holds already have nothing to add to it."""
         descriptions = {}
-        # An earlier release did not read all of these, and its cache must still serve offline.
-        with suppress(NotCached):
-            descriptions = target.describe(entities, incoming=False)
+        if entities - sample.descriptions.keys():
+            # Earlier releases did not ask this, and their jobs must still be repeatable offline.
+            with suppress(NotCached):
+                only = [*labels, *type_properties(target)]
+                descriptions = target.describe(entities, incoming=False, only=only)
         return cls(descriptions, common_classes(target, descriptions))
 
     def values(self, predicate: Iri) -> list[Term]:

@@ -134,7 +134,8 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
         names = [split] if split else hitting or [(key,) for key in ours.keys[:1] if key in ours.words]
     names = names[:1] + [paths for paths in names[1:] if naming_rank(paths[0]) == 2]
     by_main_name = (found[names[0], label] for label in labels if names and (names[0], label) in found)
-    first_hits = FirstHits.read(job.target, {entity for probed in by_main_name for entity in probed.holders})
+    holders = {entity for probed in by_main_name for entity in probed.holders}
+    first_hits = FirstHits.read(job.target, holders, labels, theirs)
     kind = _kind_of_names(job, names[0], labels[0], ours, theirs, first_hits) if names and labels else "name"
     if names and not labels and (parts := name_parts(theirs.texts)):
         labels, kind = [parts[-1]], "surname"

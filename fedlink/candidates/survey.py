@@ -110,9 +110,13 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
     )
 
 
+def type_properties(dataset: Dataset) -> set[Iri]:
+    return {TYPE, dataset.settings.type_property, INSTANCE_OF}
+
+
 def common_classes(dataset: Dataset, descriptions: Mapping[Iri, Description]) -> list[Iri]:
     """Those that over half of the entities have, the commonest first."""
-    types = (TYPE, dataset.settings.type_property, INSTANCE_OF)
+    types = type_properties(dataset)
     classes = Counter(
         cls for d in descriptions.values() for cls in {c for path in types for c in d.get(path, ())}
     )
