@@ -8,10 +8,11 @@ import pytest
 from fedlink.datasets import reader, selection
 from fedlink.datasets.dataset import Selection
 from fedlink.errors import InputError, SettingsError
+from fedlink.outputs.updates import UpdateClient
 from fedlink.sampling import hashed_sample
 from tests.support.datasets import EX, PREFIXES, ex, short, things
 from tests.support.engines import Blazegraph, Virtuoso
-from tests.support.replay import Replay, Reply
+from tests.support.replay import Replay, Reply, forwarding_to
 
 MIXED = """
 :ann a :Person ; :name "Ann" ; :born 1970 ; :kind :Human .
@@ -200,3 +201,29 @@ def test_a_target_class_can_be_checked(dataset_of):
 def test_a_limit_below_one_is_refused(dataset_at):
     with pytest.raises(SettingsError, match="limit"):
         dataset_at("http://127.0.0.1:9/sparql").select(Selection(limit=-1))
+
+
+def test_blazegraph_behind_a_row_cap_is_read_in_sorted_and_continued_pages(serve_blazegraph, dataset_at):
+    forward = forwarding_to(
+        serve_blazegraph(PREFIXES + THINGS + f":e00000 :tag {str(list(range(250)))[1:-1]} .")
+    )
+
+    def cap_and_shift(request):
+        request.form["query"] = [request.query.replace("OFFSET 200 LIMIT", "OFFSET 190 LIMIT")]
+        answer = json.loads(forward(request).body)
+        del answer["results"]["bindings"][200:]
+        return Reply(200, json.dumps(answer).encode())
+
+    with Replay(rule=cap_and_shift) as server:
+        dataset = dataset_at(server.url)
+        assert dataset.select(Selection(classes=ex("Thing"))) == ALL_THINGS
+        assert [hit.entity for hit in dataset.scan(EX + "name")] == ALL_THINGS
+        assert len(dataset.values(ex("e00000"), EX + "tag")[EX + "e00000"]) == 250
+
+
+def test_blazegraph_with_named_graphs_names_them(blazegraph, dataset_at):
+    url = blazegraph.serve("", named_graphs=True)
+    UpdateClient(url, "auto", 60).send("INSERT DATA { GRAPH <urn:right> { <urn:a> <urn:b> 1 } }")
+    with pytest.raises(InputError, match="no triples in the graph <urn:wrong>"):
+        dataset_at(url, graph="urn:wrong").check()
+    assert ("urn:right",) in dataset_at(url).endpoint.select("graphs", limit=100, window=10_000)

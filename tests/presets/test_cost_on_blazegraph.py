@@ -37,6 +37,8 @@ def wikidata():
     for year in range(1700, 1950):
         smith = data.item("John Smith", "wd:Q5", ["en"], P569=f'"{year}-03-04"^^xsd:date', P19=data.town)
     data.row(smith, name="John Smith", born=year)
+    for claim in ("P19", "P31", "P214", "P569"):
+        data.add(f"wd:No{claim}", f"owl:complementOf [ owl:onProperty wdt:{claim} ; owl:maxCardinality 1 ]")
     # All the statements come first, so the country's other edges lie behind them in the index.
     data.lines += [f"wds:X{number} ps:P27 {data.country} ." for number in range(CROWD)]
     data.lines += [
@@ -91,6 +93,27 @@ def test_an_entity_is_resolved(wikidata, unbounded):
     found = fedlink.resolve(full(wikidata.famous), ["wikidata"], cache_dir="cache")
     assert not found.failures
     assert unbounded() == []
+
+
+def test_rarer_queries_begin_with_what_they_are_given(wikidata, serve_blazegraph):
+    name, label = '"Ada Quill"@en', {"predicate": LABEL, "class": full("wd:Q5")}
+    bindings = {"type_property": full("wdt:P31"), "limit": 900, "distinct": True, "twins": True}
+    bindings |= {"noise_values": [], "languages": [], "redirect": None, "keys": [name]}
+    holding = {"predicate": full("wdt:P27"), "values": [full(wikidata.country)], "at_most": 900}
+    holding |= {"companion": LABEL, "companion_values": [name, '"Ada Quill"']}
+    for template, own in (
+        ("resolve_cardinality", {"keys": [full("wdt:P214"), full("wdt:P31")]}),
+        ("resolve_count", holding),
+        ("resolve_holders", holding),
+        ("look_up", label | {"filters_class": False}),
+        ("look_up", label | {"filters_class": True, "predicate": None}),
+        (
+            "search_blazegraph",
+            label | {"keys": ['"ada quill"'], "predicates": [LABEL], "window": 500, "per_text": 9},
+        ),
+    ):
+        query = Templates().render(template, **bindings | own)
+        assert 0 < rows_read(serve_blazegraph(wikidata.turtle), query) < 100, template
 
 
 def test_a_hub_is_profiled_and_entities_are_selected(wikidata, unbounded):
