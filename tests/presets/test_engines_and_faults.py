@@ -77,6 +77,15 @@ def test_qlever_gets_no_distinct_over_a_hub_and_the_same_links(point, replay, ma
     assert not any("SELECT DISTINCT" in query for query in others)
 
 
+@pytest.mark.parametrize(("engine", "is_filter"), [("fuseki", True), ("auto", True), ("qlever", False)])
+@pytest.mark.parametrize("predicate", [None, LABEL])
+def test_what_may_be_jena_tests_the_class_after_the_look_up(replay, dataset_at, engine, is_filter, predicate):
+    server = replay(WRITERS + ':sartre a :Writer . :street rdfs:label "JPS 1" .')
+    found = dataset_at(server.url, engine=engine).look_up(['"JPS 1"'], predicate=predicate, cls=EX + "Writer")
+    assert [hit.entity for hit in found['"JPS 1"']] == [EX + "sartre"]
+    assert any("FILTER EXISTS" in request.query for request in server.requests) == is_filter
+
+
 def test_qlevers_searches_start_with_few_words_a_request(replay, dataset_at):
     rule = rewriting(r"\?text ql:contains-word .*? \?o \.", 'VALUES ?o { "Jean-Paul Sartre" }')
     dataset = dataset_at(replay(WRITERS, rule=rule).url, engine="qlever")
