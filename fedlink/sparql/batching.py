@@ -4,6 +4,7 @@ import queue
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from fedlink.errors import BudgetError, EndpointError
@@ -15,6 +16,7 @@ from fedlink.sparql.sizing import Sizing, aimed_rows
 from fedlink.sparql.transport import ATTEMPTS
 from fedlink.sparql.witness import Witness
 from fedlink.terms import Term, datatype_of
+from fedlink.threads import SECONDS_A_WAIT
 
 _FAULTS_BEFORE_PING = 12
 _FAILED_KEYS_BEFORE_GIVING_UP = 20
@@ -65,7 +67,7 @@ class Batcher:
                 try:
                     if not stop:
                         self._fill()
-                    self._take(self._finished.get())
+                    self._take(self._next_finished())
                 except Emptied:
                     # The answers on their way may be of the same moment, though the store is back by then.
                     raise
@@ -77,6 +79,11 @@ class Batcher:
                 future.cancel()
         if stop:
             raise stop
+
+    def _next_finished(self) -> Future[Answer]:
+        while True:
+            with suppress(queue.Empty):
+                return self._finished.get(timeout=SECONDS_A_WAIT)
 
     def _fill(self) -> None:
         # One more than the host takes keeps it busy while we work; fewer while sizes are a guess.

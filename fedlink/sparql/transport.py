@@ -9,6 +9,7 @@ from fedlink.config import EndpointSettings
 from fedlink.errors import BudgetError, EndpointError
 from fedlink.sparql.answers import Answer, Unparsed
 from fedlink.sparql.faults import QueryRejected
+from fedlink.threads import result_of
 
 T = TypeVar("T")
 
@@ -39,7 +40,7 @@ class Transport(Protocol):
 def outcome(future: Future[T]) -> T:
     """Wait for a transport's result, giving the request up on Ctrl-C."""
     try:
-        return future.result()
+        return result_of(future)
     except CancelledError:
         raise BudgetError("The session was closed while a request was under way.") from None
     finally:

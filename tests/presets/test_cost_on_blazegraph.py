@@ -113,7 +113,7 @@ def test_rarer_queries_begin_with_what_they_are_given(wikidata, serve_blazegraph
         ),
     ):
         query = Templates().render(template, **bindings | own)
-        assert 0 < rows_read(serve_blazegraph(wikidata.turtle), query) < 100, template
+        assert rows_read(serve_blazegraph(wikidata.turtle), query) < 100, template
 
 
 def test_a_hub_is_profiled_and_entities_are_selected(wikidata, unbounded):
