@@ -271,7 +271,7 @@ def test_the_size_limit_drops_the_oldest_entries(tmp_path):
             Shelf(cache).write("subject", {key: "x" * 100_000})
     with closing(Cache(tmp_path)) as cache:
         kept = list(compress(keys, Shelf(cache).read("subject", keys)))
-    assert 5 <= len(kept) <= 10
+    assert 5 < len(kept) <= 10
     assert kept == keys[-len(kept) :]
 
 

@@ -86,6 +86,15 @@ def test_sound_entries_keep_their_value_age_and_endpoint(old, tmp_path):
     assert read(tmp_path, ["é", LONG], oldest=month_ago) == [1, None]
 
 
+def test_a_row_that_format_1_marks_as_a_pickle_is_not_copied(tmp_path):
+    old = OldCache(tmp_path, 1)
+    old.store("plain", b"1")
+    old.store("pickled", b"2")
+    with closing(sqlite3.connect(old.folder / "cache.db")) as database, database:
+        database.execute("UPDATE Cache SET mode = 4 WHERE key LIKE '% pickled'")
+    assert read(tmp_path, ["plain", "pickled"]) == [1, None]
+
+
 def test_the_newest_format_has_the_last_word(tmp_path):
     with closing(Cache(tmp_path)) as cache:
         Shelf(cache).write("subject", {"a": 3})
