@@ -20,11 +20,11 @@ from cases import Case, Pair
 
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import load_config
+from fedlink.core.results import Link
 from fedlink.datasets.opening import open_dataset
 from fedlink.evaluation.scores import sweep
 from fedlink.methods.published.epwng.method import Prepared, prepare, score_pairs
 from fedlink.methods.published.epwng.options import EpwngOptions, Prune
-from fedlink.results import Link
 from fedlink.sparql.session import Session
 
 LOWEST_THRESHOLD = 0.1

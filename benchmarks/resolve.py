@@ -17,11 +17,11 @@ from servers import oxigraph
 from trial import table_head, table_row
 
 from fedlink.api.runs import open_session
+from fedlink.core.terms import local_name
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import open_dataset
 from fedlink.methods.resolve import Coreferent, Found, ResolveSettings, Web
 from fedlink.methods.resolve.seeded import apply_rules, learn_rules
-from fedlink.terms import local_name
 
 SEEDS = 20
 

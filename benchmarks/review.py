@@ -14,7 +14,7 @@ from cases import Case, find_cases
 from trial import table_head, table_row
 
 import fedlink
-from fedlink.outputs.decisions import decisions_document
+from fedlink.review.decisions import decisions_document
 
 
 def review(case: Case, count: int, scratch: Path) -> list[str]:

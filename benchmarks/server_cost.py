@@ -17,9 +17,9 @@ import psutil
 from servers import SERVERS
 
 from fedlink.config import EndpointSettings, load_config
+from fedlink.core.terms import LABEL, TYPE, literal
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.sparql.session import Session
-from fedlink.terms import LABEL, TYPE, literal
 
 EX = "http://example.org/"
 PLACE, COUNTRY = EX + "Place", EX + "country"

@@ -3,9 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from fedlink.errors import BudgetError, EndpointError, FedlinkError, InputError, OutputError, SettingsError
+from fedlink.core.errors import (
+    BudgetError,
+    EndpointError,
+    FedlinkError,
+    InputError,
+    OutputError,
+    SettingsError,
+)
+from fedlink.core.results import Evidence, Link
 from fedlink.methods.published.epwng.options import EpwngOptions
-from fedlink.results import Evidence, Link
 
 # Imported on first use, so that `fedlink --help` loads no numerical, RDF or HTTP library.
 _MODULES = {

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from benchmarks import blazegraph_server
 from fedlink.config import load_config
-from fedlink.resources import shipped
+from fedlink.core.resources import shipped
 from fedlink.sparql.session import Session
 from tests.support.engines import Blazegraph, Oxigraph, Virtuoso
 

@@ -6,32 +6,32 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
-from fedlink.api.columns import require_table, unused_pairs
+from fedlink.alignment.column_uses import require_table, unused_pairs
 from fedlink.api.links import as_stated
 from fedlink.api.linkset import Linkset
 from fedlink.api.match import guided_job, match_settings
 from fedlink.api.options import AuditOptions, Data, Links, checked, named_paths
 from fedlink.api.paths import check_outputs
-from fedlink.api.review.fitting import dataset_name
-from fedlink.api.review.guidance import Guidance
-from fedlink.api.review.locating import Locator
-from fedlink.api.review.refinding import End
-from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
 from fedlink.candidates.job import Pairs
+from fedlink.core.errors import InputError
+from fedlink.core.results import Run, Verdict
+from fedlink.core.sampling import hashed_sample
+from fedlink.core.terms import SAME_AS, Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.tables import TableDataset
-from fedlink.errors import InputError
 from fedlink.methods import audit as method
 from fedlink.methods.audit.stated import Namespace, links_in
 from fedlink.outputs import audit_table
 from fedlink.outputs.formats import suffix_of
 from fedlink.outputs.iris import is_absolute
-from fedlink.results import Run, Verdict
-from fedlink.sampling import hashed_sample
-from fedlink.terms import SAME_AS, Iri
+from fedlink.review.fitting import dataset_name
+from fedlink.review.guidance import Guidance
+from fedlink.review.locating import Locator
+from fedlink.review.refinding import End
+from fedlink.review.showing import review_of
 
 _SELECTING = ("source_class", "source_pattern", "source_iris", "limit")
 
@@ -98,7 +98,15 @@ def audit(source: Data, target: Data, links: Links | None = None, **options: Unp
             target_class=settings.target_class,
             notices=[*notices, *guided.notices, *unused_pairs(compared, findings)],
         )
-        run = guided.handed_on(run, review_of([(source, ours), (target, theirs)], session, options))
+        run = guided.handed_on(
+            run,
+            review_of(
+                [(source, ours), (target, theirs)],
+                session,
+                file_options(options),
+                options.get("max_requests"),
+            ),
+        )
     return Audit(run, [source, target, links, *named_paths(options, AuditOptions)], verdicts)
 
 

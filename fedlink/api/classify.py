@@ -5,23 +5,23 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Unpack
 
-from fedlink.api.classify_grades import graded_chains, parse_scale
-from fedlink.api.classify_inputs import Inputs, label_rows, similarity_rows, some_of
-from fedlink.api.columns import require_table
+from fedlink.alignment.column_uses import require_table
 from fedlink.api.options import ClassifyOptions, Data, checked, named_paths
 from fedlink.api.paths import check_outputs
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
+from fedlink.core.errors import EndpointError, InputError, SettingsError
+from fedlink.core.progress import silent
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import EndpointError, InputError, SettingsError
+from fedlink.labels.grades import graded_chains, parse_scale
+from fedlink.labels.inputs import Inputs, label_rows, similarity_rows, some_of
 from fedlink.methods.published.classifier.case_base import Classifier, Prediction
 from fedlink.methods.published.classifier.chains import read_leaves
 from fedlink.methods.published.classifier.data_similarity import DataSimilarity
 from fedlink.methods.published.classifier.validation import Validation, held_out, scored
 from fedlink.methods.published.classifier.weighted_similarity import WeightedSimilarity
 from fedlink.outputs import predictions as output
-from fedlink.progress import silent
-from fedlink.terms import Iri
 
 # As in the chapter.
 _ALPHA = 0.5

@@ -7,22 +7,22 @@ from functools import cached_property
 from pathlib import Path
 from typing import Unpack, cast
 
-from fedlink.api.columns import require_table
+from fedlink.alignment.column_uses import require_table
 from fedlink.api.linkset import Candidate, Explanation, Linkset
 from fedlink.api.options import Data, DedupeOptions, checked, named_paths
 from fedlink.api.paths import as_file
-from fedlink.api.review.guidance import Guidance
-from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run, select_entities
 from fedlink.api.scaling import Scaling
 from fedlink.api.sources import chosen_entities, file_options, session_for
+from fedlink.core.errors import SettingsError
+from fedlink.core.progress import silent
+from fedlink.core.results import Evidence, Link
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import SettingsError
 from fedlink.files import is_table
 from fedlink.methods import dedupe as method
 from fedlink.outputs.clusters import components
-from fedlink.progress import silent
-from fedlink.results import Evidence, Link
+from fedlink.review.guidance import Guidance
+from fedlink.review.showing import review_of
 
 
 class Duplicates(Linkset):
@@ -123,7 +123,9 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             target_class=only_class,
             notices=[*notices, *guided.notices, *scaling.notices],
         )
-        run = guided.handed_on(run, review_of([(source, dataset)], session, options))
+        run = guided.handed_on(
+            run, review_of([(source, dataset)], session, file_options(options), options.get("max_requests"))
+        )
     if not run.failures:
         scaling.checkpoints.discard()
     file = as_file(source) if isinstance(source, str | Path) and not dataset.settings.url else None

@@ -10,14 +10,14 @@ from fedlink.api.scaling import scale_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
+from fedlink.core.errors import SettingsError
+from fedlink.core.sampling import SAMPLE_SIZE, hashed_sample
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.datasets.defaults import default_classes
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import SettingsError
-from fedlink.methods.estimate import Cost, of_dedupe, of_match
-from fedlink.sampling import SAMPLE_SIZE, hashed_sample
+from fedlink.diagnostics.estimate import Cost, of_dedupe, of_match
 from fedlink.sparql.faults import TooHeavy
-from fedlink.terms import Iri
 
 # Where counting stops. The next is tried if the server gives up.
 _COUNTED_UP_TO = (10_000_000, 500_000, 10_000)

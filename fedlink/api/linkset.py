@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fedlink.api.paths import check_outputs
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
+from fedlink.core.results import Evidence, Link, Run, Unmatched
 from fedlink.outputs import formats
-from fedlink.results import Evidence, Link, Run, Unmatched
 
 if TYPE_CHECKING:
     import rdflib

@@ -9,27 +9,28 @@ from importlib import import_module
 from pathlib import Path
 from typing import Unpack, cast, overload
 
-from fedlink.api.columns import require_table, stated_pairs, unused_pairs
+from fedlink.alignment.column_uses import require_table, stated_pairs, unused_pairs
+from fedlink.api.links import as_seeds
 from fedlink.api.linkset import Linkset
 from fedlink.api.options import AuditOptions, Data, MatchOptions, TargetOptions, checked, named_paths
 from fedlink.api.paths import as_file
-from fedlink.api.review.guidance import Guidance, Guided
-from fedlink.api.review.showing import review_of
 from fedlink.api.runs import build_run
 from fedlink.api.scaling import Scaling, scale_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
+from fedlink.core.errors import SettingsError
+from fedlink.core.progress import silent
+from fedlink.core.results import Findings
+from fedlink.core.terms import SAME_AS, Iri
+from fedlink.core.threads import together
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import SettingsError
 from fedlink.files import is_table
 from fedlink.methods.published import epwng
-from fedlink.progress import silent
-from fedlink.results import Findings
+from fedlink.review.guidance import Guidance, Guided
+from fedlink.review.showing import review_of
 from fedlink.scale.budget import DEFAULT_MEMORY, parse_memory
-from fedlink.terms import SAME_AS, Iri
-from fedlink.threads import together
 
 _PUBLISHED = ("epwng", "serimi")
 
@@ -63,7 +64,7 @@ def match_each(
     with session_for(options) as session:
         # Whatever may be mistyped is read before the first request.
         config, files = session.config, file_options(options)
-        guidance = Guidance(options.get("decisions"), options.get("seeds"))
+        guidance = Guidance(options.get("decisions"), as_seeds(options.get("seeds")))
         settings = replace(
             match_settings(options, config),
             ignore_existing=options["ignore_existing"],
@@ -100,7 +101,9 @@ def match_each(
                 notices=[*notices, *guided.notices, *scaling.notices, *unused_pairs(pairs, findings)],
             )
             yield Linkset(
-                guided.handed_on(run, review_of(opened, session, options)),
+                guided.handed_on(
+                    run, review_of(opened, session, file_options(options), options.get("max_requests"))
+                ),
                 input_files(source, targets, options),
                 table,
             )

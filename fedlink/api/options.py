@@ -23,10 +23,10 @@ from typing import (
     get_origin,
 )
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
+from fedlink.core.progress import Progress
+from fedlink.core.results import Link
 from fedlink.methods.published.epwng.options import EpwngOptions
-from fedlink.progress import Progress
-from fedlink.results import Link
 from fedlink.scale.budget import DEFAULT_MEMORY, parse_memory
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 from fedlink.outputs.formats import check_output, description_path, suffix_of
 
 _LONGEST_NAME = 60

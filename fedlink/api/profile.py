@@ -7,12 +7,12 @@ from typing import Unpack
 from fedlink.api.options import Data, SourceOptions, checked
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for
 from fedlink.candidates.keys import Key, learn_keys
+from fedlink.core.sampling import hashed_sample
+from fedlink.core.terms import Iri, Path
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.defaults import default_classes
 from fedlink.datasets.opening import open_dataset
 from fedlink.datasets.profile import PropertyStats
-from fedlink.sampling import hashed_sample
-from fedlink.terms import Iri, Path
 
 
 @dataclass(frozen=True)

@@ -9,21 +9,21 @@ from typing import Unpack
 from fedlink.api.links import as_stated
 from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, ResolveOptions, checked, named_paths
-from fedlink.api.review.locating import Locator
-from fedlink.api.review.refinding import End
 from fedlink.api.runs import build_run
 from fedlink.api.sources import session_for
 from fedlink.config import Config
+from fedlink.core.errors import SettingsError
+from fedlink.core.results import Run, Side
+from fedlink.core.terms import Iri
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import SettingsError
 from fedlink.files import FileOptions
 from fedlink.methods import resolve as method
 from fedlink.methods.resolve import Coreferent, Found, ResolveSettings, Web
 from fedlink.methods.resolve.findings import to_findings
 from fedlink.outputs.link_tables import Stated
 from fedlink.outputs.remedies import without_file_options, without_options
-from fedlink.results import Run, Side
-from fedlink.terms import Iri
+from fedlink.review.locating import Locator
+from fedlink.review.refinding import End
 
 
 class Resolution(Linkset):

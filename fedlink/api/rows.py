@@ -8,12 +8,12 @@ from fedlink.api.match import match_settings
 from fedlink.api.options import Data, TargetOptions
 from fedlink.api.sources import file_options
 from fedlink.config import EndpointSettings
+from fedlink.core.terms import is_iri, text_of
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
 from fedlink.methods.rows import RowScorer
-from fedlink.methods.rows.rehearsal import Triple
+from fedlink.methods.rows.sample_fit import Triple
 from fedlink.sparql.session import Session
-from fedlink.terms import is_iri, text_of
 
 
 def row_scorer(target: Data, session: Session, options: TargetOptions) -> RowScorer:

@@ -6,14 +6,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Unpack
 
-from fedlink.api.columns import column_uses
+from fedlink.alignment.column_uses import column_uses
 from fedlink.api.options import SessionOptions, part_of
 from fedlink.config import Config, load_config
+from fedlink.core.results import Findings, Run, Side
+from fedlink.core.terms import SAME_AS, Iri
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.datasets.defaults import default_entities
-from fedlink.results import Findings, Run, Side
 from fedlink.sparql.session import Session
-from fedlink.terms import SAME_AS, Iri
 
 
 def read_config(options: SessionOptions) -> Config:

@@ -12,12 +12,12 @@ from pathlib import Path
 from fedlink.api.options import Data, JobOptions
 from fedlink.api.paths import as_file
 from fedlink.api.sources import file_options
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
 from fedlink.scale.budget import DEFAULT_MEMORY, Scale, parse_memory
 from fedlink.scale.checkpoints import Checkpoints, fingerprint
 from fedlink.sparql.session import Session
-from fedlink.terms import Iri
 
 _log = logging.getLogger(__name__)
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from fedlink.api.options import ReadingOptions, SessionOptions, SourceOptions, part_of
 from fedlink.api.runs import open_session, select_entities
 from fedlink.config import Config
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import FileOptions
 from fedlink.files import read_iris
 from fedlink.sparql.faults import SET_CONTACT
 from fedlink.sparql.session import Session
-from fedlink.terms import Iri
 
 _log = logging.getLogger(__name__)
 

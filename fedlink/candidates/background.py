@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import LookUp, key_texts, look_up
-from fedlink.compare.names import plain_variants, split_qualifiers
+from fedlink.core.sampling import SAMPLE_SIZE, shuffled
+from fedlink.core.terms import Description, Iri
 from fedlink.datasets.profile import Profile
 from fedlink.model.background import Background, collision_rate
-from fedlink.sampling import SAMPLE_SIZE, shuffled
-from fedlink.terms import Description, Iri
 
 # The size matters only to pairs with unlike names, and by its logarithm, so counting stops here.
 # Beyond it, the size that the settings state is taken.
@@ -30,14 +29,8 @@ def measure_background(
     first = look_ups[0]
     names = {e: texts[0] for e, d in targets.items() if (texts := key_texts(d, [first.predicate]))}
     own = [text for d in sources.values() for text in key_texts(d, first.paths)[:1]]
-    decoys = make_decoys(
-        [split_qualifiers(text)[0] if first.kind == "name" else first.usual_of(text)[-1] for text in own]
-        if first.kind in ("name", "personal name")
-        else []
-    )
-    asked = {
-        name: plain_variants(name) if first.kind == "name" else [name] for name in (*names.values(), *decoys)
-    }
+    decoys = make_decoys([bare for text in own if (bare := first.kind.bare_name(text, first.habits))])
+    asked = {name: first.kind.plain_spellings(name) for name in (*names.values(), *decoys)}
     holders: dict[str, set[Iri]] = {name: set() for name in asked}
     for each in (each for each in look_ups if each.paths == first.paths):
         for name, entity in look_up(job.target, cls, each.predicate, each.forms, asked)[0]:

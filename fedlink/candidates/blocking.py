@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fedlink.arrays import Indices, pair_keys, split_keys
 from fedlink.candidates.index import TextIndex
-from fedlink.compare.text import tokens
+from fedlink.core.arrays import Indices, pair_keys, split_keys
+from fedlink.core.text import tokens
 
 # Each text is paired with this many others, which keeps the cost near-linear.
 NEAREST = 8

@@ -13,17 +13,16 @@ from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.look_ups import Form, LookUp, key_texts, look_up
 from fedlink.candidates.plan import Plan
 from fedlink.candidates.scanning import NameIndex, scan_budget, within_budget
-from fedlink.compare import identifiers
-from fedlink.compare.dates import parse_date
-from fedlink.compare.names import shortenings, spelt_out, tidy
-from fedlink.compare.persons import MIDDLE_INITIALS, without_middle_names
-from fedlink.compare.text import fold, listed
+from fedlink.core.sampling import shuffled
+from fedlink.core.terms import Description, Iri, Term, is_literal, text_of
+from fedlink.core.text import fold, listed
+from fedlink.core.threads import map_together
 from fedlink.datasets.edge_table import EdgeTable
-from fedlink.sampling import shuffled
+from fedlink.kinds.parsers import identifiers
+from fedlink.kinds.parsers.dates import parse_date
+from fedlink.kinds.parsers.persons import MIDDLE_INITIALS
 from fedlink.sparql.dialects import ENTITY_SEARCH
 from fedlink.sparql.faults import NotCached
-from fedlink.terms import Description, Iri, Term, is_literal, text_of
-from fedlink.threads import map_together
 
 _MOST_HITS_OF_A_LESSER_KEY = 12
 # Other spellings may take this many terms, or so many for each entity if that is more.
@@ -85,11 +84,7 @@ class Finder:
             )
             for one in self._plan.look_ups
         ]
-        if (
-            tries
-            and tries[0].look_up.kind in ("name", "personal name")
-            and self._target.has_disambiguation_pages
-        ):
+        if tries and tries[0].look_up.kind.is_whole_name and self._target.has_disambiguation_pages:
             # Where one holder of a name is far the best known, the others are listed under this title.
             pages = {
                 e: [f"{text} (disambiguation)" for text in texts] for e, texts in tries[0].spellings.items()
@@ -175,7 +170,7 @@ class Finder:
         self, one: LookUp, forms: Sequence[Form], spellings: Mapping[_Asker, Sequence[str]]
     ) -> _Found:
         # Namesakes must all be seen, but a lesser key that many share finds nobody.
-        is_name = one.kind not in ("code", "other") or one in self._plan.main_look_ups
+        is_name = one.kind.is_name or one in self._plan.main_look_ups
         most = None if is_name else _MOST_HITS_OF_A_LESSER_KEY
         pairs, too_common = look_up(self._target, self._cls, one.predicate, forms, spellings, most)
         if is_name and too_common:
@@ -280,7 +275,7 @@ class Finder:
         sources = self._sources.among(entities).only(main.paths).descriptions()
         for entity in entities if main.paths else ():
             for text in key_texts(sources[entity], main.paths)[:2]:
-                askers[_to_search(main, text)].append(entity)
+                askers[main.kind.search_text(text, main.habits)].append(entity)
         hits = self._target.search(sorted(askers), predicates=self._plan.target_keys[:2], cls=self._cls)
         return [
             (entity, hit.entity) for text, found in hits.items() for hit in found for entity in askers[text]
@@ -294,15 +289,3 @@ class Finder:
         return [
             (entity, other) for entity, position in positions.items() for other in found.get(position, ())
         ]
-
-
-def _to_search(main: LookUp, text: str) -> str:
-    if main.kind == "within":
-        return next(iter(main.likely_names(text)), text)
-    name = spelt_out(tidy(listed(text)[0] if listed(text) else text))
-    if main.kind == "personal name":
-        return without_middle_names(name)
-    return max(
-        shortenings(name) or [name],
-        key=lambda part: (" - " in name and len(part), part == name.split(",")[0], -len(part)),
-    )

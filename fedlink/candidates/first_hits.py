@@ -9,11 +9,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
-from fedlink.candidates.habits import Habits
 from fedlink.candidates.survey import Survey, common_classes, type_properties
+from fedlink.core.terms import Description, Iri, Term, text_of
 from fedlink.datasets.dataset import Dataset
+from fedlink.kinds.habits import Habits
 from fedlink.sparql.faults import NotCached
-from fedlink.terms import Description, Iri, Term, text_of
 
 # Fewer may be accidents, and only add to what the sample shows.
 _ENOUGH_TO_OVERRULE = 5

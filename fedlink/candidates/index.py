@@ -11,8 +11,8 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 from sparse_dot_topn import sp_matmul_topn
 
-from fedlink.arrays import Floats, Indices, Sparse, distinct, ranks
-from fedlink.compare.tfidf import Corpus, holders_of, inverse_frequency, run_frequencies, unit_vectors
+from fedlink.core.arrays import Floats, Indices, Sparse, distinct, ranks
+from fedlink.core.tfidf import Corpus, holders_of, inverse_frequency, run_frequencies, unit_vectors
 
 # Only rare runs of characters are indexed. The more texts, the longer a run must be to be rare.
 # Each row: the most texts, the length of a run, and the most texts that may share one.

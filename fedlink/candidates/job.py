@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+from fedlink.core.progress import Progress, silent
+from fedlink.core.sampling import hashed_sample, shuffled
+from fedlink.core.terms import Iri, Path
 from fedlink.datasets.dataset import Dataset
-from fedlink.progress import Progress, silent
-from fedlink.sampling import hashed_sample, shuffled
-from fedlink.terms import Iri, Path
 
 Cardinality: TypeAlias = Literal["1:1", "1:n", "n:1", "n:m"]
 Pairs: TypeAlias = list[tuple[Iri, Iri]]

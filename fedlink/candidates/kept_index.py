@@ -10,8 +10,8 @@ import orjson
 from scipy.sparse import csr_matrix
 
 from fedlink.candidates.index import TextIndex
+from fedlink.core.terms import Iri
 from fedlink.sparql.cache import digest
-from fedlink.terms import Iri
 
 # Raise it also when names come to be indexed in other spellings.
 FORMAT_VERSION = 1

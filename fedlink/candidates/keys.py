@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from fedlink.core.sampling import hashed_sample
+from fedlink.core.terms import Description, Iri, Path, Term, is_literal
 from fedlink.datasets.profile import Profile
-from fedlink.sampling import hashed_sample
-from fedlink.terms import Description, Iri, Path, Term, is_literal
 
 # The paper's alpha and beta.
 GOOD_SCORE = 0.9

@@ -8,19 +8,26 @@ from statistics import median
 
 from fedlink.candidates.background import measure_background
 from fedlink.candidates.first_hits import FirstHits
-from fedlink.candidates.habits import Habits
 from fedlink.candidates.job import Job
-from fedlink.candidates.look_ups import KeyKind, LookUp, key_texts
+from fedlink.candidates.look_ups import LookUp, key_texts
 from fedlink.candidates.probing import Found, common_forms, learn_languages, probe
 from fedlink.candidates.registries import registry_look_ups
 from fedlink.candidates.survey import Survey, survey
-from fedlink.compare.identifiers import layouts_of, split_address
-from fedlink.compare.names import phrases, tidy
-from fedlink.compare.persons import names_of_persons
-from fedlink.graph.roles import name_parts, naming_rank, position_paths
+from fedlink.core.terms import Iri, Path, Term, datatype_of, is_literal, language_of, local_name, text_of
+from fedlink.core.threads import together
+from fedlink.graph.roles import kind_at, name_parts, naming_rank, position_paths
+from fedlink.kinds.code import CODE
+from fedlink.kinds.habits import Habits
+from fedlink.kinds.kind import Kind
+from fedlink.kinds.name import NAME
+from fedlink.kinds.name_in_text import NAME_IN_TEXT
+from fedlink.kinds.parsers.identifiers import layouts_of, split_address
+from fedlink.kinds.parsers.names import phrases, tidy
+from fedlink.kinds.parsers.persons import names_of_persons
+from fedlink.kinds.personal_name import PERSONAL_NAME
+from fedlink.kinds.surname import SURNAME
+from fedlink.kinds.text import TEXT
 from fedlink.model.background import Background
-from fedlink.terms import Iri, Path, Term, datatype_of, is_literal, language_of, local_name, text_of
-from fedlink.threads import together
 
 _MOST_KEYS = 6
 _MOST_RARE_FORMS = 20
@@ -79,11 +86,7 @@ def make_plan(job: Job) -> Plan:
         target_keys = [key for key in theirs.keys if naming_rank(key) is not None or len(found) > 1]
         target_keys = target_keys if naming_rank(hit[0]) == 2 else [hit[0], *target_keys]
     look_ups = _look_ups(job, found, ours, theirs)
-    named = [
-        one.predicate
-        for one in look_ups
-        if look_ups[0].kind not in ("code", "other") and one.kind == look_ups[0].kind
-    ]
+    named = [one.predicate for one in look_ups if look_ups[0].kind.is_name and one.kind == look_ups[0].kind]
     keys = [
         key for key in dict.fromkeys([*(b for _, b in leading), *named, *target_keys, *hit]) if " " not in key
     ]
@@ -136,9 +139,9 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
     by_main_name = (found[names[0], label] for label in labels if names and (names[0], label) in found)
     holders = {entity for probed in by_main_name for entity in probed.holders}
     first_hits = FirstHits.read(job.target, holders, labels, theirs)
-    kind = _kind_of_names(job, names[0], labels[0], ours, theirs, first_hits) if names and labels else "name"
+    kind = _kind_of_names(job, names[0], labels[0], ours, theirs, first_hits) if names and labels else NAME
     if names and not labels and (parts := name_parts(theirs.texts)):
-        labels, kind = [parts[-1]], "surname"
+        labels, kind = [parts[-1]], SURNAME
     by_name = [(paths, label) for paths in names for label in labels]
     by_code = [
         ((a,), b)
@@ -171,12 +174,12 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
             for language in job.target.settings.languages
             if (language, "") not in (*forms, *rare)
         ]
-        own: KeyKind = (
+        own = (
             kind
             if (paths, predicate) in by_name
-            else "code"
+            else CODE
             if len(paths) == 1 and paths[0] in ours.codes
-            else "other"
+            else TEXT
         )
         habits = Habits.of([text_of(v) for v in values], theirs.decomposed)
         if (paths, predicate) in by_name:
@@ -189,19 +192,21 @@ def _look_ups(job: Job, found: Found, ours: Survey, theirs: Survey) -> list[Look
 
 def _kind_of_names(
     job: Job, paths: tuple[Path, ...], label: Iri, ours: Survey, theirs: Survey, hits: FirstHits
-) -> KeyKind:
+) -> Kind:
     texts = [text for d in ours.descriptions.values() for text in key_texts(d, paths)[:1]]
     labels = theirs.texts.get(label) or [""]
-    if not texts or paths[0] in ours.stated_names:
-        return "personal name" if job.source.settings.kinds.get(paths[0]) == "person" else "name"
+    if paths[0] in ours.stated_names:
+        return kind_at(paths[0], texts, job.source.settings.kinds).across_datasets
+    if not texts:
+        return NAME
     about_persons = len(paths) > 1 or any(_BIRTH.fullmatch(local_name(path)) for path in ours.texts)
     classes = (
         ["person"] if about_persons else [ours.commonest_class, *hits.likely_classes(theirs.commonest_class)]
     )
     if any(names_of_persons([tidy(text) for text in texts], "name", cls) for cls in classes):
-        return "personal name"
+        return PERSONAL_NAME
     is_longer = (
         median(len(text.split()) for text in texts)
         >= median(len(text.split()) for text in labels) + _WORDS_AROUND_A_NAME
     )
-    return "within" if is_longer and median(len(phrases(text)) for text in texts) >= 3 else "name"
+    return NAME_IN_TEXT if is_longer and median(len(phrases(text)) for text in texts) >= 3 else NAME

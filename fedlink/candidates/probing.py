@@ -4,14 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from fedlink.candidates.habits import Habits
 from fedlink.candidates.job import Job
-from fedlink.candidates.look_ups import Form, KeyKind, LookUp, key_texts, terms_of
+from fedlink.candidates.look_ups import Form, LookUp, key_texts, terms_of
 from fedlink.candidates.survey import Survey
-from fedlink.compare.identifiers import layouts_of
+from fedlink.core.sampling import hashed_sample, shuffled
+from fedlink.core.terms import TYPE, Iri, Path, Term, datatype_of, is_literal, language_of
 from fedlink.graph.roles import name_parts, naming_rank
-from fedlink.sampling import hashed_sample, shuffled
-from fedlink.terms import TYPE, Iri, Path, Term, datatype_of, is_literal, language_of
+from fedlink.kinds.code import CODE
+from fedlink.kinds.habits import Habits
+from fedlink.kinds.name import NAME
+from fedlink.kinds.parsers.identifiers import layouts_of
+from fedlink.kinds.text import TEXT
 
 _PROBES = 40
 _MOST_LOOK_UPS = 4
@@ -45,7 +48,7 @@ Found = Mapping[tuple[tuple[Path, ...], Iri], Probed]
 def learn_languages(job: Job, ours: Survey) -> None:
     target, before = job.target, job.target.settings.languages
     paths = name_parts(ours.texts) or tuple(key for key in ours.keys if key in ours.words)[:1]
-    by_name, names = LookUp(paths, "", (), kind="name"), {}
+    by_name, names = LookUp(paths, "", (), kind=NAME), {}
     for entity in hashed_sample(ours.descriptions, _PROBES) if paths else ():
         description = ours.descriptions[entity]
         if usual := by_name.usual(description):
@@ -80,7 +83,7 @@ def probe(job: Job, ours: Survey, theirs: Survey) -> Found:
     for description in (ours.descriptions[entity] for entity in hashed_sample(ours.descriptions, _PROBES)):
         for paths in [*((key,) for key in ours.keys), *combined]:
             is_code = len(paths) == 1 and paths[0] in ours.codes
-            kind: KeyKind = "code" if is_code else "name" if paths == (ours.keys[0],) else "other"
+            kind = CODE if is_code else NAME if paths == (ours.keys[0],) else TEXT
             asking = LookUp(paths, "", (), kind=kind, habits=Habits(decomposed=decomposed, layouts=layouts))
             others = asking.other_spellings(description)
             forms = {(language_of(v), datatype_of(v)) for v in description.get(paths[0], ())[:3]}

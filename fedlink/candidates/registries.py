@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from fedlink.candidates.habits import Habits
 from fedlink.candidates.look_ups import LookUp
 from fedlink.candidates.survey import Survey
-from fedlink.compare.identifiers import ADDRESS_LAYOUTS, split_address
-from fedlink.compare.text import tokens
-from fedlink.terms import Iri, Path, local_name
+from fedlink.core.terms import Iri, Path, local_name
+from fedlink.core.text import tokens
+from fedlink.kinds.code import CODE
+from fedlink.kinds.habits import Habits
+from fedlink.kinds.parsers.identifiers import ADDRESS_LAYOUTS, split_address
 
 # An ORCID is an ISNI, so nothing in a bare one says which it is.
 _ALSO = {"isni": "orcid"}
@@ -16,7 +17,7 @@ _ALSO = {"isni": "orcid"}
 def registry_look_ups(ours: Survey, properties: Mapping[Iri, str]) -> list[LookUp]:
     """A large target's sample shows few of its identifiers, and probes miss a mostly empty column."""
     return [
-        LookUp((path,), predicate, (("", ""),), (), "code", Habits(layouts=ADDRESS_LAYOUTS.get(scheme, ())))
+        LookUp((path,), predicate, (("", ""),), (), CODE, Habits(layouts=ADDRESS_LAYOUTS.get(scheme, ())))
         for path, texts in ours.texts.items()
         if path not in ours.words
         for predicate, scheme in properties.items()

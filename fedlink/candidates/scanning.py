@@ -6,16 +6,15 @@ from collections.abc import Mapping, Sequence
 from fedlink.candidates import kept_index
 from fedlink.candidates.index import TextIndex
 from fedlink.candidates.job import Job, Pairs
-from fedlink.candidates.look_ups import KeyKind, key_texts
+from fedlink.candidates.look_ups import key_texts
 from fedlink.candidates.plan import Plan
-from fedlink.compare.names import spelt_out, tidy
-from fedlink.compare.persons import without_middle_names
-from fedlink.compare.text import listed
 from fedlink.config.names import is_loopback
+from fedlink.core.terms import Description, Iri, Path
+from fedlink.core.threads import map_together
 from fedlink.datasets.dataset import Dataset
 from fedlink.graph.roles import naming_rank
-from fedlink.terms import Description, Iri, Path
-from fedlink.threads import map_together
+from fedlink.kinds.kind import Kind
+from fedlink.kinds.text import TEXT
 
 # Any endpoint can spare so many names, and so many more for each entity of the job.
 _LEAST_BUDGET = 10_000
@@ -61,7 +60,7 @@ class NameIndex:
     def __init__(self, target: Dataset, cls: Iri | None, keys: Sequence[Iri], plan: Plan) -> None:
         self._keys = keys
         layout, folder = self.layout(plan, keys), target.endpoint.folder
-        path = folder and kept_index.path_in(folder, (cls, list(keys), layout))
+        path = folder and kept_index.path_in(folder, (cls, list(keys), (layout[0].name, layout[1])))
         if kept := path and kept_index.read(path):
             self._holders, self._index = kept
             return
@@ -71,22 +70,22 @@ class NameIndex:
             kept_index.write(path, self._holders, self._index)
 
     @staticmethod
-    def layout(plan: Plan, keys: Sequence[Iri]) -> tuple[KeyKind, tuple[Path, ...]]:
+    def layout(plan: Plan, keys: Sequence[Iri]) -> tuple[Kind, tuple[Path, ...]]:
         """All that the index takes from a plan: the kind of the names, and the target's lesser keys."""
-        return (plan.look_ups[0].kind if plan.look_ups else "other"), tuple(_lesser_keys(plan, keys)[1])
+        return (plan.look_ups[0].kind if plan.look_ups else TEXT), tuple(_lesser_keys(plan, keys)[1])
 
     def nearest(self, plan: Plan, sources: Mapping[Iri, Description], job_size: int) -> Pairs:
         """The nearest targets of each of these entities of a job."""
         kind, lesser = self.layout(plan, self._keys)[0], _lesser_keys(plan, self._keys)[0]
         askers, queries = _documents(sources, [_main_paths(plan), *_aliases(plan.source_keys)], lesser, kind)
         count = nearest_count(job_size)
-        if kind == "within":
+        if kind.holds_name:
             main = plan.look_ups[0]
             parts = [
                 (e, name)
                 for e in sorted(sources)
                 for text in key_texts(sources[e], main.paths)
-                for name in main.likely_names(text)
+                for name in kind.likely_names(text, main.habits)
             ]
             askers, queries, count = askers + [e for e, _ in parts], queries + [name for _, name in parts], 4
         query, document, _ = self._index.nearest(queries, count, _LEAST_COSINE)
@@ -94,7 +93,7 @@ class NameIndex:
 
 
 def _scanned(
-    target: Dataset, cls: Iri | None, keys: Sequence[Iri], kind: KeyKind, lesser: Sequence[Path]
+    target: Dataset, cls: Iri | None, keys: Sequence[Iri], kind: Kind, lesser: Sequence[Path]
 ) -> tuple[list[Iri], list[str]]:
     targets: dict[Iri, dict[Path, tuple[str, ...]]] = defaultdict(dict)
     for key, hits in zip(keys, map_together(lambda key: target.scan(key, cls=cls), keys), strict=True):
@@ -105,9 +104,15 @@ def _scanned(
     return _documents(targets, [(keys[0],), *_aliases(keys)], lesser, kind)
 
 
+def _is_name_or_code(kind: Kind) -> bool:
+    return kind.is_name or kind.is_code
+
+
 def _main_paths(plan: Plan) -> tuple[Path, ...]:
     return (
-        plan.look_ups[0].paths if plan.look_ups and plan.look_ups[0].kind != "other" else plan.source_keys[:1]
+        plan.look_ups[0].paths
+        if plan.look_ups and _is_name_or_code(plan.look_ups[0].kind)
+        else plan.source_keys[:1]
     )
 
 
@@ -128,7 +133,7 @@ def _documents(
     entities: Mapping[Iri, Description],
     naming: Sequence[tuple[Path, ...]],
     lesser: Sequence[Path],
-    kind: KeyKind,
+    kind: Kind,
 ) -> tuple[list[Iri], list[str]]:
     """A text for each of an entity's names, and one for the first of them with the lesser keys."""
     owners, documents = [], []
@@ -137,13 +142,8 @@ def _documents(
         names = [text for paths in naming for text in key_texts(held, paths, _MOST_NAMES)]
         rest = [texts[0] for key in lesser if (texts := key_texts(held, [key])) and texts[0] not in names]
         texts = [" ".join([*names[:1], *rest])] if rest else []
-        if kind == "personal name":
-            texts += [
-                without_middle_names(tidy(name)) if name.count(" ") > 1 or "," in name else name
-                for name in names
-            ]
-        elif kind != "other" or not rest:
-            texts += [spelt_out(tidy(part)) for name in names for part in listed(name)]
+        if _is_name_or_code(kind) or not rest:
+            texts += [text for name in names for text in kind.index_texts(name)]
         for text in dict.fromkeys(texts):
             owners.append(entity)
             documents.append(text)

@@ -1,7 +1,7 @@
 """Candidates past disambiguation pages, replaced records and the like."""
 
 from fedlink.candidates.job import Job, Pairs
-from fedlink.terms import Iri
+from fedlink.core.terms import Iri
 
 _MOST_STEPS = 3
 

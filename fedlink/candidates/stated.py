@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from fedlink.candidates.job import Job, Pairs
-from fedlink.datasets.edge_table import EdgeTable
-from fedlink.terms import (
+from fedlink.core.terms import (
     DIFFERENT_FROM,
     EXACT_MATCH,
     FOAF,
@@ -18,6 +17,7 @@ from fedlink.terms import (
     inverse,
     text_of,
 )
+from fedlink.datasets.edge_table import EdgeTable
 
 IDENTITY = (SAME_AS, EXACT_MATCH)
 _WELL_KNOWN_INVERSE_FUNCTIONAL = {

@@ -5,16 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from fedlink.candidates.habits import are_decomposed
 from fedlink.candidates.keys import learn_keys
 from fedlink.candidates.look_ups import Form, is_key_value
-from fedlink.compare.identifiers import identifiers_in
-from fedlink.compare.kinds import NAMING, PLACEHOLDERS, WORDS
+from fedlink.core.terms import INSTANCE_OF, TYPE, Description, Iri, Path, datatype_of, text_of
+from fedlink.core.threads import together
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.profile import Profile
 from fedlink.graph.roles import kind_at, naming_rank
-from fedlink.terms import INSTANCE_OF, TYPE, Description, Iri, Path, datatype_of, text_of
-from fedlink.threads import together
+from fedlink.kinds.code import CODE
+from fedlink.kinds.habits import are_decomposed
+from fedlink.kinds.kind import Kind
+from fedlink.kinds.parsers.identifiers import identifiers_in
+from fedlink.kinds.registry import PLACEHOLDERS
 
 _MOST_KEYS = 5
 _LONGEST_USUAL_KEY = 130
@@ -62,11 +64,7 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
     values = {path: texts for path, texts in sorted(found.items()) if texts}
     stated = dataset.settings.kinds
     kinds = {path: _kind(path, texts, stated) for path, texts in values.items()}
-    usable = {
-        path
-        for path, kind in kinds.items()
-        if kind not in ("number", "grade", "country") or naming_rank(path) is not None
-    }
+    usable = {path for path, kind in kinds.items() if kind.can_be_key or naming_rank(path) is not None}
     brief = {path for path in usable if median(map(len, values[path])) <= _LONGEST_USUAL_KEY} or usable
 
     def merit(path: Path) -> float:
@@ -80,20 +78,16 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
         (p for p in by_merit if naming_rank(p) is not None and merit(p) > 0.1),
         key=lambda p: naming_rank(p) or 0,
     )
-    named = [path for path, kind in stated.items() if kind in NAMING and path in values]
+    named = [path for path in stated if path in values and kinds[path].is_name]
     preset = [path for path in (*named, *dataset.settings.label_properties) if path in usable]
     codes = [
-        path
-        for path in by_merit
-        if kinds[path] in ("code", "identifier") and len(set(values[path])) > 0.5 * len(values[path])
+        path for path in by_merit if kinds[path].is_code and len(set(values[path])) > 0.5 * len(values[path])
     ]
     schemes = {
         path: Counter(each.split()[0] for text in values[path] for each in identifiers_in(text))
         for path in codes
     }
-    identifiers = {
-        p: schemes[p].most_common(1)[0][0] for p in codes if kinds[p] == "identifier" and schemes[p]
-    }
+    identifiers = {p: schemes[p].most_common(1)[0][0] for p in codes if kinds[p].is_unique and schemes[p]}
     learnt = [path for key in learn_keys(profile, descriptions)[:1] for path in key.paths if path in brief]
     others = [path for path in by_merit if merit(path) > 0.3] or by_merit[:2]
     keys = list(dict.fromkeys([*preset[:2], *names[:3], *identifiers, *learnt, *others]))[:_MOST_KEYS]
@@ -102,7 +96,7 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
         descriptions,
         keys,
         values,
-        [p for p in values if kinds[p] in WORDS],
+        [p for p in values if kinds[p].is_words],
         codes,
         identifiers,
         next(iter(common_classes(dataset, descriptions)), ""),
@@ -124,9 +118,9 @@ def common_classes(dataset: Dataset, descriptions: Mapping[Iri, Description]) ->
     return sorted(common, key=lambda cls: (-classes[cls], cls))
 
 
-def _kind(path: Path, texts: Sequence[str], stated: Mapping[Path, str]) -> str:
+def _kind(path: Path, texts: Sequence[str], stated: Mapping[Path, str]) -> Kind:
     kind = kind_at(path, texts, stated)
-    return "code" if kind != "identifier" and path not in stated and _are_serial_numbers(texts) else kind
+    return CODE if not kind.is_code and path not in stated and _are_serial_numbers(texts) else kind
 
 
 def _are_serial_numbers(texts: Sequence[str]) -> bool:

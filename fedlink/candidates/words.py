@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Mapping
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import terms_of
 from fedlink.candidates.scanning import scan_budget, within_budget
-from fedlink.compare.names import cased_variants
-from fedlink.compare.text import tokens
+from fedlink.core.terms import Description, Iri, language_of, local_name, text_of
+from fedlink.core.text import tokens
 from fedlink.datasets.dataset import Hit
-from fedlink.terms import Description, Iri, language_of, local_name, text_of
+from fedlink.kinds.parsers.names import cased_variants
 
 _HITS_PER_SEARCH = 50
 # A word that more values share than this selects nothing, and would make the job quadratic.

@@ -10,7 +10,7 @@ import typer
 
 from fedlink.cli.common import say, show_table
 from fedlink.cli.flags import CacheDirOption, ConfigOption
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 
 if TYPE_CHECKING:
     from fedlink.config import Config

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 from rich.table import Table
 
-from fedlink.progress import Progress, silent
-from fedlink.results import Run, Side
+from fedlink.core.progress import Progress, silent
+from fedlink.core.results import Run, Side
 
 if TYPE_CHECKING:
     from rich.progress import TaskID

@@ -8,7 +8,7 @@ import typer
 from fedlink.api.options import DedupeOptions, named_paths
 from fedlink.cli import common, flags
 from fedlink.cli.estimates import show_estimate
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 
 
 @flags.with_flags(DedupeOptions, panels=flags.SHARED_PANELS, without=["source_class"])

@@ -9,7 +9,7 @@ import typer
 
 from fedlink.cli.common import progress_bars, say, show_summary
 from fedlink.cli.explain import show_explanation
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 
 _HOMONYM = "http://example.org/guide/perth-scotland"
 
@@ -21,7 +21,7 @@ def command(
 ) -> None:
     """Link a small travel guide to a gazetteer, offline, and explain one link."""
     from fedlink import evaluate, match
-    from fedlink.resources import shipped
+    from fedlink.core.resources import shipped
 
     examples = _copied(shipped("examples"), folder) if folder else shipped("examples")
     with tempfile.TemporaryDirectory() as cache, progress_bars() as progress:

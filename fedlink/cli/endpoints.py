@@ -9,7 +9,7 @@ import typer
 
 from fedlink.cli.common import EXIT_ERROR, say, show_table, warn
 from fedlink.cli.flags import ConfigOption
-from fedlink.errors import FedlinkError
+from fedlink.core.errors import FedlinkError
 
 if TYPE_CHECKING:
     from fedlink.config import Config, EndpointSettings
@@ -58,7 +58,7 @@ def _check(endpoint: "EndpointSettings", config: "Config") -> bool:
     """Print a report that can be pasted as it is: it holds no login, contact or local path."""
     from importlib.metadata import version
 
-    from fedlink.methods.health import Examination
+    from fedlink.diagnostics.health import Examination
     from fedlink.sparql.address import Address
     from fedlink.sparql.session import Session
 

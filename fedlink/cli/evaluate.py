@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fedlink.cli.common import say, show_table, warn
-from fedlink.errors import InputError, SettingsError
+from fedlink.core.errors import InputError, SettingsError
 
 if TYPE_CHECKING:
     from fedlink.evaluation.scores import CandidateScores, Scores
@@ -55,10 +55,10 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
     """Give precision, recall and F1; for a run's candidates, also completeness and reduction ratio."""
+    from fedlink.core.results import Link
     from fedlink.evaluation import scores as evaluation
     from fedlink.evaluation.gold import Spelling, fit_gold
     from fedlink.outputs import reading
-    from fedlink.results import Link
 
     notes: list[str] = []
     found = reading.read_candidates(links, notes)

@@ -23,8 +23,8 @@ from fedlink.cli import (
     serve,
 )
 from fedlink.cli.common import EXIT_ERROR, EXIT_INTERRUPTED, say, warn
-from fedlink.errors import FedlinkError
-from fedlink.tuning import tune_process
+from fedlink.core.errors import FedlinkError
+from fedlink.core.tuning import tune_process
 
 
 class _Commands(TyperGroup):

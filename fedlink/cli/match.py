@@ -10,8 +10,8 @@ from fedlink.api.options import MatchOptions
 from fedlink.cli import flags
 from fedlink.cli.common import EXIT_INCOMPLETE, progress_bars, show_summary
 from fedlink.cli.estimates import show_estimate
-from fedlink.progress import Progress
-from fedlink.results import Run
+from fedlink.core.progress import Progress
+from fedlink.core.results import Run
 
 # A target's outputs and its table.
 Plan = tuple[list[Path], Path | None]

@@ -9,7 +9,7 @@ import typer
 from fedlink.api.options import DatasetOptions
 from fedlink.cli import common, flags
 from fedlink.cli.common import say, show_table, warn
-from fedlink.terms import Path, short_path
+from fedlink.core.terms import Path, short_path
 
 if TYPE_CHECKING:
     from fedlink.api.profile import DatasetProfile

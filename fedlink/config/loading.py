@@ -12,8 +12,8 @@ from pydantic import BaseModel, ValidationError
 from fedlink.config import names
 from fedlink.config.settings import FORMAT_VERSION, CacheSettings, Config, EndpointSettings, LinksetSettings
 from fedlink.config.text import read_text
-from fedlink.errors import SettingsError
-from fedlink.resources import shipped
+from fedlink.core.errors import SettingsError
+from fedlink.core.resources import shipped
 
 FILE_NAME = "endpoints.toml"
 

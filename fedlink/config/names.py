@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from urllib.parse import urlsplit
 
-from fedlink.terms import OWL, RDF, RDFS, SKOS, XSD, Iri
+from fedlink.core.terms import OWL, RDF, RDFS, SKOS, XSD, Iri
 
 COMMON_PREFIXES = {
     "bibo": "http://purl.org/ontology/bibo/",

@@ -1,7 +1,7 @@
 """What can be set, and which values are valid."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Literal, Self, TypeAlias
 from urllib.parse import urlsplit
@@ -16,30 +16,37 @@ from pydantic import (
     model_validator,
 )
 
-from fedlink import terms
 from fedlink.config import names
-from fedlink.errors import SettingsError
-from fedlink.resources import shipped
+from fedlink.core import terms
+from fedlink.core.errors import SettingsError
+from fedlink.core.resources import shipped
 
 FORMAT_VERSION = 1
 
 _INDEXED_ENGINES = ("blazegraph", "fuseki", "graphdb", "qlever", "stardog", "virtuoso")
 ENGINES = ("auto", "oxigraph", *_INDEXED_ENGINES)
 TEXT_SEARCHES = ("auto", "none", "wikidata", "getty", *_INDEXED_ENGINES)
-KINDS = ("name", "text", "person", "code", "identifier", "number", "date", "country")
 
 # What Wikimedia's APIs allow a client that names no contact.
 _WIKIMEDIA_HOST = re.compile(r"(.*\.)?wiki(data|media|pedia)\.org")
 _WIKIMEDIA_SEARCHES_A_MINUTE = 10.0
 
 
-def _one_of(choices: tuple[str, ...]) -> AfterValidator:
+def _one_of(known: Callable[[], tuple[str, ...]]) -> AfterValidator:
     def check(name: str) -> str:
+        choices = known()
         if name.lower() not in choices:
             raise ValueError(f"It should be one of: {', '.join(choices)}.{names.did_you_mean(name, choices)}")
         return name.lower()
 
     return AfterValidator(check)
+
+
+def kind_names() -> tuple[str, ...]:
+    # Imported late, so that a run which states no kind starts without the numerical libraries.
+    from fedlink.kinds.registry import stated_kinds
+
+    return tuple(stated_kinds())
 
 
 def _expand(name: str, info: ValidationInfo) -> str:
@@ -105,8 +112,8 @@ class EndpointSettings(_Table):
     name: str
     url: _Url = ""
     graph: _IriOrEmpty = ""
-    engine: Annotated[str, _one_of(ENGINES)] = "auto"
-    text_search: Annotated[str, _one_of(TEXT_SEARCHES)] = "auto"
+    engine: Annotated[str, _one_of(lambda: ENGINES)] = "auto"
+    text_search: Annotated[str, _one_of(lambda: TEXT_SEARCHES)] = "auto"
     search_url: _Url = ""
     searches_a_minute_without_contact: float | None = Field(default=None, gt=0)
     templates: dict[_TemplateName, _TemplateFile] = {}
@@ -114,7 +121,7 @@ class EndpointSettings(_Table):
     label_properties: _Iris = ()
     identifier_properties: dict[_Iri, Annotated[str, AfterValidator(str.lower)]] = {}
     look_up_notices: dict[_Iri, str] = {}
-    kinds: dict[_Iri, Annotated[str, _one_of(KINDS)]] = {}
+    kinds: dict[_Iri, Annotated[str, _one_of(kind_names)]] = {}
     paths: Annotated[tuple[_Path, ...], _LoneValueAsList] = ()
     type_property: _Iri = terms.TYPE
     subclasses: dict[_Iri, _Iris] = {}

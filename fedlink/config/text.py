@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = (

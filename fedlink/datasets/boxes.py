@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import TypeAlias
 
+from fedlink.core.errors import EndpointError
+from fedlink.core.terms import Iri, is_iri, literal, text_of
 from fedlink.datasets.reader import MOST_PER_KEY, Reader
-from fedlink.errors import EndpointError
 from fedlink.sparql.faults import Unusable
-from fedlink.terms import Iri, is_iri, literal, text_of
 
 Position: TypeAlias = tuple[float, float]
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
+from fedlink.core.terms import Iri, is_iri
 from fedlink.datasets.edges import fetch_values
 from fedlink.datasets.hits import members
 from fedlink.datasets.reader import Reader
-from fedlink.terms import Iri, is_iri
 
 _MOST_LEVELS = 12
 _MOST_TRIED = 100

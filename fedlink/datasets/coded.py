@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fedlink.arrays import Flags, Indices, Numbering, renumbered
+from fedlink.core.arrays import Flags, Indices, Numbering, renumbered
 
 
 @dataclass(frozen=True)

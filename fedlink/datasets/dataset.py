@@ -4,6 +4,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from fedlink.config.names import COMMON_PREFIXES
+from fedlink.core.errors import EndpointError, SettingsError
+from fedlink.core.sampling import SAMPLE_SIZE, hashed_sample
+from fedlink.core.terms import RDFS, Description, Iri, Path, Term, is_literal, text_of
 from fedlink.datasets import boxes, diagnosis
 from fedlink.datasets.classes import Hierarchy
 from fedlink.datasets.descriptions import Descriptions
@@ -20,11 +23,8 @@ from fedlink.datasets.redirects import Redirects
 from fedlink.datasets.search import Search, closest, words_of
 from fedlink.datasets.selection import Selection, Selector
 from fedlink.datasets.stand_ins import StandIns
-from fedlink.errors import EndpointError, SettingsError
-from fedlink.sampling import SAMPLE_SIZE, hashed_sample
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.sparql.faults import Emptied
-from fedlink.terms import RDFS, Description, Iri, Path, Term, is_literal, text_of
 
 __all__ = ["Dataset", "Hit", "Selection", "unfitness_for_probe"]
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from fedlink.core.errors import InputError
+from fedlink.core.terms import OWL, RDF, RDFS, Iri, text_of
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.datasets.selection import WINDOW
-from fedlink.errors import InputError
-from fedlink.terms import OWL, RDF, RDFS, Iri, text_of
 
 _FREEBASE_SCHEMA = "http://rdf.freebase.com/ns/type."
 _CLASSES_OF_THINGS = (OWL + "Thing", OWL + "NamedIndividual", RDFS + "Resource", _FREEBASE_SCHEMA + "object")

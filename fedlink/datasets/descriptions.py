@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from fedlink.arrays import Flags, Indices, Numbering
+from fedlink.core.arrays import Flags, Indices, Numbering
+from fedlink.core.terms import Iri, Path, Term, is_iri, steps
+from fedlink.core.threads import together
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_store import EdgeStore
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.edges import EdgeFetch, Edges, fetch_values
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects, replaced
-from fedlink.terms import Iri, Path, Term, is_iri, steps
-from fedlink.threads import together
 
 
 class _Memory:

@@ -3,12 +3,12 @@
 import difflib
 from collections import Counter
 
+from fedlink.core.errors import EndpointError, InputError
+from fedlink.core.terms import Iri, is_iri, local_name
 from fedlink.datasets.edges import fetch_values
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.selection import Selection, Selector
-from fedlink.errors import EndpointError, InputError
 from fedlink.sparql.address import Address
-from fedlink.terms import Iri, is_iri, local_name
 
 SUGGESTIONS = 5
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fedlink.arrays import Flags, Indices, Numbering, stretches
+from fedlink.core.arrays import Flags, Indices, Numbering, stretches
+from fedlink.core.terms import Path
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_table import EdgeTable
-from fedlink.terms import Path
 
 
 class EdgeStore:

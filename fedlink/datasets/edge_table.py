@@ -7,9 +7,9 @@ from itertools import chain
 
 import numpy as np
 
-from fedlink.arrays import Flags, Indices, is_among, lengths, pair_keys, pieces
+from fedlink.core.arrays import Flags, Indices, is_among, lengths, pair_keys, pieces
+from fedlink.core.terms import Description, Iri, Path
 from fedlink.datasets.coded import Coded
-from fedlink.terms import Description, Iri, Path
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from fedlink.arrays import Numbering
+from fedlink.core.arrays import Numbering
+from fedlink.core.terms import Description, Iri, Path, Term, is_blank, steps, text_of
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.grouping import extended, merged, tabled, wanted
 from fedlink.datasets.hub_screen import screen_incoming
 from fedlink.datasets.reader import MOST_PER_KEY, FullAnswers, FullPart, FullRow, Reader, Take
 from fedlink.sparql.faults import TooHeavy
 from fedlink.sparql.templates import is_sendable
-from fedlink.terms import Description, Iri, Path, Term, is_blank, steps, text_of
 
 MOST_OUTGOING = 300
 MOST_INCOMING = 100

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from fedlink.core.errors import EndpointError, SettingsError
+from fedlink.core.terms import SKOS, Iri, is_iri, literal
 from fedlink.datasets.hits import Hit, members
 from fedlink.datasets.reader import Reader
-from fedlink.errors import EndpointError, SettingsError
 from fedlink.sparql.templates import is_sendable
-from fedlink.terms import SKOS, Iri, is_iri, literal
 
 MOST_RESULTS = 50
 LONGEST_TEXT = 250

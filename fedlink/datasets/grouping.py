@@ -6,11 +6,11 @@ from operator import itemgetter
 
 import numpy as np
 
-from fedlink.arrays import Numbering, lengths, numbered
+from fedlink.core.arrays import Numbering, lengths, numbered
+from fedlink.core.terms import Description, Iri, Path, Term, is_blank
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.reader import FullPart, FullRow
-from fedlink.terms import Description, Iri, Path, Term, is_blank
 
 
 def tabled(answers: FullPart, path_of: Callable[[FullRow], Path], terms: Numbering) -> EdgeTable:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from fedlink.core.terms import Iri, Term
 from fedlink.datasets.reader import Reader
-from fedlink.terms import Iri, Term
 
 
 class Hit(NamedTuple):

@@ -6,10 +6,10 @@ are noise, such as Wikidata's statement nodes, it would read them all. These que
 
 from collections.abc import Sequence
 
+from fedlink.core.terms import Iri, text_of
 from fedlink.datasets.reader import Reader
 from fedlink.sparql.endpoint import Answers
 from fedlink.sparql.faults import QueryRejected, RowCapped, TooHeavy
-from fedlink.terms import Iri, text_of
 
 # The most incoming edges of one entity, noise included, that a server is asked to sift.
 MOST_SIFTED = 2_000

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
+from fedlink.core.terms import Iri, Path, Term, is_iri
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.hits import Hit
-from fedlink.terms import Iri, Path, Term, is_iri
 
 _XL = "http://www.w3.org/2008/05/skos-xl#"
 LITERAL_FORM = _XL + "literalForm"

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from fedlink.core.terms import Iri, language_of, literal
 from fedlink.datasets.lookup import Lookup
 from fedlink.datasets.reader import MOST_PER_KEY, Reader
-from fedlink.terms import Iri, language_of, literal
 
 # An entity of a wiki can have labels in hundreds of languages.
 _LABELLED_ENTITIES = 40

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import filterfalse, groupby
 
+from fedlink.core.terms import XSD, Iri, Term, is_iri, literal, text_of
 from fedlink.datasets.hits import Hit, members
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects
-from fedlink.terms import XSD, Iri, Term, is_iri, literal, text_of
 
 MOST_HITS = 200
 _MOST_NARROWED = 30

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from fedlink.config import EndpointSettings
-from fedlink.terms import Iri, Term, language_of, literal
+from fedlink.core.terms import Iri, Term, language_of, literal
 
 # Stands for "unknown value" on Wikidata; elsewhere it is a blank node under a minted name.
 _UNKNOWN_VALUES = "http://www.wikidata.org/.well-known/genid/"

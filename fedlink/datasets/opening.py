@@ -8,9 +8,9 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from fedlink.config import EndpointSettings
+from fedlink.core.errors import SettingsError
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.tables import open_table
-from fedlink.errors import SettingsError
 from fedlink.files.containers import DATA_SUFFIXES, PACKED_SUFFIXES
 from fedlink.files.loading import load_file, load_graph
 from fedlink.files.options import DEFAULTS, FileOptions

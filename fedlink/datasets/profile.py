@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from fedlink.core.errors import EndpointError
+from fedlink.core.sampling import SAMPLE_SIZE, hashed_sample
+from fedlink.core.terms import Iri, Path, Term, is_literal, steps, text_of
+from fedlink.core.threads import together
 from fedlink.datasets.descriptions import Descriptions
 from fedlink.datasets.edges import MOST_INCOMING, step_of
 from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader
-from fedlink.errors import EndpointError
-from fedlink.sampling import SAMPLE_SIZE, hashed_sample
 from fedlink.sparql.faults import Unusable
 from fedlink.sparql.templates import is_sendable
-from fedlink.terms import Iri, Path, Term, is_literal, steps, text_of
-from fedlink.threads import together
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,13 +7,13 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeAlias, cast
 
+from fedlink.core.errors import EndpointError
+from fedlink.core.terms import Iri, Term, text_of
 from fedlink.datasets.noise import Noise
 from fedlink.datasets.repairs import restored
-from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import Engine, recognise
 from fedlink.sparql.endpoint import Endpoint, Streamed
 from fedlink.sparql.faults import Emptied, NotCached, RowCapped, TooHeavy, Unusable
-from fedlink.terms import Iri, Term, text_of
 
 FullRow: TypeAlias = tuple[Term, ...]
 FullAnswers: TypeAlias = dict[Term, list[FullRow] | None]

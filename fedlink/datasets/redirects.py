@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from fedlink.arrays import Numbering
+from fedlink.core.arrays import Numbering
+from fedlink.core.terms import LABEL, Description, Iri, Term, inverse, is_iri, join
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.edges import EdgeFetch, fetch_values
 from fedlink.datasets.grouping import extended, merged
 from fedlink.datasets.reader import Reader
-from fedlink.terms import LABEL, Description, Iri, Term, inverse, is_iri, join
 
 MOST_HOPS = 3
 

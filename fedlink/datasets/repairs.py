@@ -3,7 +3,7 @@
 import re
 import struct
 
-from fedlink.terms import XSD, Term, datatype_of, literal, text_of
+from fedlink.core.terms import XSD, Term, datatype_of, literal, text_of
 
 _SHORT_NEGATIVE_YEAR = re.compile(r"^-(\d{1,3})(?=-|Z|$)")
 _DATES = frozenset(XSD + name for name in ("date", "dateTime", "gYear", "gYearMonth"))

@@ -5,15 +5,15 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from fedlink.core.errors import EndpointError
+from fedlink.core.terms import Iri, Term, is_iri, literal, text_of
 from fedlink.datasets.entity_search import search_entities
 from fedlink.datasets.hits import Hit
 from fedlink.datasets.lookup import at_destinations
 from fedlink.datasets.reader import MOST_PER_KEY, FullRow, Reader
 from fedlink.datasets.redirects import Redirects
-from fedlink.errors import EndpointError
 from fedlink.sparql.dialects import ENTITY_SEARCH, TEXT_SEARCHES, TextSearch, searches_to_try
 from fedlink.sparql.faults import Emptied, QueryRejected, TooCostly, Unusable
-from fedlink.terms import Iri, Term, is_iri, literal, text_of
 
 MOST_WORDS = 8
 # How many matches of one text the server may rank, however common its words are.

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fedlink.core.sampling import hashed_sample
+from fedlink.core.terms import Iri, text_of
 from fedlink.datasets.hits import members
 from fedlink.datasets.reader import Reader
 from fedlink.datasets.redirects import Redirects
-from fedlink.sampling import hashed_sample
 from fedlink.sparql.templates import Pattern, is_sendable
-from fedlink.terms import Iri, text_of
 
 # A selection no larger than the window gives the same entities on every engine.
 WINDOW = 10_000

@@ -1,11 +1,11 @@
 """Entities that are nobody's partner, though they hold a name, and the entities that they stand for."""
 
 from fedlink.config.names import COMMON_PREFIXES
+from fedlink.core.terms import INSTANCE_OF, OWL, TYPE, Iri, Term, is_iri, local_name, text_of
 from fedlink.datasets.classes import Hierarchy
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.edges import fetch_values
 from fedlink.datasets.reader import Reader
-from fedlink.terms import INSTANCE_OF, OWL, TYPE, Iri, Term, is_iri, local_name, text_of
 
 _REPLACED_BY = ("http://purl.org/dc/terms/isReplacedBy", "http://schema.org/supersededBy")
 _DISAMBIGUATES = COMMON_PREFIXES["dbo"] + "wikiPageDisambiguates"

@@ -10,17 +10,17 @@ from weakref import WeakKeyDictionary
 import pyoxigraph as ox
 
 from fedlink.config import EndpointSettings
+from fedlink.core.sampling import SAMPLE_SIZE
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset, Selection
 from fedlink.files.containers import only_file
-from fedlink.files.headers import NoSuchColumn, find_column
-from fedlink.files.layout import Layout
 from fedlink.files.loading import load_table
 from fedlink.files.minting import row_prefix
 from fedlink.files.options import DEFAULTS, FileOptions
-from fedlink.sampling import SAMPLE_SIZE
+from fedlink.files.tables.headers import NoSuchColumn, find_column
+from fedlink.files.tables.layout import Layout
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.sparql.session import Session
-from fedlink.terms import Iri
 
 # For each session: the tables that it has opened, with the prefix of their minted IRIs.
 _OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyDictionary()

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from urllib.parse import unquote
 
+from fedlink.core.results import Link
+from fedlink.core.terms import Iri
 from fedlink.files.minting import MINTED
 from fedlink.outputs.iris import is_absolute
-from fedlink.results import Link
-from fedlink.terms import Iri
 
 _OF_A_FILE = re.compile(re.escape(MINTED) + "file/[^/]+/")
 

@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from fedlink.core.results import Link
+from fedlink.core.terms import Iri
 from fedlink.outputs.clusters import components
-from fedlink.results import Link
-from fedlink.terms import Iri
 
 Pair = tuple[Iri, Iri]
 

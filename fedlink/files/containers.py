@@ -13,7 +13,7 @@ from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.files import limits
 from fedlink.files.faults import quoted
 from fedlink.files.foreign import SAVE_AGAIN, refuse_foreign

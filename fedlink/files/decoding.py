@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TextIO
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.files.containers import DataFile, as_stream
 from fedlink.files.faults import quoted
 from fedlink.files.options import FileOptions

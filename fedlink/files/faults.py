@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.files.options import FileOptions
 
 _ALWAYS_TOLERATED = 10

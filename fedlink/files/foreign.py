@@ -2,7 +2,7 @@
 
 import re
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 
 SAVE_AGAIN = "Save it as CSV or XLSX, or as RDF."
 

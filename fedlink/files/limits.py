@@ -1,6 +1,6 @@
 """Limits on size and nesting, which stop a broken file before it fills the memory or the disk."""
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 
 MEGABYTE = 2**20
 

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 import orjson
 import pyoxigraph as ox
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.progress import Progress, silent
 from fedlink.files.containers import DataFile, only_file, reading, require_file
 from fedlink.files.faults import Faults, quoted
-from fedlink.files.layout import Layout
 from fedlink.files.options import FileOptions
-from fedlink.files.rdf import composed
+from fedlink.files.rdf.statements import composed
 from fedlink.files.readers import read_statements
-from fedlink.files.tables import read_table
-from fedlink.progress import Progress, silent
+from fedlink.files.tables.layout import Layout
+from fedlink.files.tables.table import read_table
 from fedlink.sparql.store import Kept, Reader, kept_store, memory_store
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
+from fedlink.core.terms import Iri
 from fedlink.files.containers import DataFile
 from fedlink.files.options import FileOptions
-from fedlink.terms import Iri
 
 # The top-level domain is reserved (RFC 2606), so a minted IRI can never be somebody else's.
 MINTED = "https://fedlink.invalid/"

@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
 from fedlink.config import settings
-from fedlink.errors import SettingsError
-
-KINDS = (*settings.KINDS, "ignore")
+from fedlink.core.errors import SettingsError
 
 # The options that the first stores were keyed by, in their order.
 _ALWAYS_IN_KEY = ("strict", "id_column", "base_iri", "encoding", "sheet", "date_order", "decimal")
@@ -35,10 +33,10 @@ class FileOptions:
             ) from None
         kinds = {name: kind.strip().lower() for name, kind in sorted(self.columns.items())}
         for name, kind in kinds.items():
-            if kind not in KINDS:
+            if kind not in (known := (*settings.kind_names(), "ignore")):
                 raise SettingsError(
                     f"{kind!r}, given for the column {name!r}, is not a kind of column.",
-                    f"Give --column one of: {', '.join(KINDS)}.",
+                    f"Give --column one of: {', '.join(known)}.",
                 )
         object.__setattr__(self, "columns", kinds)
 

@@ -7,18 +7,18 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.terms import Iri, Term, literal
 from fedlink.files import limits
 from fedlink.files.containers import DATA_SUFFIXES, TABLE_SUFFIXES, DataFile, data_files, only_file
 from fedlink.files.decoding import open_text, opening_text
 from fedlink.files.faults import quoted
-from fedlink.files.grids import read_grid
-from fedlink.files.json_tables import is_json, is_json_ld
 from fedlink.files.minting import is_valid_iri
 from fedlink.files.options import DEFAULTS, FileOptions
-from fedlink.files.rdf import looks_like_rdf, statements
-from fedlink.files.tables import read_table
-from fedlink.terms import Iri, Term, literal
+from fedlink.files.rdf.statements import looks_like_rdf, statements
+from fedlink.files.tables.grids import read_grid
+from fedlink.files.tables.json_tables import is_json, is_json_ld
+from fedlink.files.tables.table import read_table
 
 
 def is_table(path: Path | str) -> bool:

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.arrays import Indices, is_among, lengths, pair_keys
-from fedlink.compare.dates import split_life_dates
-from fedlink.compare.identifiers import split_address
-from fedlink.compare.kinds import PLACEHOLDERS
-from fedlink.compare.names import split_qualifiers
+from fedlink.core.arrays import Indices, is_among, lengths, pair_keys
+from fedlink.core.terms import Iri, Path, is_literal, language_of, text_of
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_table import EdgeTable
-from fedlink.graph.graph import BORN, DIED, IDENTIFIER, NAME, QUALIFIER
+from fedlink.graph.graph import BORN, DIED, NAME_STEP, OWN_IDENTIFIER, QUALIFIER
 from fedlink.graph.roles import axis_of, may_be_wkt_point, with_points
-from fedlink.terms import Iri, Path, is_literal, language_of, text_of
+from fedlink.kinds.parsers.dates import split_life_dates
+from fedlink.kinds.parsers.identifiers import split_address
+from fedlink.kinds.parsers.names import split_qualifiers
+from fedlink.kinds.registry import PLACEHOLDERS
 
 _LONGEST_TRAIT = 40
 
@@ -52,7 +52,7 @@ def names(literals: Literals, rank_of: Callable[[Path], int]) -> EdgeTable:
         rows[rivals] = several[
             np.lexsort((texts[several].ranks(), is_foreign, rank[several], table.owner[several]))
         ]
-    return table.of_path(NAME, table.owner[rows], texts[rows]).without_repeats()
+    return table.of_path(NAME_STEP, table.owner[rows], texts[rows]).without_repeats()
 
 
 def parts_of_names(names: EdgeTable, of_persons: bool) -> tuple[list[EdgeTable], EdgeTable]:
@@ -115,7 +115,9 @@ def with_identifiers(texts: EdgeTable, nodes: EdgeTable) -> tuple[EdgeTable, Edg
     is_foreign[outward] = is_registered[theirs] & (
         registries.codes[theirs] != registries.codes[firsts.owner[outward]]
     )
-    found = nodes.of_path(IDENTIFIER, own, nodes.entities[own]).beside(nodes.where(is_foreign[nodes.cell]))
+    found = nodes.of_path(OWN_IDENTIFIER, own, nodes.entities[own]).beside(
+        nodes.where(is_foreign[nodes.cell])
+    )
     identifiers = replace(found, values=found.values.map(lambda iri: split_address(iri)[1]))
     return texts.overlaid(identifiers), nodes.where(~is_foreign[nodes.cell])
 

@@ -3,9 +3,9 @@
 import numpy as np
 from xxhash import xxh3_64_intdigest
 
+from fedlink.core.terms import Iri
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_table import EdgeTable
-from fedlink.terms import Iri
 
 
 def fingerprints(table: EdgeTable) -> dict[Iri, int]:

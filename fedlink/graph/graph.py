@@ -6,19 +6,19 @@ from itertools import repeat
 
 import numpy as np
 
-from fedlink.arrays import Indices, Numbering, is_among, pair_keys
+from fedlink.core.arrays import Indices, Numbering, is_among, pair_keys
+from fedlink.core.terms import Description, Iri, Path, backwards
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_store import EdgeStore
 from fedlink.datasets.edge_table import EdgeTable
-from fedlink.terms import Description, Iri, Path, backwards
 
 # Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)", the life dates of
 # a heading, and the identifier that an entity's own IRI is.
-NAME = "(name)"
+NAME_STEP = "(name)"
 POINT = "(point)"
 QUALIFIER = "(qualifier)"
 BORN, DIED = "(born)", "(died)"
-IDENTIFIER = "(identifier)"
+OWN_IDENTIFIER = "(identifier)"
 _MOST_NAMED_NEIGHBOURS = 20
 _WORTH_ARRAYS = 50
 
@@ -131,15 +131,15 @@ class Graph:
         return " ".join(texts[path][0] for path in texts if " " not in path and path.lower().endswith("name"))
 
     def values(self, entity: int, path: Path) -> tuple[str, ...]:
-        """The literals at the end of a path, or the names of the nodes there if it ends in `NAME`."""
-        if not path.endswith(NAME):
+        """The literals at the end of a path, or the names of the nodes there if it ends in `NAME_STEP`."""
+        if not path.endswith(NAME_STEP):
             return self.texts[entity].get(path, ())
-        near = self.along(entity, path[: -len(NAME) - 1])[:_MOST_NAMED_NEIGHBOURS]
+        near = self.along(entity, path[: -len(NAME_STEP) - 1])[:_MOST_NAMED_NEIGHBOURS]
         return tuple([name for node in near for name in self.names.get(node, ())[:2]])
 
     def column(self, entities: Sequence[int], path: Path, most: int) -> list[tuple[str, ...]]:
         """The first `values` of each of these entities."""
-        if path.endswith(NAME) or len(entities) < _WORTH_ARRAYS:
+        if path.endswith(NAME_STEP) or len(entities) < _WORTH_ARRAYS:
             return [self.values(entity, path)[:most] for entity in entities]
         table = self.texts.store.get(np.array(entities)).only([path])
         return table.where(
@@ -148,7 +148,7 @@ class Graph:
 
     def value_paths(self, entity: int) -> list[Path]:
         named = (
-            f"{path} {NAME}"
+            f"{path} {NAME_STEP}"
             for path, nodes in self.neighbours(entity).items()
             if path != QUALIFIER and any(map(self.names.get, nodes))
         )

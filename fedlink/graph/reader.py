@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import compress
 
+from fedlink.core.terms import TYPE, Description, Iri, Path, join, steps
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.graph import deriving
 from fedlink.graph.graph import QUALIFIER, Graph
 from fedlink.graph.roles import naming_rank
-from fedlink.terms import TYPE, Description, Iri, Path, join, steps
 
 _MOST_NEIGHBOURS_OF_A_PATH = 25
 _MOST_CONNECTORS_OF_A_PATH = 8

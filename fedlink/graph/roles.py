@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
-from fedlink.compare.kinds import kind_of
-from fedlink.compare.points import is_wkt_point, parse_point
-from fedlink.files.codes import are_named_as_codes
+from fedlink.core.terms import Path, local_name, steps
+from fedlink.files.tables.codes import are_named_as_codes
 from fedlink.graph.graph import POINT
-from fedlink.terms import Path, local_name, steps
+from fedlink.kinds.code import CODE
+from fedlink.kinds.kind import Kind
+from fedlink.kinds.parsers.positions import is_wkt_point, parse_point
+from fedlink.kinds.position import POSITION
+from fedlink.kinds.registry import kind_of, stated_kinds
 
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _NAMES = {"name", "names", "label", "title", "titel", "titre", "nom", "heading", "nombre", "naam", "nome"}
@@ -80,14 +83,14 @@ def naming_rank(path: Path) -> int | None:
     return 0 if len(words) == 1 or words[-2] in ("pref", "object") or words[0] == "preferred" else 1
 
 
-def kind_at(path: Path, values: Sequence[str], stated: Mapping[Path, str]) -> str:
+def kind_at(path: Path, values: Sequence[str], stated: Mapping[Path, str]) -> Kind:
     """The kind of a path's values: as stated, or else as they look, unless its name marks them as codes."""
     if path.endswith(POINT):
-        return "point"
+        return POSITION
     if path in stated:
-        return stated[path]
+        return stated_kinds()[stated[path]]
     kind = kind_of(values)
-    return "code" if kind in ("date", "number") and are_named_as_codes(local_name(path), values) else kind
+    return CODE if kind.is_quantity and are_named_as_codes(local_name(path), values) else kind
 
 
 def name_parts(paths: Iterable[Path]) -> tuple[Path, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fedlink.terms import Iri, Path
+from fedlink.core.terms import Iri, Path
 
 
 @dataclass(frozen=True)

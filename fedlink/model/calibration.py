@@ -7,7 +7,7 @@ twice. An offset then allows for the share of look-alikes that no better link ha
 
 import numpy as np
 
-from fedlink.arrays import Flags, Floats, Indices, maxima, sums
+from fedlink.core.arrays import Flags, Floats, Indices, maxima, sums
 from fedlink.model import priors
 from fedlink.model.fitting import minimum
 
@@ -17,15 +17,20 @@ _TIE = 0.2
 
 
 def unclaimed_shares(
-    left: Indices, right: Indices, origins: Indices, confidence: Floats, cardinality: str, lonely: float
+    left: Indices,
+    right: Indices,
+    origins: Indices,
+    confidence: Floats,
+    cardinality: str,
+    no_partner_rate: float,
 ) -> Floats:
     """For each origin of candidates, the log share of its non-links of which no link claims either end.
 
-    `lonely` is the share of entities without a partner. They have their share of look-alikes.
+    `no_partner_rate` is the share of entities without a partner. They have their share of look-alikes.
     """
     result = np.zeros(int(origins.max()) + 1)
     if cardinality.endswith("1"):
-        result += np.maximum(_unclaimed(left, origins, confidence), np.log(lonely))
+        result += np.maximum(_unclaimed(left, origins, confidence), np.log(no_partner_rate))
     if cardinality.startswith("1"):
         result += _unclaimed(right, origins, confidence)
     return result
@@ -37,7 +42,7 @@ def unclaimed_share(ends: Indices, confidence: Floats) -> float:
 
 
 def _unclaimed(ends: Indices, origins: Indices, confidence: Floats) -> Floats:
-    unlinked, imagined = 1 - confidence, priors.IMAGINED_UNCLAIMED
+    unlinked, imagined = 1 - confidence, priors.UNCLAIMED_PSEUDOCOUNT
     unclaimed = np.clip(1 - sums(ends, confidence)[ends], 0, unlinked)
     share = (sums(origins, unclaimed) + imagined) / (sums(origins, unlinked) + imagined)
     # A few entities that all have partners do not show that every entity has one.
@@ -51,7 +56,7 @@ def ties(left: Indices, scores: Floats) -> Flags:
     return best & (sums(left, best.astype(np.float64))[left] > 1)
 
 
-def telling_rows(scores: Floats, confidence: Floats, labelled: Flags) -> Flags:
+def training_rows(scores: Floats, confidence: Floats, labelled: Flags) -> Flags:
     """The pairs to fit to: the labelled ones, and a sample of those that are not hopeless."""
     relevant = np.flatnonzero((scores > _HOPELESS) | (confidence > 1e-4))
     rows = labelled.copy()

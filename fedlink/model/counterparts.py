@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.arrays import Floats, Indices, Sparse
-from fedlink.compare.names import plain_variants
-from fedlink.compare.remembering import remembered
-from fedlink.compare.text import fold
+from fedlink.core.arrays import Floats, Indices, Sparse
+from fedlink.core.remembering import remembered
+from fedlink.core.terms import Iri
+from fedlink.core.text import fold
 from fedlink.graph.graph import Graph
+from fedlink.kinds.parsers.names import plain_variants
 from fedlink.model.neighbours import Adjacency
-from fedlink.terms import Iri
 
 _LEAST_CONFIDENCE = 0.05
 _MOST_NAMESAKES = 30

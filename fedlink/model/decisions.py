@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from fedlink.arrays import Flags, Floats, Indices, firsts, pair_keys, split_keys, sums
+from fedlink.core.arrays import Flags, Floats, Indices, firsts, pair_keys, split_keys, sums
 from fedlink.model import priors
 
 _PASSES = 6

@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from rapidfuzz import fuzz
 
-from fedlink.arrays import Floats, Indices
+from fedlink.alignment.comparisons import Comparison, Field
+from fedlink.core.arrays import Floats, Indices
+from fedlink.core.results import Evidence
+from fedlink.core.terms import local_name, short_path
 from fedlink.graph.graph import Graph
+from fedlink.kinds.name_part import NamePart
 from fedlink.model import priors
-from fedlink.model.comparisons import Comparison, Field
 from fedlink.model.neighbours import FEATURES, Adjacency
 from fedlink.model.scoring import COMPARISON_FEATURES, Scoring
 from fedlink.model.values import Values
-from fedlink.results import Evidence
-from fedlink.terms import local_name, short_path
 
 _MOST_VALUES = 4
 _MOST_PATHS = 6
@@ -76,7 +77,7 @@ def of_prior(values: Values, prior: float) -> Evidence:
 
 def _shown(field: Field, graph: Graph, entity: int) -> list[str]:
     return list(
-        field.values(graph, entity) if field.view in ("codes", "numerals") else field.texts(graph, entity)
+        field.values(graph, entity) if isinstance(field.parser, NamePart) else field.texts(graph, entity)
     )
 
 

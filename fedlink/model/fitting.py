@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from fedlink.arrays import Floats
+from fedlink.core.arrays import Floats
 
 
 def minimum(

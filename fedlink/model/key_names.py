@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from fedlink.arrays import Floats, Indices
-from fedlink.compare.names import split_qualifiers
+from fedlink.alignment.comparisons import Comparison
+from fedlink.core.arrays import Floats, Indices
+from fedlink.kinds.parsers.names import split_qualifiers
 from fedlink.model import priors
 from fedlink.model.background import Background
-from fedlink.model.comparisons import Comparison
 from fedlink.model.namesakes import Counts, Namesakes, WordCounts, fit_namesakes
 
 _FEW_QUALIFIED = 0.1
@@ -27,12 +27,12 @@ class KeyNames:
         self._texts, self._background = texts, background
         self._drops_qualifiers = "unqualified" in (key.source.view, key.target.view)
         self._is_surveyed = background.predicate in key.target.paths
-        self._is_within = key.kind == "within"
+        self._is_within = key.kind.holds_name
         counted = list(names)
         if self._is_surveyed:
             counted += [name for name, _ in background.namesakes]
             counted += [name for name, holders in background.decoys if holders]
-        self._words = WordCounts(map(self._plain, counted), key.kind in ("person", "personal name"))
+        self._words = WordCounts(map(self._plain, counted), key.kind.is_personal)
         self._commonness = cache(self._words.commonness)
 
     def commonness(self, values: Indices) -> Floats:

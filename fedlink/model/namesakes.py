@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from fedlink.arrays import Flags, Floats
-from fedlink.compare import names, persons
+from fedlink.core.arrays import Flags, Floats
+from fedlink.kinds.parsers import names, persons
 from fedlink.model import priors
 from fedlink.model.fitting import minimum
 

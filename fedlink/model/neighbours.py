@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from fedlink.arrays import Floats, Indices, Sparse, maxima, pair_keys, sums
+from fedlink.core.arrays import Floats, Indices, Sparse, maxima, pair_keys, sums
+from fedlink.core.terms import Path
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
-from fedlink.terms import Path
 
 FEATURES = 3
 _PAIRS_AT_ONCE = 50_000
@@ -93,11 +93,11 @@ class SharedNeighbours:
         linked = sums(self.own, confidence * self.answerable, side.size)
         asked = sums(side.path, linked[side.start] * self.expected[side.end], paths)
         found = sums(side.path[self.edge], confidence[self.pair] * self.strength, paths)
-        overall = (found.sum() + priors.IMAGINED_EDGES * priors.NEIGHBOUR_RELIABILITY) / (
-            asked.sum() + priors.IMAGINED_EDGES
+        overall = (found.sum() + priors.EDGE_PSEUDOCOUNT * priors.NEIGHBOUR_RELIABILITY) / (
+            asked.sum() + priors.EDGE_PSEUDOCOUNT
         )
         shares = np.clip(
-            (found + priors.IMAGINED_EDGES * overall) / (asked + priors.IMAGINED_EDGES), 0.01, 0.97
+            (found + priors.EDGE_PSEUDOCOUNT * overall) / (asked + priors.EDGE_PSEUDOCOUNT), 0.01, 0.97
         )
         return dict(zip(side.graph.paths, shares.tolist(), strict=True))
 
@@ -110,7 +110,7 @@ class SharedNeighbours:
         node = side.end[self.edge]
         others = np.maximum(self.chance[node] - self.strength, 0) + priors.UNSEEN_NEIGHBOURS
         # Imagined entities are taken to lie next to a node as often as fetched ones, up to a point.
-        share = others / (population + priors.IMAGINED_ENTITIES) + others / (others + 20) * others / (
+        share = others / (population + priors.ENTITY_PSEUDOCOUNT) + others / (others + 20) * others / (
             population + 10
         )
         # What nearly all of a small job lies next to, such as its class, tells nothing.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.arrays import Floats, Indices, sums
+from fedlink.core.arrays import Floats, Indices, sums
 from fedlink.model import priors
 
 _STEPS = 50

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fedlink.arrays import (
+from fedlink.alignment.comparer import Compared
+from fedlink.alignment.comparisons import Comparison
+from fedlink.core.arrays import (
     Flags,
     Floats,
     Indices,
@@ -16,12 +18,12 @@ from fedlink.arrays import (
     split_keys,
     sums,
 )
+from fedlink.core.terms import Iri, Path
 from fedlink.graph.graph import Graph
+from fedlink.kinds.priors import DIFFERING, EQUAL
 from fedlink.model import priors
 from fedlink.model.background import Background
-from fedlink.model.calibration import fit_scales, telling_rows, ties, unclaimed_share, unclaimed_shares
-from fedlink.model.comparer import Compared
-from fedlink.model.comparisons import Comparison
+from fedlink.model.calibration import fit_scales, ties, training_rows, unclaimed_share, unclaimed_shares
 from fedlink.model.counterparts import counterparts, same_nodes
 from fedlink.model.decisions import Decided, decide, estimate_cardinality
 from fedlink.model.neighbours import Adjacency, SharedNeighbours, is_neighbour
@@ -29,7 +31,6 @@ from fedlink.model.partners import partner_odds
 from fedlink.model.traits import Traits
 from fedlink.model.values import Earlier, Values, is_deep, whole_of
 from fedlink.model.weights import Observed, Weights, weigh
-from fedlink.terms import Iri, Path
 
 # A comparison's features: its weight if positive, its weight if negative, and its similarity.
 COMPARISON_FEATURES = 3
@@ -63,12 +64,12 @@ class Model:
         return self.partner_odds - self.unclaimed_targets
 
     @property
-    def lonely(self) -> float:
+    def no_partner_rate(self) -> float:
         """The share of entities without a partner, where each has at most one."""
         return float(1 / (1 + np.exp(self.partner_odds)))
 
     def prior_scales(self) -> Floats:
-        values = np.repeat([comparison.trust for comparison in self.comparisons], COMPARISON_FEATURES)
+        values = np.repeat(list(map(trust_in, self.comparisons)), COMPARISON_FEATURES)
         neighbours = np.array(
             [
                 priors.TRUST_IN_BEST_NEIGHBOUR,
@@ -76,10 +77,17 @@ class Model:
                 priors.TRUST_IN_MISSING_NEIGHBOURS,
             ]
         )
-        if any(comparison.kind == "point" for comparison in self.comparisons):
+        if any(comparison.kind.is_position for comparison in self.comparisons):
             neighbours = neighbours * priors.TRUST_IN_NEIGHBOURS_OF_A_POSITION
         traits = priors.TRUST_IN_RIGHT_KIND, priors.TRUST_IN_WRONG_KIND
         return np.array([*values, *neighbours, *neighbours, *traits, 1.0, 0.0])
+
+
+def trust_in(comparison: Comparison) -> float:
+    """The share of its evidence that is taken to be new, before the data says otherwise."""
+    if comparison.name_part:
+        return comparison.name_part.trust
+    return 1.0 if comparison.key or comparison.strict else priors.TRUST_IN_LATER_COMPARISONS
 
 
 class Scoring:
@@ -202,8 +210,8 @@ class Scoring:
             pairs, confidence, earlier = (self.left[among], self.right[among]), confidence[among], None
             # Those left out are a share of the entities with candidates, and the same share of the rest.
             share = len(np.unique(pairs[0])) / len(np.unique(self.left))
-            lonely = np.setdiff1d(entities, self.left)
-            entities = np.union1d(pairs[0], lonely[: round(share * len(lonely))])
+            without_candidates = np.setdiff1d(entities, self.left)
+            entities = np.union1d(pairs[0], without_candidates[: round(share * len(without_candidates))])
         self.model = replace(
             model,
             weights=self.values.learn(model.comparisons, observed, pairs, confidence, earlier, entities),
@@ -238,17 +246,19 @@ class Scoring:
         """Learn how far to trust each feature, from the look-alikes that links rule out."""
         model, confidence = self.model, self.confidence
         shares = unclaimed_shares(
-            self.left, self.right, self.origins, confidence, model.cardinality, model.lonely
+            self.left, self.right, self.origins, confidence, model.cardinality, model.no_partner_rate
         )
         shares = np.pad(shares, (0, ORIGINS - len(shares)))
-        # Ties show no look-alike beside a link. Learning from them would put unique names in doubt.
+        # Leave tied candidates out of calibration: which is the match is unknown.
         clear = ~(ties(self.left, self.scores) & (confidence > 0.1) & (confidence < 0.6))
         start, key = np.array(model.scales), self._key_without_partners()
         base = self.offsets + model.prior + shares[self.origins]
         first = slice(key.shape[1])
         scores = self._sum(start) + ((key - self.features[:, first]) * start[first]).sum(axis=1)
         rows = np.flatnonzero(clear)
-        rows = rows[telling_rows((scores + start[-1] + base)[rows], confidence[rows], self.stated[rows] != 0)]
+        rows = rows[
+            training_rows((scores + start[-1] + base)[rows], confidence[rows], self.stated[rows] != 0)
+        ]
         features = self.features[rows]
         features[:, first] = key[rows]
         links = float(confidence[clear].sum())
@@ -296,7 +306,7 @@ class Scoring:
         if not self.model.weights:
             return self.features[:, :0]
         weights, seen = self.model.weights[0], self._observed[0]
-        equal = seen.similarity >= priors.EQUAL
+        equal = seen.similarity >= EQUAL
         partners = (sums(self.left, self.confidence * equal)[self.left] - self.confidence) * equal
         alone = seen._replace(holders=np.maximum(seen.holders - partners, 1))
         weight = self.features[:, :2].sum(axis=1) + (weights.weigh(alone) - weights.weigh(seen))
@@ -324,8 +334,8 @@ class Scoring:
             if comparison.key and model.unrelated_keys:
                 least = np.log(model.unrelated_keys / population)
                 weight = np.where(np.isnan(seen.similarity), 0, np.logaddexp(weight, least))
-            if comparison.kind == "point" and comparison.strict:
-                elsewhere |= seen.similarity < priors.DIFFERING
+            if comparison.kind.is_position and comparison.strict:
+                elsewhere |= seen.similarity < DIFFERING
             # Levels are coarse, so the similarity itself ranks the pairs within one.
             fine = np.nan_to_num(np.minimum(seen.similarity - 0.9, 0.1))
             yield from (np.maximum(weight, 0), np.minimum(weight, 0), fine)
@@ -337,7 +347,7 @@ class Scoring:
             yield from (best * ~elsewhere, others * ~elsewhere, missing)
         yield from (np.maximum(self._kind_of_thing, 0), np.minimum(self._kind_of_thing, 0))
         # The phrases of a longer text count as its neighbours, and the partner's name is one of them.
-        is_within = any(comparison.kind == "within" for comparison in model.comparisons)
+        is_within = any(comparison.kind.holds_name for comparison in model.comparisons)
         yield priors.NEIGHBOUR_ITSELF * self._is_neighbour * (not is_within)
 
     def _compare(self) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.arrays import Flags, Floats, Indices, Sparse, firsts, is_among, maxima, pair_keys, ranks
+from fedlink.core.arrays import Flags, Floats, Indices, Sparse, firsts, is_among, maxima, pair_keys, ranks
 from fedlink.model.neighbours import Adjacency
 
 _MOST_EDGES = 60

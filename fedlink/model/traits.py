@@ -8,7 +8,7 @@ aim, but assumes that the whole job is of one class.
 import numpy as np
 from scipy.sparse import csr_matrix, hstack
 
-from fedlink.arrays import Floats, Indices, Sparse
+from fedlink.core.arrays import Floats, Indices, Sparse
 from fedlink.graph.graph import Graph
 from fedlink.model import priors
 

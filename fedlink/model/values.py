@@ -7,19 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from fedlink.arrays import Floats, Indices, is_among, pair_keys, sums
-from fedlink.compare.text import fold
-from fedlink.compare.tfidf import Corpus
+from fedlink.alignment.columns import Columns
+from fedlink.alignment.comparer import Compared, Comparer
+from fedlink.alignment.comparisons import Comparison
+from fedlink.core.arrays import Floats, Indices, is_among, pair_keys, sums
+from fedlink.core.terms import steps
+from fedlink.core.text import fold
+from fedlink.core.tfidf import Corpus
 from fedlink.graph.graph import Graph
+from fedlink.kinds.priors import DIFFERING, EQUAL
 from fedlink.model import priors, weights
 from fedlink.model.background import Background
-from fedlink.model.columns import Columns
-from fedlink.model.comparer import Compared, Comparer
-from fedlink.model.comparisons import PARTS, Comparison
 from fedlink.model.key_names import KeyNames
 from fedlink.model.namesakes import MOST_COUNTS, Namesakes
 from fedlink.model.weights import Observed, Weights, histogram
-from fedlink.terms import steps
 
 _RANDOM_PAIRS = 10_000
 _RANDOM_ENTITIES = 2_000
@@ -41,7 +42,7 @@ class Earlier(NamedTuple):
     ) -> Floats:
         """How likely each pair is without one comparison, if the others but the key weigh as `needed`."""
         counted = [
-            k != place and not one.key and (not one.is_part or one.kind == "model")
+            k != place and not one.key and (not one.name_part or one.name_part.corroborates)
             for k, one in enumerate(comparisons)
         ]
         support = self.weights[:, counted].sum(axis=1) + self.others
@@ -109,8 +110,8 @@ class Values:
     ) -> Compared:
         """For a part of a value, `whole` is the similarity of the whole value."""
         due = np.arange(len(left))
-        if whole is not None:
-            least, most = PARTS[comparison.kind]
+        if whole is not None and comparison.name_part:
+            least, most = comparison.name_part.applies
             due = np.flatnonzero((whole >= least) & (whole < most))
         result, columns = Compared.missing(len(left)), self.columns(comparison)
         columns.ours.cells(left)
@@ -196,7 +197,7 @@ class Values:
                     earlier.vouched(comparisons, place, confidence, needed) if earlier else 0 * confidence
                 )
                 if ends == 2 and not comparison.is_part:
-                    vouched *= observed[0].similarity >= priors.EQUAL
+                    vouched *= observed[0].similarity >= EQUAL
                 trusted = weights.trusted(kind, similarity, confidence, vouched)
             matches = weights.match_counts(kind, histogram(similarity, trusted))
             if comparison.key:
@@ -213,12 +214,10 @@ class Values:
                 alike = seen.alike
                 if comparison.is_part:
                     whole = observed[whole_of(comparison, comparisons)].similarity
-                    alike = np.where(whole > priors.DIFFERING, 1.0, 0.0)
+                    alike = np.where(whole > DIFFERING, 1.0, 0.0)
                 look_alikes = histogram(similarity, (1 - confidence) * alike)
                 found = ends * histogram(similarity, 1 - confidence) / (len(entities) * self.population)
-                one = self._weights(comparison, matches, look_alikes, found, pairs)
-                # Where the target has no aliases, a main name is what the key has already weighed.
-                learnt.append(one.at_most(0.0) if kind == "main name" and not has_aliases else one)
+                learnt.append(self._weights(comparison, matches, look_alikes, found, pairs, has_aliases))
         return tuple(learnt)
 
     def _weights(
@@ -228,24 +227,23 @@ class Values:
         look_alikes: Floats,
         found: Floats,
         pairs: tuple[Indices, Indices],
+        has_aliases: bool,
     ) -> Weights:
         kind, path = comparison.kind, comparison.target.paths[0]
         random_pairs = 0 * matches if comparison.is_part else self._random_pairs(comparison, pairs)
         # Candidates may have been found by this very value, and then show what random pairs are too few to.
         chance = np.maximum(weights.chance_shares(kind, random_pairs), 0 if comparison.is_part else found)
         alike = weights.level_weights(matches, weights.look_alike_shares(kind, chance, look_alikes))
-        if kind == "main name":
-            return Weights(alike, weights.agreement(matches))
-        if kind == "words":
-            most = priors.NO_WORD_DIFFERS * (1 + matches.sum() / priors.LINKS_TO_CALIBRATE)
-            return Weights(alike, weights.agreement(matches)).at_most(float(most))
+        part = comparison.name_part
+        if part and (most := part.most_weight(float(matches.sum()), has_aliases)) is not None:
+            return Weights(alike, weights.agreement(matches)).at_most(most)
         collisions = self.background.collisions
         # What lies beyond a neighbour is at least as often shared as the neighbour is.
         collision = collisions.get(path, max(collisions.get(steps(path)[0], 0), priors.COLLISION))
         population, unseen = self.holders(comparison)[1], priors.UNSEEN_HOLDERS
-        if kind == "identifier":
+        if kind.is_unique:
             population, unseen, collision = self.population, priors.UNSEEN_HOLDERS_OF_AN_IDENTIFIER, 0
-        unseen += priors.IMAGINED_ENTITIES * collision
+        unseen += priors.ENTITY_PSEUDOCOUNT * collision
         learnt = Weights(
             weights.level_weights(matches, chance),
             weights.agreement(matches),
@@ -253,11 +251,9 @@ class Values:
             float(population),
             unseen,
         )
-        if comparison.source.view == "country":
-            return replace(learnt, among_few=priors.ONLY_NAMESAKE_IN_THE_COUNTRY)
-        if kind == "model":
-            return replace(learnt, look_alike_levels=(*alike[:-1], max(alike[-1], priors.EQUAL_MODEL_NUMBER)))
-        return learnt
+        if (least := kind.priors.least_weight_if_equal) is not None:
+            learnt = replace(learnt, look_alike_levels=(*alike[:-1], max(alike[-1], least)))
+        return replace(learnt, among_few=kind.priors.only_namesake_agrees)
 
     def _random_pairs(self, comparison: Comparison, candidates: tuple[Indices, Indices]) -> Floats:
         """The levels of shuffled pairs, which cannot be links: they are no candidates, and not one entity."""
@@ -289,7 +285,7 @@ class Values:
         entities: Indices,
     ) -> Namesakes:
         """The equal keys that are no links are counted, for a sample of the entities."""
-        columns, unlinked = self.columns(key), (seen.similarity >= priors.EQUAL) * (1 - confidence)
+        columns, unlinked = self.columns(key), (seen.similarity >= EQUAL) * (1 - confidence)
         sampled = entities[:: len(entities) // MOST_COUNTS + 1]
         place, cell = columns.ours.cells(sampled)
         first = np.diff(place, prepend=-1) > 0

@@ -11,15 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.arrays import Flags, Floats, Indices, sums
+from fedlink.core.arrays import Flags, Floats, Indices, sums
+from fedlink.kinds.kind import Kind
+from fedlink.kinds.priors import AGREEING, EQUAL, LEVEL_CENTRES, LEVEL_EDGES, MATCH_PSEUDOCOUNT
 from fedlink.model import priors
 from fedlink.model.fitting import rising
 from fedlink.model.namesakes import Namesakes
 
-_LEVELS = len(priors.LEVEL_EDGES) + 1
-_FIRST_AGREEING = int(np.searchsorted(priors.LEVEL_EDGES, priors.AGREEING, side="right"))
+_LEVELS = len(LEVEL_EDGES) + 1
+_FIRST_AGREEING = int(np.searchsorted(LEVEL_EDGES, AGREEING, side="right"))
 # From here to there, a similarity passes from the last graded level to "equal".
-_NEARLY_EQUAL = (priors.LEVEL_CENTRES[-1], 0.98)
+_NEARLY_EQUAL = (LEVEL_CENTRES[-1], 0.98)
 
 
 class Observed(NamedTuple):
@@ -76,7 +78,7 @@ class Weights:
             return _graded(observed.similarity, self.levels, np.array(self.levels[-1]))
         others = observed.holders - 1 + self.unseen
         if_equal = np.maximum(
-            np.log(self.agreement * (self.population + priors.IMAGINED_ENTITIES) / others), 0
+            np.log(self.agreement * (self.population + priors.ENTITY_PSEUDOCOUNT) / others), 0
         )
         anywhere = _graded(observed.similarity, self.levels, if_equal)
         alike = _graded(
@@ -101,7 +103,7 @@ def weigh(
                 column,
                 np.log(observed[0].holders / one.among_few),
                 out=column,
-                where=observed[0].similarity >= priors.EQUAL,
+                where=observed[0].similarity >= EQUAL,
             )
         if one.namesakes:
             present = np.isfinite(seen.similarity)
@@ -111,13 +113,13 @@ def weigh(
 
 
 def _graded(similarity: Floats, levels: tuple[float, ...], if_equal: Floats) -> Floats:
-    graded = np.minimum(np.interp(similarity, priors.LEVEL_CENTRES, levels[:-1]), if_equal)
+    graded = np.minimum(np.interp(similarity, LEVEL_CENTRES, levels[:-1]), if_equal)
     equality = np.interp(similarity, _NEARLY_EQUAL, (0, 1))
     return np.asarray(graded + equality * (if_equal - graded))
 
 
 def _level_of(similarity: Floats) -> Indices:
-    return np.searchsorted(priors.LEVEL_EDGES, similarity, side="right")
+    return np.searchsorted(LEVEL_EDGES, similarity, side="right")
 
 
 def histogram(similarity: Floats, weights: Floats | None = None) -> Floats:
@@ -128,11 +130,11 @@ def histogram(similarity: Floats, weights: Floats | None = None) -> Floats:
 
 
 def trusted(
-    kind: str,
+    kind: Kind,
     similarity: Floats,
     confidence: Floats,
     vouched: Floats,
-    least: float = priors.AGREEING,
+    least: float = AGREEING,
 ) -> Floats:
     """The confidences to learn from, where a pair's own verdict cannot be taken on trust.
 
@@ -147,33 +149,34 @@ def trusted(
     return np.asarray(confidence * shares[_level_of(similarity)])
 
 
-def match_counts(kind: str, matches: Floats) -> Floats:
+def match_counts(kind: Kind, matches: Floats) -> Floats:
     """The matches at each level, with the imagined ones. One pair alone does not vouch for its own level."""
-    imagined = priors.IMAGINED_MAIN_NAMES if kind == "main name" else priors.IMAGINED_MATCHES
-    return np.maximum(matches - 1, 0) + imagined * priors.levels_of(kind).matches
+    return np.asarray(
+        np.maximum(matches - 1, 0) + kind.priors.match_pseudocount * np.array(kind.priors.matches)
+    )
 
 
-def chance_shares(kind: str, random_pairs: Floats) -> Floats:
-    counts = random_pairs + priors.IMAGINED_RANDOM_PAIRS * priors.levels_of(kind).chance
+def chance_shares(kind: Kind, random_pairs: Floats) -> Floats:
+    counts = random_pairs + priors.RANDOM_PAIR_PSEUDOCOUNT * np.array(kind.priors.chance)
     return np.asarray(counts / counts.sum())
 
 
-def look_alike_shares(kind: str, chance: Floats, look_alikes: Floats) -> Floats:
+def look_alike_shares(kind: Kind, chance: Floats, look_alikes: Floats) -> Floats:
     """The u of non-matches with a like key, which may agree far more often than random pairs do."""
-    prior = np.maximum(chance, priors.levels_of(kind).look_alikes)
-    counts = look_alikes + priors.IMAGINED_LOOK_ALIKES * prior / prior.sum()
+    prior = np.maximum(chance, np.array(kind.priors.look_alikes))
+    counts = look_alikes + priors.LOOK_ALIKE_PSEUDOCOUNT * prior / prior.sum()
     return np.asarray(counts / counts.sum())
 
 
 def key_rates(
-    kind: str, random_pairs: Floats, non_matches: Floats, entities: float, population: float
+    kind: Kind, random_pairs: Floats, non_matches: Floats, entities: float, population: float
 ) -> Floats:
     """One entity's non-matches at each level of its key: the far ones by chance, the near ones as found."""
-    far = np.where(priors.NEAR_NAMESAKES > 0, 0, priors.levels_of(kind).chance)
+    far = np.where(priors.NEAR_NAMESAKES > 0, 0, np.array(kind.priors.chance))
     # One random pair stands for so many that it must not count alone.
-    shares = np.maximum(random_pairs - 1, 0) + priors.IMAGINED_MATCHES * far
-    imagined = priors.IMAGINED_MATCHES * priors.NEAR_NAMESAKES * min(population / priors.FEW_TARGETS, 1)
-    near = (non_matches + imagined) / (entities + priors.IMAGINED_MATCHES)
+    shares = np.maximum(random_pairs - 1, 0) + MATCH_PSEUDOCOUNT * far
+    imagined = MATCH_PSEUDOCOUNT * priors.NEAR_NAMESAKES * min(population / priors.FEW_TARGETS, 1)
+    near = (non_matches + imagined) / (entities + MATCH_PSEUDOCOUNT)
     return np.asarray(population * shares / shares.sum() + near)
 
 

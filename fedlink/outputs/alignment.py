@@ -8,12 +8,12 @@ from xml.sax.saxutils import escape, quoteattr
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.results import Link, Run
+from fedlink.core.terms import EXACT_MATCH, RDF, SAME_AS, XSD
 from fedlink.outputs import provenance
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.iris import writable
-from fedlink.results import Link, Run
-from fedlink.terms import EXACT_MATCH, RDF, SAME_AS, XSD
 
 # Written with its final "#"; files have it with and without, so it is read by local name.
 NAMESPACE = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment"

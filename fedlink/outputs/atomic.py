@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 
 
 @contextlib.contextmanager

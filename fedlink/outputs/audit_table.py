@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 
+from fedlink.core.results import Verdict
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
-from fedlink.results import Verdict
 
 
 def write(verdicts: Sequence[Verdict], path: Path) -> None:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.results import Link, Run
+from fedlink.core.terms import Iri
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
 from fedlink.outputs.iris import writable
 from fedlink.outputs.provenance import is_deduplication
-from fedlink.results import Link, Run
-from fedlink.terms import Iri
 
 VERSION = 1
 MARK = "# fedlink-candidates:"

@@ -4,11 +4,11 @@ import csv
 from collections.abc import Iterable
 from pathlib import Path
 
-from fedlink.clusters import Clusters
+from fedlink.core.clusters import Clusters
+from fedlink.core.results import Link, Run
+from fedlink.core.terms import Iri
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
-from fedlink.results import Link, Run
-from fedlink.terms import Iri
 
 
 def components(links: Iterable[Link]) -> list[list[Iri]]:

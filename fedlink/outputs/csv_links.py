@@ -3,9 +3,9 @@
 import csv
 from pathlib import Path
 
+from fedlink.core.results import Run
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
-from fedlink.results import Run
 
 
 def write(run: Run, path: Path) -> None:

@@ -5,20 +5,20 @@ import importlib
 import os
 from pathlib import Path
 
-from fedlink.errors import OutputError, SettingsError
-from fedlink.results import Run
+from fedlink.core.errors import OutputError, SettingsError
+from fedlink.core.results import Run
 
 # Extension -> module, imported when first used. A longer extension comes before the one it ends in.
 FORMATS = {
-    ".ttl": "turtle",
-    ".nt": "ntriples",
-    ".sssom.tsv": "sssom",
-    ".candidates.tsv": "candidates",
-    ".clusters.csv": "clusters",
-    ".csv": "csv_links",
-    ".jsonl": "json_lines",
-    ".rdf": "alignment",
-    ".html": "review",
+    ".ttl": "outputs.turtle",
+    ".nt": "outputs.ntriples",
+    ".sssom.tsv": "outputs.sssom",
+    ".candidates.tsv": "outputs.candidates",
+    ".clusters.csv": "outputs.clusters",
+    ".csv": "outputs.csv_links",
+    ".jsonl": "outputs.json_lines",
+    ".rdf": "outputs.alignment",
+    ".html": "review.page",
 }
 
 
@@ -70,5 +70,5 @@ def write(run: Run, path: Path | str) -> list[Path]:
     path = Path(path)
     check_output(path)
     suffix = suffix_of(path)
-    importlib.import_module(f"fedlink.outputs.{FORMATS[suffix]}").write(run, path)
+    importlib.import_module(f"fedlink.{FORMATS[suffix]}").write(run, path)
     return [path, description_path(path)] if suffix == ".nt" else [path]

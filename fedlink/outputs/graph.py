@@ -2,9 +2,9 @@
 
 from rdflib import Graph, URIRef
 
+from fedlink.core.results import Run
 from fedlink.outputs.iris import writable
 from fedlink.outputs.void import describe
-from fedlink.results import Run
 
 
 def to_graph(run: Run, *, description: bool = True) -> Graph:

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote
 
-from fedlink.terms import Iri
+from fedlink.core.terms import Iri
 
 _FORBIDDEN = re.compile(r'[\x00-\x20<>"{}|^`\\\x7f-\x9f\ud800-\udfff\ufffe\uffff]')
 _FORBIDDEN_ASCII = bytes([*range(0x21), 0x7F]) + b'<>"{}|^`\\'

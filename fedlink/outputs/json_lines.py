@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
+from fedlink.core.results import Run
 from fedlink.outputs.atomic import atomic_text
-from fedlink.results import Run
 
 
 def write(run: Run, path: Path) -> None:

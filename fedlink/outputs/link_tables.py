@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from fedlink.errors import InputError
-from fedlink.files.spelling import tidy
+from fedlink.core.errors import InputError
+from fedlink.core.results import Link
+from fedlink.files.tables.spelling import tidy
 from fedlink.outputs.iris import is_absolute
 from fedlink.outputs.verdicts import column_key, read_verdicts
-from fedlink.results import Link
 
 Row = Sequence[str]
 

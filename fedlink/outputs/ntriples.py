@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
+from fedlink.core.results import Link, Run
 from fedlink.outputs.atomic import atomic_write
 from fedlink.outputs.formats import description_path
 from fedlink.outputs.iris import all_writable, writable
 from fedlink.outputs.void import describe
-from fedlink.results import Link, Run
 
 _LINKS_PER_WRITE = 2000
 

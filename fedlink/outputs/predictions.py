@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterable
 from pathlib import Path
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 from fedlink.methods.published.classifier.case_base import Prediction
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell

@@ -5,9 +5,9 @@ import uuid
 from datetime import UTC
 from pathlib import PureWindowsPath
 
+from fedlink.core.results import Run, Side
+from fedlink.core.terms import Iri
 from fedlink.outputs.iris import writable
-from fedlink.results import Run, Side
-from fedlink.terms import Iri
 
 Setting = str | int | float | bool
 

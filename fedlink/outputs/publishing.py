@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fedlink.errors import EndpointError, InputError, SettingsError
+from fedlink.core.errors import EndpointError, InputError, SettingsError
+from fedlink.core.progress import Progress, silent
+from fedlink.core.terms import Iri, Term, is_blank
 from fedlink.files import read_triples
 from fedlink.outputs.formats import description_path
 from fedlink.outputs.iris import is_absolute, writable
 from fedlink.outputs.provenance import mint
 from fedlink.outputs.reading import LINK_PREDICATE, link_triples, unpacked_name
 from fedlink.outputs.updates import Auth, UpdateClient
-from fedlink.progress import Progress, silent
 from fedlink.sparql.templates import is_sendable, render
-from fedlink.terms import Iri, Term, is_blank
 
 Triple = tuple[Term, Term, Term]
 

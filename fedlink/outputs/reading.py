@@ -8,16 +8,16 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.results import Link
+from fedlink.core.terms import DIFFERENT_FROM, MATCHES, Iri, Term, is_iri
 from fedlink.files import FileOptions, is_table, read_text, read_triples
 from fedlink.files.containers import PACKED_SUFFIXES, only_file
-from fedlink.files.grids import read_grid
+from fedlink.files.tables.grids import read_grid
 from fedlink.outputs import candidates, link_tables
 from fedlink.outputs.link_tables import Stated
 from fedlink.outputs.remedies import without_file_options, without_options
 from fedlink.outputs.verdicts import read_verdicts
-from fedlink.results import Link
-from fedlink.terms import DIFFERENT_FROM, MATCHES, Iri, Term, is_iri
 
 LINK_PREDICATE = "http://rdfs.org/ns/void#linkPredicate"
 

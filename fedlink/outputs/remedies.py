@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 
 _OPTION = re.compile(r"(?<![^\s(])--[a-z][a-z-]+")
 _END_OF_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")

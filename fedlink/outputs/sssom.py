@@ -7,14 +7,14 @@ from pathlib import Path
 
 import yaml
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.results import Link, Run
+from fedlink.core.terms import OWL, RDF, RDFS, SKOS, XSD, Iri
 from fedlink.outputs import provenance
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
 from fedlink.outputs.iris import is_absolute, writable
 from fedlink.outputs.link_tables import Stated
-from fedlink.results import Link, Run
-from fedlink.terms import OWL, RDF, RDFS, SKOS, XSD, Iri
 
 _DIFFERENT = "owl:differentFrom"
 _BUILT_IN = {

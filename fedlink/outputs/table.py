@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
+from fedlink.core.results import Link, Run
+from fedlink.core.terms import Iri
 from fedlink.files.containers import DataFile, data_files, only_file
-from fedlink.files.lines import BETWEEN_VALUES, Line
 from fedlink.files.options import FileOptions
 from fedlink.files.readers import is_table
-from fedlink.files.tables import Table, read_table
-from fedlink.files.workbooks import format_of, workbook_bytes
+from fedlink.files.tables.lines import BETWEEN_VALUES, Line
+from fedlink.files.tables.table import Table, read_table
+from fedlink.files.tables.workbooks import format_of, workbook_bytes
 from fedlink.outputs.table_text import extend_text, write_text
-from fedlink.results import Link, Run
-from fedlink.terms import Iri
 
 _log = logging.getLogger(__name__)
 

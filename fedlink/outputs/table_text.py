@@ -11,10 +11,10 @@ import pyoxigraph as ox
 
 from fedlink.files.containers import DataFile
 from fedlink.files.decoding import exact_text
-from fedlink.files.lines import Line
 from fedlink.files.minting import iri_in
 from fedlink.files.options import FileOptions
-from fedlink.files.tables import Table
+from fedlink.files.tables.lines import Line
+from fedlink.files.tables.table import Table
 from fedlink.outputs.atomic import atomic_text, atomic_write
 from fedlink.outputs.cells import safe_cell
 

@@ -18,14 +18,14 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 from fedlink.files.containers import DataFile
-from fedlink.files.hyperlinks import position
-from fedlink.files.lines import Line
-from fedlink.files.tables import Table
-from fedlink.files.workbooks import workbook_bytes
-from fedlink.files.workbooks.sheets import open_archive
-from fedlink.files.workbooks.xlsx import Xlsx
+from fedlink.files.tables.hyperlinks import position
+from fedlink.files.tables.lines import Line
+from fedlink.files.tables.table import Table
+from fedlink.files.tables.workbooks import workbook_bytes
+from fedlink.files.tables.workbooks.sheets import open_archive
+from fedlink.files.tables.workbooks.xlsx import Xlsx
 from fedlink.outputs.atomic import atomic_write
 from fedlink.outputs.cells import printable, safe_cell
 

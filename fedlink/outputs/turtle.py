@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from fedlink.core.results import Run
+from fedlink.core.terms import EXACT_MATCH, SAME_AS
 from fedlink.outputs.atomic import atomic_write
 from fedlink.outputs.iris import writable
 from fedlink.outputs.ntriples import write_links
 from fedlink.outputs.void import describe
-from fedlink.results import Run
-from fedlink.terms import EXACT_MATCH, SAME_AS
 
 # The description names the predicate too, and so has declared these prefixes.
 _PREFIXED = {SAME_AS: "owl:sameAs", EXACT_MATCH: "skos:exactMatch"}

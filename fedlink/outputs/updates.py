@@ -11,7 +11,7 @@ from urllib.parse import urlencode, urlsplit
 
 import tenacity
 
-from fedlink.errors import EndpointError, SettingsError
+from fedlink.core.errors import EndpointError, SettingsError
 from fedlink.outputs.provenance import public_text
 from fedlink.sparql.replies import error_message
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.files.faults import quoted
 from fedlink.outputs.iris import is_absolute
 

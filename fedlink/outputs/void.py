@@ -5,9 +5,9 @@ from urllib.parse import quote
 from rdflib import Graph, Literal, Namespace, URIRef
 from rdflib.namespace import DCTERMS, FOAF, PROV, RDF, RDFS, SDO, VOID, XSD
 
+from fedlink.core.results import Run, Side
 from fedlink.outputs import provenance
 from fedlink.outputs.iris import is_absolute, writable
-from fedlink.results import Run, Side
 
 FILE_FORMATS = Namespace("http://www.w3.org/ns/formats/")
 SERVICE = Namespace("http://www.w3.org/ns/sparql-service-description#")

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 
 DEFAULT_MEMORY = "3GB"
 BYTES_AN_ENTITY = 25_000

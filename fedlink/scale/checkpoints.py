@@ -13,12 +13,12 @@ from typing import Any, TypeVar
 import orjson
 from pydantic import ConfigDict, TypeAdapter
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 
 T = TypeVar("T")
 
 # Raise it when a step's layout changes, or the model whose scores it holds.
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 FOLDER = "segments"
 
 

@@ -16,14 +16,14 @@ from typing import Any
 import dask.config
 import distributed
 
+from fedlink.core.errors import FedlinkError, SettingsError
+from fedlink.core.tuning import tune_process
 from fedlink.datasets.dataset import Dataset
-from fedlink.errors import FedlinkError, SettingsError
 from fedlink.scale.budget import Scale
 from fedlink.scale.local_socket import SocketServer
 from fedlink.scale.relay import Access, answer
 from fedlink.scale.tasks import Blueprint, Finished, Order, Result, Task
 from fedlink.scale.worker import SECONDS_BETWEEN_CHECKS, leave, perform_parcel, unpacked
-from fedlink.tuning import tune_process
 
 _SECONDS_TO_CONNECT = 20
 _SECONDS_TO_WAIT_FOR_WORKERS = 120

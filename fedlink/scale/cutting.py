@@ -5,7 +5,7 @@ import pymetis
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from fedlink.arrays import Indices, Sparse
+from fedlink.core.arrays import Indices, Sparse
 
 # A segment is made of pieces from all over the graph, so that a model learnt on one fits the others.
 _PIECES_A_SEGMENT = 8

@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar, overload
 
-from fedlink.arrays import Indices
-from fedlink.terms import Iri
+from fedlink.core.arrays import Indices
+from fedlink.core.terms import Iri
 
 T = TypeVar("T")
 

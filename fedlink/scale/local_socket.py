@@ -9,7 +9,7 @@ from multiprocessing import AuthenticationError
 from multiprocessing.connection import Client, Connection, Listener
 from typing import NamedTuple
 
-from fedlink.errors import FedlinkError
+from fedlink.core.errors import FedlinkError
 
 _WAITING_CALLERS = 128
 

@@ -14,14 +14,14 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from fedlink.config import EndpointSettings
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
+from fedlink.core.terms import Iri
 from fedlink.sparql.answers import Answer, Unparsed
 from fedlink.sparql.cache import Cache, Shelf
 from fedlink.sparql.cache.packing import Hashes
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.sparql.templates import Templates
 from fedlink.sparql.transport import ATTEMPTS, outcome
-from fedlink.terms import Iri
 
 _REQUESTS_AT_ONCE = 16
 

@@ -5,8 +5,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
+from fedlink.core.errors import SettingsError
 from fedlink.datasets.dataset import Dataset
-from fedlink.errors import SettingsError
 from fedlink.scale.budget import SEGMENTS_AT_ONCE, Scale
 from fedlink.scale.checkpoints import Checkpoints, fingerprint, packed
 from fedlink.scale.tasks import Blueprint, Done, Finished, Order, Result, Task, Work, perform, saved_kind

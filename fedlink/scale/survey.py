@@ -8,12 +8,12 @@ from typing import Generic, TypeVar
 import numpy as np
 from xxhash import xxh3_64_digest
 
-from fedlink.arrays import Indices, Sparse, lengths
+from fedlink.core.arrays import Indices, Sparse, lengths
+from fedlink.core.progress import Progress
+from fedlink.core.terms import Description, Iri, is_iri
 from fedlink.datasets.dataset import Dataset
-from fedlink.progress import Progress
 from fedlink.scale.cutting import undirected
 from fedlink.scale.runner import Runner
-from fedlink.terms import Description, Iri, is_iri
 
 Note = TypeVar("Note")
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import distributed
 
-from fedlink.errors import FedlinkError
+from fedlink.core.errors import FedlinkError
 from fedlink.scale.local_socket import SocketAddress, SocketClient
 from fedlink.scale.relay import Access, RelayedEndpoints, Request
 from fedlink.scale.tasks import perform

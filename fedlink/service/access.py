@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from yarl import URL
 
 from fedlink.config.names import is_loopback
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 from fedlink.service.refusals import Forbidden, Refusal
 
 ANY_ORIGIN = "*"

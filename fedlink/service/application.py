@@ -7,7 +7,7 @@ from http import HTTPStatus
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from fedlink.errors import EndpointError, FedlinkError
+from fedlink.core.errors import EndpointError, FedlinkError
 from fedlink.service.access import Access
 from fedlink.service.refusals import Refusal
 from fedlink.service.routes import MOST_BYTES, ROOT, Routes

@@ -5,15 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 from urllib.parse import unquote
 
-from fedlink.api.review.summaries import Summaries, label_holder
-from fedlink.compare.text import squash
 from fedlink.config import Config
-from fedlink.errors import SettingsError
-from fedlink.methods.rows import RowScorer
-from fedlink.reviewing import Summary
-from fedlink.service.refusals import Refusal
-from fedlink.sparql.serialise import is_sendable
-from fedlink.terms import (
+from fedlink.core.errors import SettingsError
+from fedlink.core.reviewing import Summary
+from fedlink.core.terms import (
     INSTANCE_OF,
     LABEL,
     OWL,
@@ -26,6 +21,11 @@ from fedlink.terms import (
     local_name,
     text_of,
 )
+from fedlink.core.text import squash
+from fedlink.methods.rows import RowScorer
+from fedlink.review.summaries import Summaries, label_holder
+from fedlink.service.refusals import Refusal
+from fedlink.sparql.serialise import is_sendable
 
 
 class Named(TypedDict):

@@ -5,10 +5,10 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
+from fedlink.core.terms import XSD, Iri, Term, datatype_of, is_blank, is_iri, text_of
 from fedlink.service.catalogue import Catalogue
 from fedlink.service.messages import Extension
 from fedlink.service.refusals import Refusal
-from fedlink.terms import XSD, Iri, Term, datatype_of, is_blank, is_iri, text_of
 
 _WHOLE = {"integer", "int", "long", "short", "byte", "nonNegativeInteger", "positiveInteger"}
 _REAL = {"decimal", "double", "float"}

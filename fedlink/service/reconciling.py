@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fedlink.core.results import Evidence
+from fedlink.core.terms import Iri, Term, is_literal, literal, text_of
 from fedlink.graph.roles import naming_rank
 from fedlink.methods.rows import Row, Scored
-from fedlink.results import Evidence
 from fedlink.service.catalogue import Catalogue
 from fedlink.service.messages import Batch, Query, Value
-from fedlink.terms import Iri, Term, is_literal, literal, text_of
 
 MOST_CANDIDATES = 100
 _USUAL_CANDIDATES = 5

@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from fedlink.errors import FedlinkError
+from fedlink.core.errors import FedlinkError
 
 
 class Refusal(FedlinkError):

@@ -15,7 +15,7 @@ from yarl import URL
 from fedlink.api.options import Data, TargetOptions, checked
 from fedlink.api.rows import row_scorer
 from fedlink.api.sources import expanded, session_for, warn_of_search_pace
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 from fedlink.service.access import ANY_ORIGIN, Access, read_origins
 from fedlink.service.application import application
 from fedlink.service.catalogue import Catalogue

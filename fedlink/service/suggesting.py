@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fedlink.compare.text import squash
+from fedlink.core.terms import Iri, is_literal, local_name, text_of
+from fedlink.core.text import squash
 from fedlink.graph.roles import naming_rank
 from fedlink.methods.rows import Row
 from fedlink.service.catalogue import Catalogue, Named
 from fedlink.service.reconciling import MOST_CANDIDATES, plain, shown_as
-from fedlink.terms import Iri, is_literal, local_name, text_of
 
 _PAGE = 10
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import orjson
 
-from fedlink.terms import XSD, Term
+from fedlink.core.terms import XSD, Term
 
 Row: TypeAlias = tuple[Term | None, ...]
 

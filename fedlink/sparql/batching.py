@@ -7,7 +7,9 @@ from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from fedlink.errors import BudgetError, EndpointError
+from fedlink.core.errors import BudgetError, EndpointError
+from fedlink.core.terms import Term, datatype_of
+from fedlink.core.threads import SECONDS_A_WAIT
 from fedlink.sparql.answers import Answer, Row
 from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import Emptied, QueryRejected, RowCapped, TooHeavy, Unusable, WordsRejected
@@ -15,8 +17,6 @@ from fedlink.sparql.keys import Entry, entry_of, rows_by_key
 from fedlink.sparql.sizing import Sizing, aimed_rows
 from fedlink.sparql.transport import ATTEMPTS
 from fedlink.sparql.witness import Witness
-from fedlink.terms import Term, datatype_of
-from fedlink.threads import SECONDS_A_WAIT
 
 _FAULTS_BEFORE_PING = 12
 _FAILED_KEYS_BEFORE_GIVING_UP = 20

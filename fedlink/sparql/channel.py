@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from fedlink.config import EndpointSettings
-from fedlink.errors import EndpointError
+from fedlink.core.errors import EndpointError
 from fedlink.sparql.answers import Answer, Row, is_empty
 from fedlink.sparql.cache import Shelf
 from fedlink.sparql.faults import Emptied, QueryRejected, RowCapped, TooHeavy, Unusable

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from fedlink.config import EndpointSettings
-from fedlink.terms import XSD, Term, datatype_of, text_of
+from fedlink.core.terms import XSD, Term, datatype_of, text_of
 
 UNKNOWN = "unknown"
 ENTITY_SEARCH = "wikidata"

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 from fedlink.config import EndpointSettings
-from fedlink.errors import BudgetError, EndpointError
-from fedlink.progress import Progress, silent
+from fedlink.core.errors import BudgetError, EndpointError
+from fedlink.core.progress import Progress, silent
+from fedlink.core.terms import Term, literal
 from fedlink.sparql.answers import Row, is_empty
 from fedlink.sparql.batching import Batcher
 from fedlink.sparql.cache import Shelf, digest
@@ -23,7 +24,6 @@ from fedlink.sparql.sizing import MOST_ROWS, Sizing
 from fedlink.sparql.templates import Templates, is_sendable
 from fedlink.sparql.transport import Transport
 from fedlink.sparql.witness import Witness
-from fedlink.terms import Term, literal
 
 __all__ = ["Endpoint", "QueryRejected", "Row", "RowCapped", "Unusable"]
 

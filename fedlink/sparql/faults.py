@@ -1,6 +1,6 @@
 """The ways in which a request fails, sorted by what the client does next."""
 
-from fedlink.errors import BudgetError, EndpointError
+from fedlink.core.errors import BudgetError, EndpointError
 
 SET_CONTACT = 'Set contact = "you@example.org" at the top of endpoints.toml, or FEDLINK_CONTACT'
 

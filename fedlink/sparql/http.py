@@ -14,7 +14,7 @@ from yarl import URL
 
 from fedlink.config import EndpointSettings
 from fedlink.config.names import is_loopback
-from fedlink.errors import EndpointError, SettingsError
+from fedlink.core.errors import EndpointError, SettingsError
 from fedlink.sparql import replies
 from fedlink.sparql.address import Address
 from fedlink.sparql.faults import (

@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Callable
 from typing import Any
 
+from fedlink.core.terms import text_of
 from fedlink.sparql.answers import Row
 from fedlink.sparql.channel import Channel
 from fedlink.sparql.faults import TooHeavy
 from fedlink.sparql.sizing import MOST_ROWS
-from fedlink.terms import text_of
 
 _SMALLEST_PAGE = 500
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 from itertools import groupby
 from typing import TypeAlias, TypeVar
 
+from fedlink.core.terms import XSD, Term, datatype_of, text_of
 from fedlink.sparql.answers import Row, standard_form
 from fedlink.sparql.cache import digest
-from fedlink.terms import XSD, Term, datatype_of, text_of
 
 Found = TypeVar("Found")
 

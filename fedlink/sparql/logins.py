@@ -9,7 +9,7 @@ from urllib.parse import quote_plus
 from yarl import URL
 
 from fedlink.config import EndpointSettings
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 
 
 @dataclass(frozen=True)

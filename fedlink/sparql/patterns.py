@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from fedlink.config.names import unknown_prefix
-from fedlink.errors import InputError
-from fedlink.terms import Iri
+from fedlink.core.errors import InputError
+from fedlink.core.terms import Iri
 
 _DECLARATION = re.compile(r"\s*PREFIX\s+([\w.-]*):\s*<([^<>\s]*)>", re.IGNORECASE)
 _EXAMPLE = "Give what stands between the braces of a WHERE clause, such as: ?s a foaf:Person"

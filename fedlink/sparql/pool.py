@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import aiohttp
 from yarl import URL
 
-from fedlink.errors import BudgetError
+from fedlink.core.errors import BudgetError
 from fedlink.sparql.hosts import HostLimiter, HostLimits, LimiterFactory
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC
 from email.utils import parsedate_to_datetime
 
-from fedlink.errors import EndpointError
+from fedlink.core.errors import EndpointError
 from fedlink.sparql.answers import Answer, Unparsed, parse_json
 from fedlink.sparql.faults import (
     SET_CONTACT,

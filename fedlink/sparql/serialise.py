@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import pyoxigraph
 
-from fedlink.errors import InputError
-from fedlink.terms import Term, is_iri, literal, text_of
+from fedlink.core.errors import InputError
+from fedlink.core.terms import Term, is_iri, literal, text_of
 
 _ESCAPES = {
     "\\": r"\\",

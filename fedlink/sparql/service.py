@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from fedlink.errors import EndpointError
+from fedlink.core.errors import EndpointError
 from fedlink.sparql.cache import Shelf, digest
 from fedlink.sparql.faults import QueryRejected, Unusable
 from fedlink.sparql.transport import Transport, outcome

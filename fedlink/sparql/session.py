@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from fedlink.config import Config, EndpointSettings
-from fedlink.errors import BudgetError, SettingsError
-from fedlink.progress import Progress, silent
+from fedlink.core.errors import BudgetError, SettingsError
+from fedlink.core.progress import Progress, silent
 from fedlink.sparql.address import Address
 from fedlink.sparql.cache import Cache, Shelf, digest
 from fedlink.sparql.endpoint import Endpoint
@@ -45,7 +45,7 @@ class Session:
                 "--refresh needs requests, which --offline forbids.", "Leave one of them out."
             )
         self.config = config
-        self._offline = offline
+        self.offline = offline
         self._max_requests = max_requests
         self.progress = progress
         self._limiter = limiter
@@ -109,7 +109,7 @@ class Session:
 
     def _open_pool(self, settings: EndpointSettings) -> "Pool":
         """Only when a request is due: a warm run does not even import the HTTP client."""
-        if self._offline:
+        if self.offline:
             raise NotCached(
                 f"The cache in {self.cache_dir} lacks answers from {settings.name} that this run needs.",
                 "Run the command once without --offline.",

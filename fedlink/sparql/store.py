@@ -18,7 +18,7 @@ import orjson
 import pyoxigraph as ox
 from filelock import FileLock, Timeout
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 
 # Raise it also when a reader comes to give other triples for the same file and options.
 FORMAT_VERSION = 1

@@ -10,11 +10,11 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from fedlink.config.names import COMMON_PREFIXES
 from fedlink.config.text import read_text
-from fedlink.errors import SettingsError
-from fedlink.resources import shipped
+from fedlink.core.errors import SettingsError
+from fedlink.core.resources import shipped
+from fedlink.core.terms import Iri
 from fedlink.sparql.patterns import Pattern
 from fedlink.sparql.serialise import Sparql, commas, is_sendable, serialise
-from fedlink.terms import Iri
 
 __all__ = ["Pattern", "Templates", "is_sendable", "render"]
 

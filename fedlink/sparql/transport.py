@@ -6,10 +6,10 @@ from typing import Protocol, TypeVar
 import pyoxigraph
 
 from fedlink.config import EndpointSettings
-from fedlink.errors import BudgetError, EndpointError
+from fedlink.core.errors import BudgetError, EndpointError
+from fedlink.core.threads import result_of
 from fedlink.sparql.answers import Answer, Unparsed
 from fedlink.sparql.faults import QueryRejected
-from fedlink.threads import result_of
 
 T = TypeVar("T")
 

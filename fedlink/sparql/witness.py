@@ -5,8 +5,8 @@ They show that the store had its data for that very answer, which spares a reque
 
 from collections.abc import Mapping, Sequence
 
+from fedlink.core.terms import Term
 from fedlink.sparql.answers import Row
-from fedlink.terms import Term
 
 _MOST_ROWS = 10
 

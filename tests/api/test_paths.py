@@ -1,7 +1,7 @@
 import pytest
 
 from fedlink.api.paths import check_outputs, short_names
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 
 
 def test_names_are_short_distinct_and_hold_no_login_or_query():

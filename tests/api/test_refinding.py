@@ -5,9 +5,9 @@ import random
 
 import pytest
 
-from fedlink.api.review.refinding import End, Found, find_rows
-from fedlink.api.review.rows import Rows
 from fedlink.files import FileOptions
+from fedlink.review.refinding import End, Found, find_rows
+from fedlink.review.rows import Rows
 from tests.support.members import HEADER, MEMBERS, with_ids, write_table
 
 ODILE, PIET, YOUNG_PIET, IMKE = range(4)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import fedlink
-from fedlink.api.review import showing
+from fedlink.review import showing
 from tests.support.members import KB, PARTNERS, register, write_table
 from tests.support.replay import Replay
 

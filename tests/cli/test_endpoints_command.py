@@ -3,7 +3,7 @@ import re
 from typer.testing import CliRunner
 
 from fedlink.cli.main import app
-from fedlink.resources import shipped
+from fedlink.core.resources import shipped
 from fedlink.sparql.templates import Templates
 from tests.support.datasets import PREFIXES, things
 from tests.support.replay import Replay, Reply

@@ -2,7 +2,7 @@ import pytest
 
 from fedlink.config import load_config
 from fedlink.config.settings import TEXT_SEARCHES
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 from fedlink.sparql import dialects
 
 MINE = '# Bücherei\ncontact = "me@example.org"\n[endpoints.mine]\nurl = "https://example.org/sparql"\n'

@@ -1,4 +1,4 @@
-from fedlink.terms import LABEL, XSD
+from fedlink.core.terms import LABEL, XSD
 from tests.support.datasets import EX, PREFIXES, REDIRECT, ex, short
 from tests.support.replay import Replay, Reply
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fedlink.arrays import Numbering
+from fedlink.core.arrays import Numbering
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_store import EdgeStore
 from fedlink.datasets.edge_table import EdgeTable

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fedlink.arrays import Numbering
+from fedlink.core.arrays import Numbering
 from fedlink.datasets.grouping import tabled, wanted
 
 PREDICATES = st.sampled_from(["a:p", "a:q", "a:noise"])

@@ -1,5 +1,5 @@
+from fedlink.core.terms import XSD, literal
 from fedlink.datasets import reader
-from fedlink.terms import XSD, literal
 from tests.support.datasets import EX, ex, short, things
 
 NAME = EX + "name"

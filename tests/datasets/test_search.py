@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fedlink.core.terms import XSD
 from fedlink.datasets.search import words_of
 from fedlink.sparql.dialects import recognise
-from fedlink.terms import XSD
 from tests.support.datasets import EX, PREFIXES, ex, short
 from tests.support.replay import Replay, Reply
 

@@ -5,11 +5,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from fedlink.core.errors import InputError, SettingsError
+from fedlink.core.sampling import hashed_sample
 from fedlink.datasets import reader, selection
 from fedlink.datasets.dataset import Selection
-from fedlink.errors import InputError, SettingsError
 from fedlink.outputs.updates import UpdateClient
-from fedlink.sampling import hashed_sample
 from tests.support.datasets import EX, PREFIXES, ex, short, things
 from tests.support.engines import Blazegraph, Virtuoso
 from tests.support.replay import Replay, Reply, forwarding_to

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from fedlink.cli.main import app
+from fedlink.core.results import Link
 from fedlink.evaluation.scores import CandidateScores, Scores, evaluate, evaluate_candidates, sweep
 from fedlink.outputs.formats import write
-from fedlink.results import Link
 from tests.outputs.runs import LINKS, A, B, make_run
 
 GOLD = [(A + n, B + n) for n in "1246"]

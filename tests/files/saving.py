@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape, quoteattr
 import openpyxl
 import xlwt
 
-from fedlink.terms import local_name, text_of
+from fedlink.core.terms import local_name, text_of
 
 
 class Cell(NamedTuple):

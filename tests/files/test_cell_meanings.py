@@ -3,8 +3,8 @@ import io
 
 import pytest
 
+from fedlink.core.errors import InputError
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import InputError
 from fedlink.files import FileOptions, loading
 from fedlink.files.minting import COLUMN
 from tests.files.saving import column

@@ -7,8 +7,8 @@ import pyoxigraph as ox
 import pytest
 
 import fedlink
+from fedlink.core.errors import InputError, OutputError
 from fedlink.datasets.dataset import Dataset
-from fedlink.errors import InputError, OutputError
 from fedlink.files import FileOptions, loading
 from fedlink.files.loading import load_file
 from fedlink.sparql import store as stores

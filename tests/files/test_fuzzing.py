@@ -8,7 +8,7 @@ from collections import Counter
 
 import pytest
 
-from fedlink.errors import FedlinkError
+from fedlink.core.errors import FedlinkError
 from fedlink.files import FileOptions, is_table, read_triples
 from fedlink.files.containers import OLD_OFFICE
 from fedlink.files.options import KINDS

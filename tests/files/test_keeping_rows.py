@@ -1,6 +1,6 @@
 import pytest
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.files import read_iris, read_rows, read_triples
 from fedlink.outputs.remedies import without_file_options
 from tests.files.saving import column

@@ -5,10 +5,10 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 from openpyxl.styles import Font, PatternFill
 
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
+from fedlink.core.results import Findings, Link, Run, Side
 from fedlink.files import FileOptions, read_rows
 from fedlink.outputs.table import check_table_output, write_table
-from fedlink.results import Findings, Link, Run, Side
 from tests.files.saving import ods, parts_of, with_part, xls, xlsx
 
 OPTIONS = FileOptions(base_iri="urn:row:")

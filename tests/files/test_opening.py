@@ -3,9 +3,9 @@ import rdflib
 from SPARQLWrapper import SPARQLWrapper
 
 import fedlink
+from fedlink.core.errors import FedlinkError, InputError
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import FileOptions, open_dataset
-from fedlink.errors import FedlinkError, InputError
 from tests.support.examples import GAZETTEER, TABLE
 
 EX = "http://example.org/"

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.files import FileOptions, is_table, limits, read_iris, read_text, read_triples
 
 EX = "http://example.org/"

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fedlink.errors import FedlinkError, InputError
+from fedlink.core.errors import FedlinkError, InputError
+from fedlink.core.terms import local_name
 from fedlink.files import FileOptions, read_rows, read_triples
-from fedlink.files.spelling import as_date, as_number
-from fedlink.terms import local_name
+from fedlink.files.tables.spelling import as_date, as_number
 from tests.files.saving import column
 
 CLEAN = """id,name,latitude,opened,postcode

@@ -5,10 +5,10 @@ from datetime import date
 import pytest
 from openpyxl.styles import PatternFill
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.terms import XSD
 from fedlink.files import is_table
-from fedlink.files.workbooks import xlsx as xlsx_reader
-from fedlink.terms import XSD
+from fedlink.files.tables.workbooks import xlsx as xlsx_reader
 from tests.files.saving import Cell, column, ods, with_part, xls, xlsx
 
 WORKBOOKS = {"a.xlsx": xlsx, "a.xls": xls, "a.ods": ods}

@@ -3,12 +3,12 @@
 import pytest
 import rdflib
 
+from fedlink.core.terms import backwards
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.opening import open_dataset
 from fedlink.graph.fingerprints import fingerprints
-from fedlink.graph.graph import BORN, DIED, IDENTIFIER, POINT, QUALIFIER, Graph
+from fedlink.graph.graph import BORN, DIED, OWN_IDENTIFIER, POINT, QUALIFIER, Graph
 from fedlink.graph.reader import Reader
-from fedlink.terms import backwards
 
 EX = "http://example.org/"
 DATA = f"""
@@ -73,7 +73,7 @@ def test_a_registrys_iri_is_a_neighbour_only_within_that_registry(reader):
     graph = reader.graph
     assert graph.values(graph.numbers[ADA], EX + "orcid") == ("0000-0002-1825-0097",)
     assert EX + "orcid" not in near(graph, ADA)
-    assert graph.values(graph.numbers[UNIVERSITY], IDENTIFIER) == ("02mhbdp94",)
+    assert graph.values(graph.numbers[UNIVERSITY], OWN_IDENTIFIER) == ("02mhbdp94",)
     assert near(graph, UNIVERSITY) == {EX + "parent": ["https://ror.org/05dxps055"]}
 
 

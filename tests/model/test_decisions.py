@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fedlink.model.alignment import overlap
+from fedlink.alignment.paths import overlap
 from fedlink.model.decisions import choose, decide
 
 

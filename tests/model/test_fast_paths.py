@@ -6,13 +6,15 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fedlink.arrays import firsts, ranks
+from fedlink.alignment import comparer
+from fedlink.alignment.columns import Columns
+from fedlink.alignment.comparisons import Comparison, Field
 from fedlink.candidates import index
+from fedlink.core.arrays import firsts, ranks
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.graph.graph import Graph
-from fedlink.model import comparer
-from fedlink.model.columns import Columns
-from fedlink.model.comparisons import Comparison, Field
+from fedlink.kinds.name import NAME
+from fedlink.kinds.personal_name import PERSONAL_NAME
 
 NAMES = ["Perth", "Perth, Scotland", "PERTH", "St. Ives", "Saint Ives (town)", "J. Ives", "!!!", "東京"]
 ENTITIES = st.lists(st.lists(st.sampled_from(NAMES), unique=True, max_size=3), min_size=1, max_size=4)
@@ -25,7 +27,7 @@ def graph_of(entities):
     return graph
 
 
-@given(ENTITIES, ENTITIES, st.sampled_from(["name", "personal name"]))
+@given(ENTITIES, ENTITIES, st.sampled_from([NAME, PERSONAL_NAME]))
 def test_a_name_that_both_have_spares_only_comparisons_that_could_not_win(ours, theirs, kind):
     field = Field((("a:name",),), "unqualified")
     comparison = Comparison(field, field, kind, key=True)
@@ -36,7 +38,7 @@ def test_a_name_that_both_have_spares_only_comparisons_that_could_not_win(ours, 
         columns.ours.cells(left)
         return comparer.Comparer(comparison, columns).compare(left, right, columns.holders(right)[0])
 
-    with patch.object(comparer, "_EQUAL_TO_THEMSELVES", ()):
+    with patch.object(type(kind), "equal_is_best", False):
         plain = compared()
     np.testing.assert_equal(compared(), plain)
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import UTC, datetime
 
-from fedlink.results import Evidence, Findings, Link, PropertyPair, Run, Side, Unmatched
+from fedlink.core.results import Evidence, Findings, Link, PropertyPair, Run, Side, Unmatched
 
 A, B = "http://example.org/a/", "http://example.org/b/"
 

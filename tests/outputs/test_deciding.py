@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import fedlink
-from fedlink.outputs.decisions import read_decisions
-from fedlink.results import Link
-from fedlink.reviewing import Review, Shown, Summary
+from fedlink.core.results import Link
+from fedlink.core.reviewing import Review, Shown, Summary
+from fedlink.review.decisions import read_decisions
 from tests.outputs.runs import LINKS, OTHERS, A, B, make_run
 from tests.support.members import HEADER, KB, MEMBERS, PARTNERS, register, with_ids, write_table
 

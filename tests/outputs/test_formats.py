@@ -13,14 +13,14 @@ from rdflib import Graph, Literal, Namespace, URIRef
 from rdflib.compare import isomorphic
 from rdflib.namespace import DCTERMS, OWL, RDF, RDFS, VOID
 
-from fedlink.errors import OutputError, SettingsError
+from fedlink.core.errors import OutputError, SettingsError
+from fedlink.core.results import Link, Side
+from fedlink.core.terms import EXACT_MATCH, SAME_AS
 from fedlink.outputs.atomic import atomic_write
 from fedlink.outputs.cells import safe_cell
 from fedlink.outputs.formats import FORMATS, check_output, write
 from fedlink.outputs.graph import to_graph
 from fedlink.outputs.reading import read_candidates, read_links
-from fedlink.results import Link, Side
-from fedlink.terms import EXACT_MATCH, SAME_AS
 from tests.outputs.runs import LINKS, OTHERS, A, B, make_run, pairs
 
 LINK_FORMATS = [".ttl", ".nt", ".sssom.tsv", ".candidates.tsv", ".csv", ".jsonl", ".rdf"]

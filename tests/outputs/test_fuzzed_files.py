@@ -7,13 +7,14 @@ from collections import Counter
 
 import pytest
 
-from fedlink.api.review.guidance import Guidance
+from fedlink.api.links import as_seeds
+from fedlink.core.errors import InputError
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import InputError
 from fedlink.files import FileOptions
 from fedlink.outputs.formats import write
 from fedlink.outputs.reading import read_candidates
+from fedlink.review.guidance import Guidance
 from tests.outputs.runs import make_run
 from tests.support.members import HEADER, MEMBERS, PARTNERS, register, write_table
 
@@ -124,7 +125,7 @@ def test_damaged_seeds(tmp_path, apply, suffix, separator):
     seen = outcomes(
         tmp_path / f"seeds{suffix}",
         lambda draw: damaged(data, draw),
-        lambda path: apply(Guidance(None, path)),
+        lambda path: apply(Guidance(None, as_seeds(path))),
     )
     assert seen == {"result", "error"}
 

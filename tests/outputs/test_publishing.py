@@ -15,11 +15,11 @@ from rdflib.namespace import OWL, PROV, RDF, VOID
 from typer.testing import CliRunner
 
 from fedlink.cli.main import app
-from fedlink.errors import EndpointError, InputError, SettingsError
+from fedlink.core.errors import EndpointError, InputError, SettingsError
+from fedlink.core.results import Link
 from fedlink.outputs import updates
 from fedlink.outputs.formats import write
 from fedlink.outputs.publishing import publish
-from fedlink.results import Link
 from tests.outputs.runs import LINKS, A, B, make_run, pairs
 
 USER, PASSWORD = "editor", "pass:word"

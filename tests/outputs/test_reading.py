@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.outputs.reading import read_links
 from tests.outputs.runs import A, B, pairs
 from tests.support.decisions import decided_pairs, write_decisions

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 import fedlink
-from fedlink.outputs.review import content
-from fedlink.resources import shipped
-from fedlink.results import Link
+from fedlink.core.resources import shipped
+from fedlink.core.results import Link
+from fedlink.review.page import content
 from tests.outputs.runs import A, B, make_run, pairs
 from tests.support.decisions import decided_pairs, write_decisions
 

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from typer.testing import CliRunner
 
 from fedlink.cli.main import app
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
 from fedlink.outputs.reading import read_stated
 from tests.outputs.runs import A, B
 

@@ -10,12 +10,12 @@ import fedlink
 from benchmarks.blazegraph_server import rows_read
 from fedlink.cli.main import app
 from fedlink.config import load_config
+from fedlink.core.terms import LABEL
 from fedlink.datasets import hub_screen, selection
 from fedlink.datasets.dataset import Selection
 from fedlink.datasets.opening import open_dataset
 from fedlink.sparql.session import Session
 from fedlink.sparql.templates import Templates
-from fedlink.terms import LABEL
 from tests.support.replay import Replay, forwarding_to
 from tests.support.services import Wikidata, full
 from tests.support.worlds import pairs

@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 
 from fedlink.config import EndpointSettings, load_config
+from fedlink.core.resources import shipped
+from fedlink.core.terms import LABEL
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
-from fedlink.resources import shipped
 from fedlink.sparql.session import Session
 from fedlink.sparql.sizing import Sizing
-from fedlink.terms import LABEL
 from tests.support.datasets import EX, PREFIXES
 from tests.support.replay import Reply
 from tests.support.services import Wikidata, full

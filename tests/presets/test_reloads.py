@@ -6,7 +6,7 @@ import pyoxigraph
 import pytest
 
 import fedlink
-from fedlink.errors import FedlinkError
+from fedlink.core.errors import FedlinkError
 from fedlink.sparql.faults import Emptied
 from tests.support.client import entities, rows_with, settings_for, turtle_with
 from tests.support.replay import Reply

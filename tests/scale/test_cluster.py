@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import fedlink
-from fedlink.resources import shipped
+from fedlink.core.resources import shipped
 from fedlink.scale import relay
 from fedlink.sparql import answers
 from tests.support.replay import Replay, Reply

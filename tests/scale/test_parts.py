@@ -5,7 +5,7 @@ import os
 import numpy as np
 import pytest
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 from fedlink.model.namesakes import Namesakes
 from fedlink.scale.budget import Scale, parse_memory
 from fedlink.scale.checkpoints import Checkpoints, fingerprint, packed

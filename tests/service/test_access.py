@@ -1,7 +1,7 @@
 import pytest
 from SPARQLWrapper import SPARQLWrapper
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 from fedlink.service.access import Access, read_origins
 from tests.service.people import RARE
 

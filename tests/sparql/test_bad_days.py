@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from fedlink.errors import EndpointError
+from fedlink.core.errors import EndpointError
 from fedlink.sparql.endpoint import QueryRejected
 from fedlink.sparql.faults import TooHeavy, Transient
 from fedlink.sparql.replies import Reply as Received

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fedlink.core.terms import XSD
 from fedlink.sparql.endpoint import RowCapped
-from fedlink.terms import XSD
 from tests.support.client import EX, entities, rows_with, settings_for, turtle_with
 from tests.support.replay import Reply
 

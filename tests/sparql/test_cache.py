@@ -17,7 +17,7 @@ from typer.testing import CliRunner
 
 from fedlink.cli.cache import app
 from fedlink.config import CacheSettings, Config
-from fedlink.errors import BudgetError, EndpointError, OutputError
+from fedlink.core.errors import BudgetError, EndpointError, OutputError
 from fedlink.sparql.cache import FOLDER, Cache, Shelf
 from tests.support.client import entities, rows_with, turtle_with
 from tests.support.replay import Reply

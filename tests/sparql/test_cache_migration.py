@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from fedlink.cli.main import app
-from fedlink.errors import OutputError
+from fedlink.core.errors import OutputError
 from fedlink.sparql.cache import FOLDER, Cache, Shelf, digest
 from fedlink.sparql.cache.packing import Keys, names_of
 from fedlink.sparql.cache.scope import Scope

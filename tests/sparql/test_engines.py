@@ -4,11 +4,11 @@ from urllib.parse import urljoin
 
 import pytest
 
-from fedlink.errors import EndpointError
+from fedlink.core.errors import EndpointError
+from fedlink.core.terms import XSD, literal, text_of
 from fedlink.sparql.endpoint import QueryRejected, RowCapped
 from fedlink.sparql.faults import Emptied
 from fedlink.sparql.templates import Pattern
-from fedlink.terms import XSD, literal, text_of
 from tests.support.client import EX, entities, rows_with, turtle_with
 from tests.support.engines import VIRTUOSO_ROW_CAP
 

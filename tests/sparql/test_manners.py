@@ -13,7 +13,7 @@ from SPARQLWrapper import SPARQLWrapper
 from yarl import URL
 
 from fedlink.config import Config
-from fedlink.errors import BudgetError, EndpointError, SettingsError
+from fedlink.core.errors import BudgetError, EndpointError, SettingsError
 from fedlink.sparql.hosts import HostLimits, Limiter
 from fedlink.sparql.logins import may_receive_login
 from fedlink.sparql.replies import retry_after

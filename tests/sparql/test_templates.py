@@ -4,11 +4,11 @@ import rdflib
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from fedlink.errors import InputError, SettingsError
+from fedlink.core.errors import InputError, SettingsError
+from fedlink.core.terms import XSD, literal
 from fedlink.sparql.answers import parse_rows
 from fedlink.sparql.serialise import serialise
 from fedlink.sparql.templates import Pattern, Templates, is_sendable
-from fedlink.terms import XSD, literal
 from tests.support.client import EX, TEMPLATES
 
 PIECES = [

@@ -1,8 +1,8 @@
 import json
 from pathlib import Path
 
-from fedlink.outputs.decisions import decisions_document, read_decisions
-from fedlink.reviewing import Decision
+from fedlink.core.reviewing import Decision
+from fedlink.review.decisions import decisions_document, read_decisions
 
 
 def write_decisions(path, accepted, rejected, alone=()):

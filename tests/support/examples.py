@@ -1,6 +1,6 @@
 """The shipped example data, and names for what is in it."""
 
-from fedlink.resources import shipped
+from fedlink.core.resources import shipped
 
 EXAMPLES = shipped("examples")
 GUIDE, TABLE = EXAMPLES / "guide.ttl", EXAMPLES / "guide.csv"

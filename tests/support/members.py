@@ -4,8 +4,8 @@ import csv
 import json
 from pathlib import Path
 
-from fedlink.outputs.decisions import decisions_document
-from fedlink.reviewing import Decision
+from fedlink.core.reviewing import Decision
+from fedlink.review.decisions import decisions_document
 
 KB = "http://example.org/register/"
 HEADER = ["name", "town", "born"]

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from fedlink.candidates.job import Pairs
 from fedlink.candidates.stated import host_of
+from fedlink.core.terms import MATCHES, Iri, local_name, steps, text_of
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.tables import TableDataset
-from fedlink.terms import MATCHES, Iri, local_name, steps, text_of
 
 _MOST_FOLDERS = 10
 

@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from fedlink.candidates.job import Job, Pairs
+from fedlink.core.results import Findings, Link, Unmatched, Verdict
+from fedlink.core.terms import Iri
 from fedlink.methods.audit.stated import carriers
 from fedlink.methods.match.findings import findings_of
 from fedlink.methods.match.linker import Linker, Origin
 from fedlink.model import priors
-from fedlink.results import Findings, Link, Unmatched, Verdict
-from fedlink.terms import Iri
 
 _WORST_FIRST = ("dead", "wrong", "moved", "doubtful", "confirmed")
 

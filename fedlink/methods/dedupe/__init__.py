@@ -3,15 +3,15 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+from fedlink.core.progress import Progress, silent
+from fedlink.core.results import Findings
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.methods.dedupe.clustering import Clustering
 from fedlink.methods.dedupe.findings import to_findings
 from fedlink.methods.dedupe.records import Records
 from fedlink.methods.dedupe.scorer import Scorer
 from fedlink.model.scoring import Model
-from fedlink.progress import Progress, silent
-from fedlink.results import Findings
-from fedlink.terms import Iri
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit
 
-from fedlink.arrays import Floats, Indices, maxima, pair_keys, split_keys, sums
 from fedlink.candidates.blocking import NEAREST, distinct_pairs, within
+from fedlink.core.arrays import Floats, Indices, maxima, pair_keys, split_keys, sums
+from fedlink.core.progress import Progress
+from fedlink.core.terms import Iri, Path
 from fedlink.methods.dedupe.partition import Partition, sharing_neighbours
 from fedlink.methods.dedupe.records import Records
 from fedlink.methods.dedupe.scorer import Scorer
-from fedlink.progress import Progress
-from fedlink.terms import Iri, Path
 
 # Scores are natural log-odds. No one pair of members may outvote the others by more than this.
 SURE = 8.0

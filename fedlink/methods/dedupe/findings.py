@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy.special import expit
 
+from fedlink.core.results import Evidence, Findings, Link, Unmatched
+from fedlink.core.terms import Iri, short_path
 from fedlink.methods.dedupe.clustering import Clustering, Verdict
 from fedlink.model.explanation import of_prior, of_values
-from fedlink.results import Evidence, Findings, Link, Unmatched
-from fedlink.terms import Iri, short_path
 
 
 def to_findings(entities: Sequence[Iri], clustering: Clustering) -> Findings:

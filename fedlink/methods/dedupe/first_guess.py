@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.arrays import Flags
-from fedlink.model import priors
-from fedlink.model.comparer import Compared
-from fedlink.model.comparisons import Comparison
+from fedlink.alignment.comparer import Compared
+from fedlink.alignment.comparisons import Comparison
+from fedlink.core.arrays import Flags
+from fedlink.kinds.priors import AGREEING, DIFFERING, EQUAL
 from fedlink.model.values import Values
 
 # The similarity of keys that differ by a slip, that are alike, and that hold one model number.
@@ -33,16 +33,16 @@ def first_guess(
     rarity = np.zeros(len(key))
     differing, contradicted, confirmed, one_model = np.zeros((4, len(key)), bool)
     for comparison, found in zip(comparisons[1:], compared[1:], strict=True):
-        equal, holders = found.similarity >= priors.EQUAL, values.holders(comparison)[0][found.theirs]
-        differing |= found.similarity < (priors.EQUAL if comparison.is_part else priors.AGREEING)
-        contradicted |= comparison.strict & (found.similarity < priors.DIFFERING)
-        if comparison.kind == "model":
+        equal, holders = found.similarity >= EQUAL, values.holders(comparison)[0][found.theirs]
+        differing |= found.similarity < (EQUAL if comparison.is_part else AGREEING)
+        contradicted |= comparison.strict & (found.similarity < DIFFERING)
+        if comparison.name_part and comparison.name_part.corroborates:
             lettered = np.array([not text.isdigit() for text in values.columns(comparison).texts])
             one_model |= equal & (holders <= 2) & lettered[found.theirs]
         elif not comparison.is_part:
             rarity += equal * (size - np.log(holders))
             # A household shares its address, but not a birth date.
-            if comparison.strict and comparison.kind != "point":
+            if comparison.strict and not comparison.kind.is_position:
                 confirmed |= equal & (holders**2 < values.population)
     singled_out = (rarity > 2 * size) & ~contradicted
     vouched = (

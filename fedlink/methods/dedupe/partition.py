@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from fedlink.arrays import Indices
-from fedlink.clusters import Clusters
+from fedlink.core.arrays import Indices
+from fedlink.core.clusters import Clusters
+from fedlink.core.terms import Path
 from fedlink.methods.dedupe.records import MOST_NEIGHBOURS, Records
 from fedlink.model import priors
-from fedlink.terms import Path
 
 Marks = dict[str, frozenset[str]]
 
@@ -108,7 +108,7 @@ def sharing_neighbours(records: Records, members: Indices, entity_of: Indices) -
             if key in previous:
                 shared[path].append(not around.isdisjoint(previous[key]))
             previous[key] = around
-    imagined = priors.IMAGINED_EDGES
+    imagined = priors.EDGE_PSEUDOCOUNT
     return {
         path: (sum(seen) + imagined * priors.NEIGHBOUR_RELIABILITY) / (len(seen) + imagined)
         for path, seen in shared.items()

@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from fedlink.arrays import Indices
-from fedlink.compare.persons import names_of_persons
+from fedlink.core.arrays import Indices
+from fedlink.core.terms import DIFFERENT_FROM, SAME_AS, TYPE, Iri, Path, backwards, join, local_name, steps
 from fedlink.datasets.dataset import Dataset
-from fedlink.graph.graph import NAME, QUALIFIER
+from fedlink.graph.graph import NAME_STEP, QUALIFIER
 from fedlink.graph.reader import Reader
-from fedlink.terms import DIFFERENT_FROM, SAME_AS, TYPE, Iri, Path, backwards, join, local_name, steps
+from fedlink.kinds.parsers.persons import names_of_persons
 
 # More neighbours than this along one path make a hub, which says little about any of them.
 MOST_NEIGHBOURS = 50
@@ -131,7 +131,7 @@ class Records:
             for entity in group
             for path in graph.value_paths(entity)
             if steps(path)[0] in describing
-            or not (path.endswith(NAME) or steps(path)[0] in self._edges[entity])
+            or not (path.endswith(NAME_STEP) or steps(path)[0] in self._edges[entity])
         }
         for entity in group:
             self.relations[entity] = relations = {}

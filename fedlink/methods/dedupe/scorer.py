@@ -7,21 +7,20 @@ from itertools import chain
 import numpy as np
 from scipy.special import expit
 
-from fedlink.arrays import Floats, Indices
+from fedlink.alignment.comparisons import Comparison
+from fedlink.alignment.duplicates import choose_comparisons
 from fedlink.candidates.blocking import distinct_pairs, equal_keys, near_texts
-from fedlink.clusters import Clusters
-from fedlink.compare.identifiers import ONE_FOR_EACH_THING
-from fedlink.compare.kinds import WORDS
-from fedlink.compare.persons import distinctions, parse_name
-from fedlink.compare.text import fold
-from fedlink.methods.dedupe.attributes import choose_comparisons
+from fedlink.core.arrays import Floats, Indices
+from fedlink.core.clusters import Clusters
+from fedlink.core.text import fold
+from fedlink.kinds.parsers.persons import distinctions
+from fedlink.kinds.priors import AGREEING, DIFFERING, EQUAL
 from fedlink.methods.dedupe.first_guess import first_guess
 from fedlink.methods.dedupe.records import Records
 from fedlink.model import priors
 from fedlink.model.background import Background, collision_rate
-from fedlink.model.comparisons import Comparison
 from fedlink.model.partners import mean_partners
-from fedlink.model.scoring import Model
+from fedlink.model.scoring import Model, trust_in
 from fedlink.model.values import Earlier, Values
 from fedlink.model.weights import Observed, trusted, weigh
 
@@ -70,13 +69,16 @@ class Scorer:
         if len(wholes) > 1:
             rows = zip(*(self._texts(each, entities) for each in wholes), strict=True)
             found.append(near_texts([" ".join(chain.from_iterable(row)) for row in rows]))
-        if wholes[0].kind == "person":
-            found.append(equal_keys(parse_name(key).key if key else "" for key in keys))
-        for each in (one for one in self.comparisons if one.kind in ("identifier", "model")):
-            found.append(
-                equal_keys(max(each.source.values(self.graph, one), key=len, default="") for one in entities)
-            )
+        for each in self.comparisons:
+            # Other people's names, such as a book's authors, make no two records alike.
+            if each.key or not each.kind.is_name:
+                found.append(equal_keys(self._blocking_keys(each, entities)))
         return distinct_pairs(members[np.concatenate(found)])
+
+    def _blocking_keys(self, comparison: Comparison, entities: list[int]) -> list[str]:
+        values, places = comparison.source.distinct_values(self.graph, entities)
+        keys = [comparison.kind.blocking_key(list(own)) for own in values]
+        return [keys[place] for place in places.tolist()]
 
     def _texts(self, comparison: Comparison, entities: list[int]) -> list[list[str]]:
         column = comparison.source.column(self.graph, entities)
@@ -86,11 +88,10 @@ class Scorer:
         """Values of which a thing has only one of each sort, such as an ISBN, or Jr or Sr."""
         found: dict[str, set[str]] = defaultdict(set)
         for each in self.comparisons:
-            if each.kind == "identifier":
-                for value in each.source.values(self.graph, entity):
-                    if (scheme := value.split()[0]) in ONE_FOR_EACH_THING:
-                        found[f"{each.source} {scheme}"].add(value)
-            elif each.key and each.kind in WORDS:
+            if each.kind.is_unique:
+                for sort, value in each.kind.exclusive_values(list(each.source.values(self.graph, entity))):
+                    found[f"{each.source} {sort}"].add(value)
+            elif each.key and each.kind.is_words:
                 for sort, value in distinctions(self._keys[entity]).items():
                     found[sort].add(value)
         return {sort: frozenset(values) for sort, values in found.items()}
@@ -104,12 +105,16 @@ class Scorer:
         key, *others = observed
         columns, offsets = weigh(self.model.weights, observed, self.values.population, len(key.similarity))
         strict = [
-            seen.similarity < priors.DIFFERING
+            seen.similarity < DIFFERING
             for one, seen in zip(self.comparisons[1:], others, strict=True)
             if one.strict
         ]
-        relatives = (key.similarity < priors.AGREEING) & np.any(strict, axis=0)
-        return columns * [one.trust for one in self.comparisons], offsets, relatives * priors.RELATIVES_WEIGHT
+        relatives = (key.similarity < AGREEING) & np.any(strict, axis=0)
+        return (
+            columns * [trust_in(one) for one in self.comparisons],
+            offsets,
+            relatives * priors.RELATIVES_WEIGHT,
+        )
 
     def score(self, pairs: Indices) -> Floats:
         if not self.comparisons:
@@ -135,7 +140,7 @@ class Scorer:
         guess = first_guess(values, comparisons, compared)
         self._believe(np.concatenate([equal, self.pairs[guess.vouched]]))
         # The guess is not learnt from, so the first weights are the priors'.
-        believed = (self.entity_of[left] == self.entity_of[right]) | (key >= priors.EQUAL)
+        believed = (self.entity_of[left] == self.entity_of[right]) | (key >= EQUAL)
         confidence, counted, earlier = np.where(believed, 1.0, 0.0), ~(believed | guess.open), None
         for _ in range(_STEPS if learn else 2):
             observed = values.observe(comparisons, compared, left, right)
@@ -149,12 +154,12 @@ class Scorer:
             columns, offsets, relatives = self.terms(observed)
             confidence = expit(columns.sum(axis=1) + offsets + relatives + self.model.prior)
             # Records with unlike keys must not make each other's values look rare.
-            self._believe(self.pairs[(confidence > 0.5) & ((key >= priors.AGREEING) | guess.vouched)])
+            self._believe(self.pairs[(confidence > 0.5) & ((key >= AGREEING) | guess.vouched)])
             # A pair whose keys differ teaches only if the rest singles it out among all the records.
             earlier = Earlier(columns, np.zeros(len(left)))
             needed = priors.VOUCHING_WEIGHT + np.log(values.population)
             vouched = np.maximum(earlier.vouched(comparisons, 0, confidence, needed), guess.vouched)
-            bounded = trusted(comparisons[0].kind, key, confidence, vouched, priors.EQUAL)
+            bounded = trusted(comparisons[0].kind, key, confidence, vouched, EQUAL)
             confidence = np.where(guess.vouched, confidence, bounded)
             counted = ~guess.open | (confidence > 0.5)
 

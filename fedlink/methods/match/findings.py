@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from fedlink.arrays import Floats
 from fedlink.candidates.plan import Plan
+from fedlink.core.arrays import Floats
+from fedlink.core.results import Evidence, Findings, Link, PropertyPair, Unmatched
+from fedlink.core.terms import Iri, short_path
 from fedlink.methods.match.linker import Linker, Origin
 from fedlink.model import priors
 from fedlink.model.decisions import choose
 from fedlink.model.explanation import explain
 from fedlink.model.partners import partner_rate
 from fedlink.model.scoring import Model
-from fedlink.results import Evidence, Findings, Link, PropertyPair, Unmatched
-from fedlink.terms import Iri, short_path
 
 
 def findings_of(linker: Linker) -> Findings:
@@ -76,10 +76,10 @@ def findings_of(linker: Linker) -> Findings:
 def properties_of(model: Model) -> list[PropertyPair]:
     return [
         PropertyPair(
-            str(comparison.source), str(comparison.target), comparison.kind, round(weights.agreement, 3)
+            str(comparison.source), str(comparison.target), comparison.kind.name, round(weights.agreement, 3)
         )
         for comparison, weights in zip(model.comparisons, model.weights, strict=True)
-        if comparison.kind not in ("words", "main name")
+        if not comparison.is_part or comparison.kind.is_parsed
     ]
 
 

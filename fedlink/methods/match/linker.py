@@ -6,28 +6,28 @@ from enum import IntEnum
 
 import numpy as np
 
-from fedlink.arrays import Flags, Floats, Indices, maxima, ranks
+from fedlink.alignment.composition import Key, align
+from fedlink.alignment.first_guess import first_scores, likely_links
+from fedlink.alignment.paths import Sample
 from fedlink.candidates.finder import Finder
 from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.plan import Plan, make_plan
 from fedlink.candidates.scanning import NameIndex
 from fedlink.candidates.stand_ins import past_stand_ins
 from fedlink.candidates.stated import IDENTITY, host_of, stated_differences, stated_links
-from fedlink.compare.points import parse_point
+from fedlink.core.arrays import Flags, Floats, Indices, maxima, ranks
+from fedlink.core.terms import Iri
+from fedlink.core.threads import together
 from fedlink.datasets.lookup import MOST_HITS
 from fedlink.graph.fingerprints import fingerprints
 from fedlink.graph.graph import POINT, QUALIFIER
 from fedlink.graph.reader import Reader
 from fedlink.graph.roles import naming_rank
+from fedlink.kinds.parsers.positions import parse_point
 from fedlink.model import priors
-from fedlink.model.alignment import Sample
-from fedlink.model.composition import Key, align
 from fedlink.model.decisions import decide, originals
 from fedlink.model.scoring import Model, Scoring
-from fedlink.model.seeds import first_scores, likely_links
 from fedlink.model.structure import near_partners, unrelated_share
-from fedlink.terms import Iri
-from fedlink.threads import together
 
 LEARNING_SAMPLE = 1000
 _SETTLED = 0.99
@@ -62,7 +62,7 @@ class Linker:
         self.plan = plan = plan or make_plan(job)
         job.target.use_languages(plan.languages)
         hidden = IDENTITY if job.settings.ignore_existing else ()
-        of_persons = any(one.kind == "personal name" for one in plan.look_ups)
+        of_persons = any(one.kind.is_personal for one in plan.look_ups)
         self.source = Reader(
             job.source, [*naming_keys(plan.source_keys), *_found_by(plan)], hidden, of_persons
         )
@@ -322,6 +322,4 @@ def naming_keys(keys: Iterable[Iri]) -> list[Iri]:
 
 def _found_by(plan: Plan) -> list[Iri]:
     """The column whose values were found as names, whatever its header."""
-    return [
-        one.paths[0] for one in plan.look_ups[:1] if one.kind not in ("code", "other") and len(one.paths) == 1
-    ]
+    return [one.paths[0] for one in plan.look_ups[:1] if one.kind.is_name and len(one.paths) == 1]

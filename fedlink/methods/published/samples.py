@@ -5,10 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import terms_of
-from fedlink.compare.names import cased_variants
-from fedlink.datasets.dataset import Dataset
-from fedlink.sampling import SAMPLE_SIZE, shuffled
-from fedlink.terms import (
+from fedlink.core.sampling import SAMPLE_SIZE, shuffled
+from fedlink.core.terms import (
     DIFFERENT_FROM,
     EXACT_MATCH,
     SAME_AS,
@@ -21,6 +19,8 @@ from fedlink.terms import (
     language_of,
     text_of,
 )
+from fedlink.datasets.dataset import Dataset
+from fedlink.kinds.parsers.names import cased_variants
 
 _PROBING_ENTITIES = 50
 _PROBES_EACH = 8

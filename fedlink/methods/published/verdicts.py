@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from fedlink.candidates.job import Job
+from fedlink.core.results import Evidence, Findings, Link, Unmatched
+from fedlink.core.terms import Description, Iri, Path
 from fedlink.graph.roles import naming_rank
 from fedlink.methods.published.samples import describe, texts
-from fedlink.results import Evidence, Findings, Link, Unmatched
-from fedlink.terms import Description, Iri, Path
 
 Scores: TypeAlias = Mapping[Iri, Mapping[Iri, float]]
 

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from fedlink.errors import InputError
+from fedlink.core.errors import InputError
+from fedlink.core.terms import Iri
 from fedlink.methods.resolve.found import Coreferent, Found
 from fedlink.methods.resolve.kernel import grow_kernel
 from fedlink.methods.resolve.seeded import apply_rules, learn_rules
 from fedlink.methods.resolve.training import self_train
 from fedlink.methods.resolve.web import Web
-from fedlink.terms import Iri
 
 __all__ = ["Coreferent", "Found", "ResolveSettings", "Web", "run"]
 

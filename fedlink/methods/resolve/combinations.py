@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from fedlink.compare.dates import parse_date
-from fedlink.compare.numbers import parse_number
+from fedlink.core.terms import OWL, RDF, RDFS, Description, Iri, Term, is_iri, text_of
+from fedlink.kinds.parsers.dates import parse_date
+from fedlink.kinds.parsers.numbers import parse_number
 from fedlink.methods.resolve.web import Web
-from fedlink.terms import OWL, RDF, RDFS, Description, Iri, Term, is_iri, text_of
 
 _CONFIDENCE = 0.98
 _CLOSE = 0.1

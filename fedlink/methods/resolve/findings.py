@@ -1,9 +1,9 @@
 """The IRIs of one thing as links from the first of them."""
 
+from fedlink.core.results import Evidence, Findings, Link, Unmatched
+from fedlink.core.terms import Description, Iri, is_literal, local_name, text_of
 from fedlink.methods.resolve.found import Found
 from fedlink.methods.resolve.web import Web
-from fedlink.results import Evidence, Findings, Link, Unmatched
-from fedlink.terms import Description, Iri, is_literal, local_name, text_of
 
 _ALONE = (
     "No dataset states another IRI for it, and learning needs two. "

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from fedlink.terms import Iri
+from fedlink.core.terms import Iri
 
 Step: TypeAlias = Literal[
     "given", "same-as", "inverse-functional", "functional", "cardinality", "self-training", "seeds"

@@ -6,9 +6,9 @@ from difflib import SequenceMatcher
 from rapidfuzz.distance import Prefix
 
 from fedlink.candidates.index import TextIndex
-from fedlink.compare.numbers import parse_number
-from fedlink.compare.text import squash
-from fedlink.terms import Term, is_literal, local_name, text_of
+from fedlink.core.terms import Term, is_literal, local_name, text_of
+from fedlink.core.text import squash
+from fedlink.kinds.parsers.numbers import parse_number
 
 THRESHOLD = 0.95
 

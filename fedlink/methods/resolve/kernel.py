@@ -4,9 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
-from fedlink.methods.resolve.found import Coreferent, Found, Step
-from fedlink.methods.resolve.web import Web, iris_among
-from fedlink.terms import (
+from fedlink.core.terms import (
     DIFFERENT_FROM,
     FOAF,
     OWL,
@@ -21,6 +19,8 @@ from fedlink.terms import (
     local_name,
     text_of,
 )
+from fedlink.methods.resolve.found import Coreferent, Found, Step
+from fedlink.methods.resolve.web import Web, iris_among
 
 MOST_STEPS = 6
 

@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from fedlink.core.terms import Description, Iri, Term, is_literal, literal, local_name, text_of
 from fedlink.methods.resolve.found import Coreferent, Found
 from fedlink.methods.resolve.isub import values_match
 from fedlink.methods.resolve.training import MOST_NEW_PER_KNOWN, NOT_DESCRIBING
 from fedlink.methods.resolve.web import Fact, Web
-from fedlink.terms import Description, Iri, Term, is_literal, literal, local_name, text_of
 
 _MOST_SEEDS = 200
 _MOST_VALUES = 20

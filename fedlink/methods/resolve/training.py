@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
+from fedlink.core.terms import DIFFERENT_FROM, SAME_AS, TYPE, Description, Iri, Term, local_name, text_of
 from fedlink.methods.resolve.combinations import Combinations
 from fedlink.methods.resolve.found import Coreferent, Found
 from fedlink.methods.resolve.isub import matching_values
 from fedlink.methods.resolve.web import Fact, Web
-from fedlink.terms import DIFFERENT_FROM, SAME_AS, TYPE, Description, Iri, Term, local_name, text_of
 
 # A value is discriminative if its unknown holders are at most this many times the known ones.
 MOST_NEW_PER_KNOWN = 8

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from fedlink.core.errors import EndpointError
+from fedlink.core.terms import XSD, Description, Iri, Path, Term, is_iri, literal, text_of
 from fedlink.datasets.dataset import Dataset
-from fedlink.errors import EndpointError
-from fedlink.terms import XSD, Description, Iri, Path, Term, is_iri, literal, text_of
 
 # Below the row cap of any common server.
 _MOST_HOLDERS = 900

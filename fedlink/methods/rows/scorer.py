@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from fedlink.alignment.single_rows import NAME_COLUMN, Column, Row, columns_of
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.candidates.scanning import NameIndex
 from fedlink.candidates.survey import Survey, survey
+from fedlink.core.errors import EndpointError
+from fedlink.core.results import Evidence
+from fedlink.core.terms import Iri, literal
 from fedlink.datasets.dataset import Dataset
-from fedlink.errors import EndpointError
 from fedlink.files.minting import MINTED
 from fedlink.methods.match.findings import findings_of
 from fedlink.methods.match.linker import Linker
-from fedlink.methods.rows.fields import NAME_COLUMN, Column, Row, columns_of
-from fedlink.methods.rows.rehearsal import Hold, Rehearsed, Triple, rehearse
-from fedlink.results import Evidence
-from fedlink.terms import Iri, literal
+from fedlink.methods.rows.sample_fit import Hold, SampleFit, Triple, fit_on_target_sample
 
 _MOST_SHAPES = 200
 # The cache keeps what is dropped from memory.
@@ -40,7 +40,7 @@ class RowScorer:
         self._open_target, self._settings, self._hold = open_target, settings, hold
         self.target = open_target()
         self._samples: dict[Iri | None, Survey] = {}
-        self._rehearsed: dict[tuple[Iri | None, tuple[Column, ...]], Rehearsed] = {}
+        self._fits: dict[tuple[Iri | None, tuple[Column, ...]], SampleFit] = {}
         self._indexes: dict[object, NameIndex] = {}
         self._rows = 0
 
@@ -63,7 +63,7 @@ class RowScorer:
     def score(self, rows: Sequence[Row], limit: int) -> list[list[Scored]]:
         """Each row's best candidates, best first."""
         self._rows += len(rows)
-        if self._rows > _ROWS_IN_MEMORY or len(self._rehearsed) + len(self._samples) > _MOST_SHAPES:
+        if self._rows > _ROWS_IN_MEMORY or len(self._fits) + len(self._samples) > _MOST_SHAPES:
             self._forget()
         try:
             found = self._score(rows, limit)
@@ -76,44 +76,48 @@ class RowScorer:
     def _forget(self) -> None:
         self._rows = 0
         self.target.forget()
-        if len(self._rehearsed) + len(self._samples) > _MOST_SHAPES:
-            self._rehearsed, self._samples, self._indexes = {}, {}, {}
+        if len(self._fits) + len(self._samples) > _MOST_SHAPES:
+            self._fits, self._samples, self._indexes = {}, {}, {}
 
     def _score(self, rows: Sequence[Row], limit: int) -> list[list[Scored]]:
         entities = [f"{MINTED}row/{number}" for number in range(len(rows))]
         source = self._hold(triple for pair in zip(entities, rows, strict=True) for triple in _triples(*pair))
         shapes: dict[tuple[Iri | None, tuple[Column, ...]], list[Iri]] = defaultdict(list)
         for entity, row in zip(entities, rows, strict=True):
-            shapes[row.cls or self._settings.target_class, tuple(sorted(columns_of(row)))].append(entity)
+            shapes[row.cls or self._settings.target_class, tuple(sorted(columns_of(row), key=repr))].append(
+                entity
+            )
         found: dict[Iri, list[Scored]] = {}
         for (cls, columns), own in shapes.items():
             if not self.sample(cls).descriptions:
                 continue
-            settings, rehearsed = replace(self._settings, target_class=cls), self._rehearse(cls, columns)
+            settings, fit = replace(self._settings, target_class=cls), self._fit_for(cls, columns)
             job = Job(source, self.target, own, settings)
             saves_requests = len(own) > 1 and self.target.settings.url
-            for entity in self._with_candidates(job, rehearsed) if saves_requests else own:
-                alone = self._link(replace(job, entities=[entity]), rehearsed)
+            for entity in self._with_candidates(job, fit) if saves_requests else own:
+                alone = self._link(replace(job, entities=[entity]), fit)
                 if len(alone.scoring.left):
                     found[entity] = _best(alone, entity, limit)
         return [found.get(entity, []) for entity in entities]
 
-    def _with_candidates(self, job: Job, rehearsed: Rehearsed) -> set[Iri]:
+    def _with_candidates(self, job: Job, fit: SampleFit) -> set[Iri]:
         """Linking the rows together batches their requests, and each then finds its answers in memory."""
-        together = self._link(job, rehearsed)
+        together = self._link(job, fit)
         return {together.source.graph.iris[node] for node in together.scoring.left.tolist()}
 
-    def _rehearse(self, cls: Iri | None, columns: tuple[Column, ...]) -> Rehearsed:
-        if (cls, columns) not in self._rehearsed:
+    def _fit_for(self, cls: Iri | None, columns: tuple[Column, ...]) -> SampleFit:
+        if (cls, columns) not in self._fits:
             settings = replace(self._settings, target_class=cls)
-            rehearsed = rehearse(self.target, self.sample(cls), columns, settings, self._hold, self._indexes)
+            fit = fit_on_target_sample(
+                self.target, self.sample(cls), columns, settings, self._hold, self._indexes
+            )
             self.check()
-            self._rehearsed[cls, columns] = rehearsed
-        return self._rehearsed[cls, columns]
+            self._fits[cls, columns] = fit
+        return self._fits[cls, columns]
 
-    def _link(self, job: Job, rehearsed: Rehearsed) -> Linker:
-        linker = Linker(job, rehearsed.plan, rehearsed.model)
-        linker.indexes, linker.scoring.values.corpora = self._indexes, rehearsed.corpora
+    def _link(self, job: Job, fit: SampleFit) -> Linker:
+        linker = Linker(job, fit.plan, fit.model)
+        linker.indexes, linker.scoring.values.corpora = self._indexes, fit.corpora
         linker.link()
         return linker
 

@@ -15,8 +15,8 @@ from typing import TypeVar
 import diskcache
 from filelock import FileLock
 
-from fedlink.errors import BudgetError, OutputError
-from fedlink.resources import default_cache_dir
+from fedlink.core.errors import BudgetError, OutputError
+from fedlink.core.resources import default_cache_dir
 from fedlink.sparql.cache import migration
 from fedlink.sparql.cache.database import Database, Usage
 from fedlink.sparql.cache.disk import FILE, is_damage

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fedlink.arrays import Indices
+from fedlink.core.arrays import Indices
 from fedlink.sparql.cache.packing import Hashes
 
 

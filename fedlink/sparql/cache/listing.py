@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from fedlink.arrays import Indices, lengths
+from fedlink.core.arrays import Indices, lengths
 from fedlink.sparql.cache.packing import HASH, Hashes
 
 # An entry's place is its block's number times this, plus its line in the block.

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from fedlink.arrays import Indices
+from fedlink.core.arrays import Indices
 from fedlink.sparql.cache.key_index import KeyIndex
 from fedlink.sparql.cache.listing import LINES_A_BLOCK, Listing, cut_into_blocks
 from fedlink.sparql.cache.packing import Hashes

@@ -7,8 +7,8 @@ import pytest
 import rdflib
 
 from fedlink.candidates.job import Job, MatchSettings
+from fedlink.core.errors import SettingsError
 from fedlink.datasets.opening import open_dataset
-from fedlink.errors import SettingsError
 from fedlink.methods.published import epwng, serimi
 from fedlink.methods.published.epwng import EpwngOptions, options
 

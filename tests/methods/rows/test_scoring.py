@@ -7,9 +7,9 @@ import pytest
 import fedlink
 from fedlink.api.options import TargetOptions, checked
 from fedlink.api.rows import row_scorer
-from fedlink.errors import EndpointError
+from fedlink.core.errors import EndpointError
+from fedlink.core.terms import literal
 from fedlink.methods.rows import Row
-from fedlink.terms import literal
 from tests.support.replay import Replay, Reply
 from tests.support.services import Wikidata, full
 

@@ -6,20 +6,20 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import logit
 
+from fedlink.core.errors import FedlinkError
+from fedlink.core.progress import Progress
+from fedlink.core.results import Evidence, Findings, Link, Unmatched
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
-from fedlink.errors import FedlinkError
 from fedlink.methods.dedupe import DedupeSettings
 from fedlink.methods.dedupe.segments.layout import Layout, lay_out
 from fedlink.methods.dedupe.segments.rounds import Rounds
 from fedlink.methods.dedupe.segments.segment import resolve
-from fedlink.progress import Progress
-from fedlink.results import Evidence, Findings, Link, Unmatched
 from fedlink.scale.budget import Scale
 from fedlink.scale.checkpoints import Checkpoints
 from fedlink.scale.lazy import NO_DETAILS, Made, place_of
 from fedlink.scale.runner import Runner, workers_for
 from fedlink.scale.tasks import Reopen
-from fedlink.terms import Iri
 
 
 def run(

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.arrays import Indices
 from fedlink.candidates.blocking import distinct_pairs, equal_keys, near_texts
-from fedlink.compare.persons import names_of_persons, parse_name
+from fedlink.core.arrays import Indices
+from fedlink.core.progress import Progress
+from fedlink.core.terms import DIFFERENT_FROM, SAME_AS, Description, Iri, Path, Term, is_literal, text_of
 from fedlink.graph.roles import naming_rank
-from fedlink.progress import Progress
+from fedlink.kinds.parsers.persons import names_of_persons, parse_name
 from fedlink.scale.lazy import place_of
 from fedlink.scale.runner import Runner
 from fedlink.scale.survey import survey
-from fedlink.terms import DIFFERENT_FROM, SAME_AS, Description, Iri, Path, Term, is_literal, text_of
 
 _LONGEST_TEXT = 120
 _NEAREST = 3

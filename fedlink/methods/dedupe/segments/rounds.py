@@ -13,17 +13,17 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.special import logit
 
-from fedlink.arrays import Flags, Floats, Indices
+from fedlink.core.arrays import Flags, Floats, Indices
+from fedlink.core.progress import Progress
+from fedlink.core.terms import Iri
 from fedlink.methods.dedupe import DedupeSettings
 from fedlink.methods.dedupe.segments.layout import Layout
 from fedlink.methods.dedupe.segments.segment import Clusters, Segment, find_clusters
 from fedlink.model.scoring import Model
-from fedlink.progress import Progress
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut, near, undirected
 from fedlink.scale.lazy import place_of
 from fedlink.scale.runner import Runner
-from fedlink.terms import Iri
 
 _MOST_ROUNDS = 6
 _SUREST = 1 - 1e-7

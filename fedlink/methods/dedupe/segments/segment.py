@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from fedlink.core.results import Findings, Link, Unmatched
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.methods.dedupe import DedupeSettings, cluster
 from fedlink.methods.dedupe.clustering import Clustering
 from fedlink.methods.dedupe.findings import to_findings
 from fedlink.model.scoring import Model
-from fedlink.results import Findings, Link, Unmatched
-from fedlink.terms import Iri
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from fedlink.candidates.job import Job
 from fedlink.candidates.plan import Plan, make_plan
+from fedlink.core.results import Findings
 from fedlink.methods.match.segments.findings import findings_of
 from fedlink.methods.match.segments.layout import Layout, lay_out
 from fedlink.methods.match.segments.rounds import Rounds
-from fedlink.results import Findings
 from fedlink.scale.budget import Scale
 from fedlink.scale.checkpoints import Checkpoints, fingerprint
 from fedlink.scale.runner import Runner, workers_for

@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fedlink.arrays import Indices, pair_keys
-from fedlink.errors import FedlinkError
+from fedlink.core.arrays import Indices, pair_keys
+from fedlink.core.errors import FedlinkError
+from fedlink.core.results import Evidence, Findings, Link, Unmatched
+from fedlink.core.terms import Iri, short_path
 from fedlink.methods.match.findings import dry_stage, properties_of, why_unmatched
 from fedlink.methods.match.linker import Origin
 from fedlink.methods.match.segments.rounds import Rounds
@@ -14,10 +16,8 @@ from fedlink.model import priors
 from fedlink.model.decisions import Decided, choose
 from fedlink.model.explanation import explain
 from fedlink.model.partners import partner_rate
-from fedlink.results import Evidence, Findings, Link, Unmatched
 from fedlink.scale.lazy import NO_DETAILS, Made, place_of
 from fedlink.scale.tasks import Reopen
-from fedlink.terms import Iri, short_path
 
 
 def findings_of(rounds: Rounds, reopen: Reopen, counts: Mapping[str, float]) -> Findings:

@@ -8,19 +8,19 @@ from itertools import chain
 import numpy as np
 import orjson
 
-from fedlink.arrays import Numbering, distinct, lengths, pair_keys, split_keys
 from fedlink.candidates.index import TextIndex
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import LookUp, key_texts
 from fedlink.candidates.plan import Plan
 from fedlink.candidates.scanning import scan_budget, within_budget
+from fedlink.core.arrays import Numbering, distinct, lengths, pair_keys, split_keys
+from fedlink.core.terms import Description, Iri, Path, literal, text_of
+from fedlink.core.threads import together
 from fedlink.datasets.dataset import Dataset
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut
 from fedlink.scale.runner import Runner
 from fedlink.scale.survey import survey
-from fedlink.terms import Description, Iri, Path, literal, text_of
-from fedlink.threads import together
 
 _NEAREST = 3
 _LEAST_COSINE = 0.55

@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from fedlink.arrays import Floats, Indices, Numbering, firsts, maxima, stretches
+from fedlink.core.arrays import Floats, Indices, Numbering, firsts, maxima, stretches
+from fedlink.core.terms import Iri
 from fedlink.methods.match.segments.segment import Scores
 from fedlink.model.calibration import unclaimed_shares
 from fedlink.model.decisions import decide, originals
 from fedlink.model.scoring import ORIGINS, Model
-from fedlink.terms import Iri
 
 PAIR = np.dtype(
     [("left", "i8"), ("right", "i8"), ("score", "f8"), ("origin", "i1"), ("known", "?"), ("refused", "?")]
@@ -106,7 +106,7 @@ class Ledger:
         left, right, origins = pairs["left"], pairs["right"], pairs["origin"].astype(np.int64)
         self.claimants = originals(self._fingerprints.tolist())[left]
         alone = decide(left, right, pairs["score"], model.cardinality, self.claimants).confidence
-        shares = unclaimed_shares(left, right, origins, alone, model.cardinality, model.lonely)
+        shares = unclaimed_shares(left, right, origins, alone, model.cardinality, model.no_partner_rate)
         self.allowances = np.maximum(np.array(model.unclaimed[: len(shares)]) - shares, 0)
         self.decided = decide(
             left, right, pairs["score"] + self.allowances[origins], model.cardinality, self.claimants

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fedlink.arrays import Flags, Indices
 from fedlink.candidates.job import LARGE_JOB, Job
 from fedlink.candidates.plan import Plan
+from fedlink.core.arrays import Flags, Indices
+from fedlink.core.terms import Iri
 from fedlink.methods.match.linker import Origin
 from fedlink.methods.match.segments.layout import Layout
 from fedlink.methods.match.segments.ledger import Ledger, Rows
@@ -18,7 +19,6 @@ from fedlink.model.scoring import Model
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import near, split, undirected
 from fedlink.scale.runner import Runner
-from fedlink.terms import Iri
 
 _NOBODY = np.zeros(0, np.int64)
 _MOST_ROUNDS = 4
@@ -87,7 +87,7 @@ class Rounds:
             self._score(runner, waiting, links, f"Linking segments, round {self.count}")
             ledger.settle(self.model or Model())
             before, partners = partners, ledger.partners(_GOOD)
-            due = self._swayable(partners != before)
+            due = self._needs_rescoring(partners != before)
             if self.count == _MOST_ROUNDS or len(due) <= _LITTLE_CHANGE * ledger.size:
                 return
             waiting, links = self._accompanied(due, size), ledger.likelier_than(_WORTH_TELLING)
@@ -140,7 +140,7 @@ class Rounds:
         company = np.sort(others[: min(wanted, size - len(parts[0]))])
         return [(members, company) for members in parts]
 
-    def _swayable(self, changed: Flags) -> Indices:
+    def _needs_rescoring(self, changed: Flags) -> Indices:
         """The entities in doubt with a neighbour whose link changed unseen, related ones together."""
         edges = self._graph.tocoo()
         unseen = changed[edges.col] & (self.batch_of[edges.row] != self.batch_of[edges.col])

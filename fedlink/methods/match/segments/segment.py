@@ -7,10 +7,10 @@ import numpy as np
 
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.candidates.plan import Plan
+from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.methods.match.linker import Linker, Origin
 from fedlink.model.scoring import Model
-from fedlink.terms import Iri
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fedlink.arrays import Floats, Indices, Sparse, maxima, sums
+from fedlink.core.arrays import Floats, Indices, Sparse, maxima, sums
+from fedlink.core.sampling import shuffled
+from fedlink.core.terms import Iri
 from fedlink.methods.published.classifier.data_similarity import Similarity, mixed
 from fedlink.methods.published.classifier.votes import VOTES
-from fedlink.sampling import shuffled
-from fedlink.terms import Iri
 
 _PAIRS_AT_ONCE = 100_000
 _MOST_NAMED = 10

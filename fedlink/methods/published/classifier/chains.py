@@ -7,13 +7,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fedlink.arrays import Floats, Indices
-from fedlink.compare.dates import parse_date
-from fedlink.compare.numbers import parse_number
+from fedlink.core.arrays import Floats, Indices
+from fedlink.core.terms import Description, Iri, Path, Term, is_literal, local_name, steps, text_of
 from fedlink.datasets.dataset import Dataset
 from fedlink.graph.roles import kind_at
+from fedlink.kinds.code import CODE
+from fedlink.kinds.grade import GRADE
+from fedlink.kinds.kind import Kind
 from fedlink.methods.published.epwng.context import Contexts
-from fedlink.terms import Description, Iri, Path, Term, is_literal, local_name, steps, text_of
 
 # Each grade's index, by its name in lower case.
 Scale: TypeAlias = Mapping[str, float]
@@ -34,7 +35,7 @@ class Leaves:
 class Chains:
     """One path's leaves: quantities, which lie on a line, and symbols, which are equal or not."""
 
-    kind: str
+    kind: Kind
     quantities: Floats
     quantity_holders: Indices
     symbols: Sequence[Term]
@@ -84,7 +85,7 @@ def chains_of(path: Path, leaves: Leaves, stated: Mapping[Path, str], scale: Sca
     """A value that is not of its path's kind, such as a word among numbers, is a symbol."""
     literals = list(filter(is_literal, leaves.terms))
     sample = [text_of(term).strip() for term in literals[:: len(literals) // _VALUES_FOR_KIND + 1]]
-    kind = "grade" if scale else kind_at(path, sample, stated) if sample else "code"
+    kind = GRADE if scale else kind_at(path, sample, stated) if sample else CODE
     places = {term: _place(term, kind, scale) for term in set(leaves.terms)}
     quantities = np.array([places[term] for term in leaves.terms], np.float64)
     holders, is_symbol = np.array(leaves.entities, np.int64), np.isnan(quantities)
@@ -98,12 +99,9 @@ def _symbol(term: Term) -> Term:
     return f'"{text_of(term).strip().casefold()}"' if is_literal(term) else term
 
 
-def _place(term: Term, kind: str, scale: Scale | None) -> float | None:
+def _place(term: Term, kind: Kind, scale: Scale | None) -> float | None:
     text = text_of(term).strip()
     if scale:
         names = [text] if is_literal(term) else [text, local_name(text)]
         return next((scale[name.casefold()] for name in names if name.casefold() in scale), None)
-    if kind == "date" and (date := parse_date(text)):
-        year, month, day, _ = date
-        return year + max(month - 1, 0) / 12 + max(day - 1, 0) / 372
-    return parse_number(text) if kind in ("number", "date") else None
+    return kind.quantity(text)

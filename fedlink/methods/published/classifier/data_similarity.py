@@ -6,7 +6,7 @@ from typing import Protocol, TypeAlias
 import numpy as np
 from scipy.sparse import csr_matrix, diags, hstack
 
-from fedlink.arrays import Floats, Indices, Sparse
+from fedlink.core.arrays import Floats, Indices, Sparse
 from fedlink.methods.published.classifier.chains import Chains
 
 # From some entities to a row for each, with its similarity to every case.

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fedlink.core.sampling import shuffled
+from fedlink.core.terms import Iri
 from fedlink.methods.published.classifier.case_base import Classifier, Prediction
-from fedlink.sampling import shuffled
-from fedlink.terms import Iri
 
 
 class LabelScores(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.cluster.vq import kmeans, vq
 
-from fedlink.arrays import Floats, Indices, maxima
+from fedlink.core.arrays import Floats, Indices, maxima
 
 _CLUSTERS = 5
 _NEIGHBOURS = 10

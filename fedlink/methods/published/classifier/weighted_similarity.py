@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fedlink.arrays import Floats, Indices, sums
-from fedlink.compare.kinds import WORDS
-from fedlink.compare.text import tokens
-from fedlink.compare.tfidf import holders_of, inverse_frequency, unit_vectors
+from fedlink.core.arrays import Floats, Indices, sums
+from fedlink.core.terms import is_literal, text_of
+from fedlink.core.text import tokens
+from fedlink.core.tfidf import holders_of, inverse_frequency, unit_vectors
 from fedlink.methods.published.classifier.chains import Chains
 from fedlink.methods.published.classifier.data_similarity import ToCases, counted, side_by_side
-from fedlink.terms import is_literal, text_of
 
 # Numbers that are so many standard deviations apart have nothing in common.
 _DEVIATIONS = 3
@@ -25,7 +24,7 @@ class _Symbols:
     """Compares by the TF-IDF cosine of the leaves, or of their words if they are text."""
 
     def __init__(self, path: Chains, size: int) -> None:
-        in_words = path.kind in WORDS
+        in_words = path.kind.is_words
         parts = {
             symbol: list(dict.fromkeys(tokens(text_of(symbol))))
             if in_words and is_literal(symbol)

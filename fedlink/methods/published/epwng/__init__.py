@@ -8,7 +8,7 @@ from fedlink.methods.published.epwng.options import EpwngOptions
 
 if TYPE_CHECKING:
     from fedlink.candidates.job import Job
-    from fedlink.results import Findings
+    from fedlink.core.results import Findings
 
 __all__ = ["EpwngOptions", "run"]
 

@@ -7,11 +7,11 @@ from functools import lru_cache
 
 from fedlink.candidates.keys import GOOD_SCORE, learn_keys
 from fedlink.candidates.words import Retriever
-from fedlink.compare.text import fold, tokens
+from fedlink.core.terms import Description, Iri, Path, text_of
+from fedlink.core.text import fold, tokens
 from fedlink.datasets.profile import Profile
 from fedlink.methods.published.epwng.scoring import Comparable
 from fedlink.methods.published.samples import is_direct, texts
-from fedlink.terms import Description, Iri, Path, text_of
 
 _SHARED = 0.8
 _SIMILAR_TOKENS = 0.7

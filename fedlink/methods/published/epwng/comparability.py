@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from itertools import product
 
-from fedlink.compare.text import tokens
+from fedlink.alignment.paths import overlap
+from fedlink.core.terms import OWL, RDFS, Iri, Path, inverse, is_iri, join, short_path, steps, text_of
+from fedlink.core.text import tokens
 from fedlink.datasets.dataset import Dataset
 from fedlink.methods.published.epwng.paths import Bag
-from fedlink.model.alignment import overlap
-from fedlink.terms import OWL, RDFS, Iri, Path, inverse, is_iri, join, short_path, steps, text_of
 
 SUB_PROPERTY = RDFS + "subPropertyOf"
 EQUIVALENT_PROPERTY = OWL + "equivalentProperty"

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
+from fedlink.core.terms import TYPE, Description, Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.methods.published.epwng.options import Ablation
 from fedlink.methods.published.epwng.paths import Bag, bag_of_paths, discriminabilities, expandable
 from fedlink.methods.published.samples import describe
-from fedlink.terms import TYPE, Description, Iri
 
 
 class Contexts:

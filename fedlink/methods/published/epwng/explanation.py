@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
+from fedlink.core.results import Evidence, PropertyPair
+from fedlink.core.terms import Path, is_literal, short_path, text_of
 from fedlink.methods.published.epwng.paths import Bag
 from fedlink.methods.published.epwng.scoring import Scorer
-from fedlink.results import Evidence, PropertyPair
-from fedlink.terms import Path, is_literal, short_path, text_of
 
 _SAMPLED_LINKS = 500
 _AGREEING = 0.5

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 
 from fedlink.candidates.index import TextIndex
-from fedlink.compare.text import tokens
-from fedlink.compare.tfidf import word_vectors
+from fedlink.core.terms import Iri, text_of
+from fedlink.core.text import tokens
+from fedlink.core.tfidf import word_vectors
 from fedlink.methods.published.epwng.paths import Bag
 from fedlink.methods.published.epwng.scoring import Scorer
-from fedlink.terms import Iri, text_of
 
 _TOP_SHARE = 0.05
 # Five per cent of a flat record is one value, which one typing error would spoil.

@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 
 from fedlink.candidates.job import Job
 from fedlink.candidates.words import Retriever
+from fedlink.core.errors import SettingsError
+from fedlink.core.results import Findings
+from fedlink.core.sampling import shuffled
+from fedlink.core.terms import Iri, Path, is_literal, short_path
 from fedlink.datasets.dataset import Selection
-from fedlink.errors import SettingsError
 from fedlink.methods.published.epwng.candidates import REFINEMENTS, key_paths, select_candidates
 from fedlink.methods.published.epwng.comparability import Axioms, comparable_paths, stated_axioms, token_sets
 from fedlink.methods.published.epwng.context import Contexts
@@ -19,9 +22,6 @@ from fedlink.methods.published.epwng.scoring import Comparable, Scorer
 from fedlink.methods.published.epwng.similarity import SoftTfIdf
 from fedlink.methods.published.samples import source_peers, target_sample, target_size
 from fedlink.methods.published.verdicts import Labelled, findings_from
-from fedlink.results import Findings
-from fedlink.sampling import shuffled
-from fedlink.terms import Iri, Path, is_literal, short_path
 
 DEFAULT_THRESHOLD = 0.6
 _CALIBRATING_ENTITIES = 200

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Literal, TypeAlias, get_args
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
 
 Ablation: TypeAlias = Literal["E1", "E1-P", "E2", "E2-P", "E2-D", "E2-P-D"]
 Nodes: TypeAlias = Literal["end", "all"]

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from fedlink.terms import TYPE, Description, Iri, Path, Term, backwards, is_iri, join
+from fedlink.core.terms import TYPE, Description, Iri, Path, Term, backwards, is_iri, join
 
 # Each of many neighbours weighs next to nothing, and costs a description.
 _MOST_EXPANDED = 25

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from fedlink.core.sampling import shuffled
+from fedlink.core.terms import Path, Term, is_literal
 from fedlink.methods.published.epwng.paths import Bag, WeightedPath
 from fedlink.methods.published.epwng.scoring import Scorer
-from fedlink.sampling import shuffled
-from fedlink.terms import Path, Term, is_literal
 
 _COVERED_SHARE = 0.95
 _STILL_POSSIBLE = 0.2

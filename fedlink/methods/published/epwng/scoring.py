@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from fedlink.core.terms import Path, Term, is_literal
 from fedlink.methods.published.epwng.options import Nodes, World
 from fedlink.methods.published.epwng.paths import Bag, WeightedPath
-from fedlink.terms import Path, Term, is_literal
 
 Comparable: TypeAlias = Mapping[Path, Sequence[Path]]
 # A path's score, the weight of that score, and the other bag's path that gave it.

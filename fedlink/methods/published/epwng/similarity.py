@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from rapidfuzz.distance.JaroWinkler import similarity as jaro_winkler
 
-from fedlink.compare.text import tokens
-from fedlink.compare.tfidf import word_vectors
-from fedlink.terms import Term, text_of
+from fedlink.core.terms import Term, text_of
+from fedlink.core.text import tokens
+from fedlink.core.tfidf import word_vectors
 
 _CLOSE_TOKENS = 0.9
 _MOST_TOKENS = 100

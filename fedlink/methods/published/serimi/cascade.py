@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from typing import TypeAlias
 
-from fedlink.compare.text import fold, tokens
+from fedlink.core.terms import Iri, is_iri, text_of
+from fedlink.core.text import fold, tokens
 from fedlink.datasets.dataset import Hit
 from fedlink.methods.published.serimi.labels import string_score
-from fedlink.terms import Iri, is_iri, text_of
 
 # For each text, the literals that hold all of its words.
 Search: TypeAlias = Callable[[Collection[str]], Mapping[str, Set[Hit]]]

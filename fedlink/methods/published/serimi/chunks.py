@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Mapping, Sequence, Set
 
-from fedlink.terms import Iri
+from fedlink.core.terms import Iri
 
 _FIRST_CHUNK = 5
 _CHUNK = 20

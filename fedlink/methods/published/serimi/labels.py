@@ -8,11 +8,11 @@ from statistics import fmean, pstdev
 
 from rapidfuzz.distance.JaroWinkler import similarity as jaro_winkler
 
-from fedlink.compare.text import fold, tokens
+from fedlink.core.sampling import shuffled
+from fedlink.core.terms import LABEL, Description, Iri, Term, is_literal, text_of
+from fedlink.core.text import fold, tokens
 from fedlink.methods.published.samples import is_direct
 from fedlink.methods.published.serimi.scoring import LONGEST_LABEL
-from fedlink.sampling import shuffled
-from fedlink.terms import LABEL, Description, Iri, Term, is_literal, text_of
 
 _SAMPLED_TRIPLES = 4000
 _SHORTEST_KEYWORD = 3

@@ -7,7 +7,9 @@ from typing import TypeAlias
 
 from fedlink.candidates.job import Job
 from fedlink.candidates.words import Retriever
-from fedlink.compare.text import tokens
+from fedlink.core.results import Evidence, Findings, PropertyPair
+from fedlink.core.terms import Description, Iri, short_path, text_of
+from fedlink.core.text import tokens
 from fedlink.datasets.dataset import Hit
 from fedlink.methods.published.samples import (
     describe,
@@ -22,8 +24,6 @@ from fedlink.methods.published.serimi.chunks import by_shared_word, chunks
 from fedlink.methods.published.serimi.labels import keyword, label_properties, stop_words
 from fedlink.methods.published.serimi.scoring import automatic_threshold, class_scores
 from fedlink.methods.published.verdicts import Labelled, findings_from
-from fedlink.results import Evidence, Findings, PropertyPair
-from fedlink.terms import Description, Iri, short_path, text_of
 
 _SOURCE_LABELS = 3
 _TARGET_LABELS = 6

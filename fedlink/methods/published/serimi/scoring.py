@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence, Set
 from statistics import fmean, median, pstdev
 from typing import NamedTuple
 
-from fedlink.terms import Description, Iri, Path, Term, is_literal, text_of
+from fedlink.core.terms import Description, Iri, Path, Term, is_literal, text_of
 
 LONGEST_LABEL = 200
 _LEAST_CUT_OFF = 5

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fedlink.core.terms import literal
 from fedlink.methods.published.classifier import data_similarity
 from fedlink.methods.published.classifier.chains import Leaves, chains_of
 from fedlink.methods.published.classifier.data_similarity import DataSimilarity, numeric_similarity
 from fedlink.methods.published.classifier.weighted_similarity import WeightedSimilarity
-from fedlink.terms import literal
 
 CYTOLOGY = {"normal": 1.0, "ascus": 3.0, "cin1": 5.0, "cin2": 6.0, "cin3": 7.0}
 KINDS = {"age": "number", "status": "code", "notes": "text"}

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fedlink.errors import SettingsError
+from fedlink.core.errors import SettingsError
+from fedlink.core.terms import literal
 from fedlink.methods.published.epwng import EpwngOptions, candidates
 from fedlink.methods.published.epwng.comparability import Axioms, comparable_paths
 from fedlink.methods.published.epwng.history import (
@@ -25,7 +26,6 @@ from fedlink.methods.published.epwng.pruning import (
 )
 from fedlink.methods.published.epwng.scoring import Scorer
 from fedlink.methods.published.epwng.similarity import SoftTfIdf
-from fedlink.terms import literal
 
 
 def bag(*paths):

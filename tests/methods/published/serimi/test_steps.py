@@ -1,13 +1,13 @@
 import pytest
 
 from fedlink.candidates.words import WordIndex
+from fedlink.core.terms import LABEL, literal
 from fedlink.datasets.dataset import Hit
 from fedlink.methods.published.serimi import class_scores
 from fedlink.methods.published.serimi.cascade import cascade, pseudo_homonyms
 from fedlink.methods.published.serimi.chunks import by_shared_word, chunks
 from fedlink.methods.published.serimi.labels import entropy, keyword, label_properties, stop_words
 from fedlink.methods.published.serimi.scoring import automatic_threshold, set_similarity, telling_predicates
-from fedlink.terms import LABEL, literal
 
 
 def hit(text):

@@ -1,0 +1,1 @@
+"""What to compare with what: the pairs of properties, and the form in which their values meet."""

@@ -1,0 +1,1 @@
+"""The kinds of value, one class a file: how each is recognised, read, looked up and compared."""

@@ -1,0 +1,46 @@
+"""A country, by its code or by its name in any of the commoner languages."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+
+from fedlink.core.arrays import Floats, Indices
+from fedlink.core.tfidf import Corpus
+from fedlink.kinds import measures
+from fedlink.kinds.kind import MOSTLY, Kind, mostly
+from fedlink.kinds.name import NAME
+from fedlink.kinds.parsers.countries import countries_in
+from fedlink.kinds.priors import Priors
+
+# Lists of countries hold former and disputed ones, so fewer names need be known than codes.
+_LEAST_KNOWN_NAMES = 0.6
+
+
+class Country(Kind):
+    name = "country"
+    can_be_stated = is_parsed = True
+    can_be_key = False
+    # Borders move and people emigrate. Namesakes are often in one country, a rare name's most of all.
+    priors = replace(
+        Priors.equal_or_not(matches=0.98, chance=0.05, look_alikes=0.25, strict=True),
+        only_namesake_agrees=0.5,
+    )
+
+    def fits(self, values: Sequence[str]) -> bool:
+        return mostly(countries_in, values, MOSTLY if median(map(len, values)) <= 3 else _LEAST_KNOWN_NAMES)
+
+    def values(self, texts: Sequence[str]) -> Sequence[str]:
+        return [code for text in texts for code in countries_in(text)]
+
+    def similarity(self, texts: Sequence[str], left: Indices, right: Indices, corpus: Corpus) -> Floats:
+        return measures.same_words(texts, left, right)
+
+    @property
+    def broader(self) -> Kind:
+        return NAME
+
+    def means_the_same(self, named_alike: bool, same_role: bool) -> bool:
+        return named_alike
+
+
+COUNTRY = Country()

@@ -1,0 +1,300 @@
+"""Names of bodies, places, works and terms: the ways in which one gets written, and how two differ."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import pairwise, repeat
+
+from cleanco import typesources
+from rapidfuzz.distance import OSA, Prefix
+
+from fedlink.core.remembering import remembered
+from fedlink.core.text import listed, squash, tokens
+from fedlink.kinds.parsers.dates import split_life_dates
+
+# Library headings may also end in a qualifier in angle brackets.
+_BRACKETED = re.compile(r"\s*(?:[(\[]|(?<=\s)<(?=[^<>]*>$))([^()\[\]]*)(?:[)\]]|>$)")
+_MOST_QUALIFIERS = 3
+_DASH = re.compile(r" [-–—/] ")
+_PHRASE_END = re.compile(r"\s*[,;()|]\s*| [-–—/] ")
+_LAST_WORD = re.compile(r"(.*[^\s,&])[\s,&]+(\S+)")
+# A full stop after an initial or an abbreviation is part of the name.
+_FINAL_MARKS = re.compile(r"(?:\s*[,;:/=]|(?<=[^\W\d_]{4})\.|(?<=[0-9)])\.)+$")
+_LEGAL_FORMS = frozenset(squash(term) for _, term in typesources())
+_ARTICLE = "The|A|An|Der|Die|Das|Le|La|Les|El|Los|Las|Il|Het"
+_LEADING_ARTICLES = frozenset([*_ARTICLE.split("|"), "the"])
+_TRAILING_ARTICLES = tuple(f", {article}" for article in _ARTICLE.split("|"))
+_TRAILING_ARTICLE = re.compile(rf"(.+), ({_ARTICLE})")
+_LIST_OF_THREE = re.compile(r"(?<=\w) (?=[A-Z]\w+ and \w)")
+_SHORTENED = re.compile(r"\b([A-Z][a-z]{1,3})\. ")
+_SEQUEL = re.compile("[2-9]|ii|iii|iv|jr")
+_ROMAN = re.compile("[ivx]+")
+# A genus and an epithet with a Latin ending, then an author: one word, or some with a mark or a year.
+_TAXON = re.compile(
+    r"([A-Z][a-z]+ (?!(?:the|over|under|after|before|above|upon|versus|(?:in|out|be)side) )"
+    r"[a-z]{2,}(?:a|ae|e|i|is|us|um|ns|or|er|es|on|x)) "
+    r"(?=\S+$|.*(?:[.(&]|[0-9]{4}))\(?[A-Z][^ ]*(?:,? \S+){0,5}"
+)
+_SMALL_WORDS = frozenset(
+    "a an and at for in of on the de del della des di du et la le les der die das fur und von y".split()  # noqa: SIM905
+)
+_ABBREVIATIONS = {
+    "St": "Saint", "Ste": "Sainte", "Mt": "Mount", "Ft": "Fort", "Pt": "Point", "Univ": "University",
+    "Inst": "Institute", "Dept": "Department", "Int'l": "International", "Intl": "International",
+    "Nat'l": "National", "Natl": "National", "Assn": "Association", "Assoc": "Association",
+    "Soc": "Society", "Acad": "Academy", "Coll": "College", "Hosp": "Hospital", "Ctr": "Center",
+    "Bros": "Brothers", "Mfg": "Manufacturing", "Govt": "Government", "Twp": "Township", "&": "and",
+}  # fmt: skip
+_ABBREVIATED = re.compile(r"(?<![\w'])(" + "|".join(_ABBREVIATIONS) + r")(?:\.|(?![\w']))")
+_AMERICAN = {
+    "isation": "ization",
+    "our": "or",
+    "ae": "e",
+    "entre": "enter",
+    "ogramme": "ogram",
+    "ulph": "ulf",
+}
+_BRITISH = re.compile(
+    r"(?<=[a-z]{3})isation|(?:(?<=[a-z][bmnv])|(?<=ol)|(?<=vi))our(?=s?\b|al|ing)|(?<=[Cc])entre|(?<=[Pp]r)ogramme|(?<=[Ss])ulph"
+    r"|(?:(?<=[Pp]al)|(?<=rch)|(?<=[Hh]))ae(?=[om])"
+)
+_MAY_BE_BRITISH = re.compile("|".join(_AMERICAN))
+_USUAL_SHORT_FORMS = {"Saint ": "St. ", "Mount ": "Mt. ", "Fort ": "Ft. ", " and ": " & "}
+
+
+def tidy(name: str) -> str:
+    """Without a catalogue's final punctuation, or the life dates of a heading."""
+    spaced = " ".join(name.split())
+    spaced = name if spaced == name else spaced  # Caches then hold one copy.
+    return spaced if spaced[-1:].isalpha() else _FINAL_MARKS.sub("", split_life_dates(spaced)[0]) or name
+
+
+def split_qualifiers(name: str) -> tuple[str, list[str]]:
+    """`Cato (town), New York` gives `Cato`, with `town` and `New York`."""
+    if "(" in name or "[" in name or "<" in name:
+        pieces = _BRACKETED.split(name)
+        base, *parts = "".join(pieces[::2]).split(", ")
+        parts[:0] = pieces[1::2]
+    elif ", " in name:
+        base, *parts = name.split(", ")
+    else:
+        return name, []
+    qualifiers = list(filter(None, map(str.strip, parts)))
+    if not base.strip() or len(qualifiers) > _MOST_QUALIFIERS or qualifiers[-1:] in (["Jr."], ["Sr."]):
+        return name, []
+    return base.strip(), qualifiers
+
+
+def without_legal_form(name: str) -> str:
+    found = _LAST_WORD.fullmatch(name) if " " in name else None
+    if not found or (form := squash(found[2])) not in _LEGAL_FORMS:
+        return name
+    # Two letters may as well be a surname, or a state after a comma.
+    if len(form) < 3 and "." not in found[2] and (found[2].istitle() or "," in name):
+        return name
+    return found[1]
+
+
+def _without_article(name: str) -> str:
+    first, _, rest = name.partition(" ")
+    if name.endswith(_TRAILING_ARTICLES) and (found := _TRAILING_ARTICLE.fullmatch(name)):
+        return found[1]
+    return rest if rest and first in _LEADING_ARTICLES else name
+
+
+def spelt_out(name: str) -> str:
+    def expand(found: re.Match[str]) -> str:
+        is_street = found[1] == "St" and found.end() == len(name)
+        joined = " " * found.string[found.end() : found.end() + 1].isalnum()
+        return "Street" if is_street else _ABBREVIATIONS[found[1]] + joined
+
+    return _ABBREVIATED.sub(expand, name.replace("’", "'"))
+
+
+def _other_number(term: str) -> list[str]:
+    """The English plural of a singular, or the singulars that a plural may have."""
+    if not term[-3:].isalpha() or len(term) < 3:
+        return []
+    if term.endswith("s") and not term.endswith(("ss", "us", "is")):
+        other = term[:-3] + "y" if term.endswith("ies") else term[:-2] if term.endswith("es") else term + "es"
+        return [term[:-1], other]
+    if term.endswith("y") and term[-2] not in "aeiou":
+        return [term[:-1] + "ies"]
+    if term.endswith("is"):
+        return [term[:-2] + "es"]
+    return [term + "es" if term.endswith(("s", "x", "z", "ch", "sh")) else term + "s"]
+
+
+def _american(name: str) -> str:
+    return _BRITISH.sub(lambda found: _AMERICAN[found[0]], name) if _MAY_BE_BRITISH.search(name) else name
+
+
+def _is_term(name: str) -> bool:
+    """A proper name's last word has a capital, and William is not Williams."""
+    return name.rpartition(" ")[2].islower()
+
+
+@remembered
+def equivalents(name: str) -> tuple[str, ...]:
+    """Other spellings of the very same name, such that two spellings of one name have one in common."""
+    plain = _without_article(without_legal_form(spelt_out(tidy(name))))
+    forms = dict.fromkeys([plain, _american(plain)])
+    return (*forms, *(other for form in forms if _is_term(form) for other in _other_number(form)))
+
+
+@remembered
+def shortenings(name: str) -> tuple[str, ...]:
+    """The name without what sets it apart from namesakes: a qualifier, an acronym or a taxon's author."""
+    found = [split_qualifiers(name)[0], _BRACKETED.sub("", name)] if name[-1:] in ")]" or "," in name else []
+    if len(halves := _DASH.split(name)) > 1:
+        found += halves[:3]
+    if taxon := _TAXON.fullmatch(name):
+        found.append(taxon[1])
+    return tuple(part for part in dict.fromkeys(found) if part and part != name)
+
+
+def phrases(text: str) -> list[str]:
+    """The stretches of a longer text that may be a name: each between two marks, and each two in a row."""
+    parts = [part.strip(" .") for part in _PHRASE_END.split(spelt_out(" ".join(text.split())))]
+    parts = [part for part in parts if sum(map(str.isalpha, part)) > 2]
+    return list(dict.fromkeys([*parts, *(f"{a}, {b}" for a, b in pairwise(parts))]))
+
+
+def plain_variants(name: str) -> list[str]:
+    """The name as it stands, each of a list, and these without their qualifiers."""
+    found = [spaced := " ".join(name.split())]
+    for each in listed(spaced):
+        found += each, split_qualifiers(each)[0]
+    return list(dict.fromkeys(found))
+
+
+def full_names(text: str) -> list[str]:
+    """Each name that a cell lists, tidy and with its abbreviations spelt out."""
+    return [spelt_out(tidy(name)) for name in listed(text)]
+
+
+def words_to_search(text: str) -> str:
+    """The first name of a cell without its qualifier, or the longest of its parts between dashes."""
+    name = next(iter(full_names(text)), text)
+    return max(
+        shortenings(name) or [name],
+        key=lambda part: (" - " in name and len(part), part == name.split(",")[0], -len(part)),
+    )
+
+
+def cased_variants(name: str) -> list[str]:
+    return list(dict.fromkeys([*plain_variants(name), name.lower(), name.title()]))
+
+
+def spellings(name: str) -> dict[str, list[str]]:
+    """What a target may hold in place of a tidy name, by the rule that gives it."""
+    full = spelt_out(name)
+    plain = _without_article(without_legal_form(full))
+    base = split_qualifiers(plain)[0]
+    short = full
+    for word, form in _USUAL_SHORT_FORMS.items():
+        short = short.replace(word, form)
+    moved = _TRAILING_ARTICLE.fullmatch(full)
+    return {
+        "plain": [name, full, without_legal_form(name), plain, base],
+        "part": [*shortenings(plain), *(inner for inner in _BRACKETED.findall(plain) if base.isupper())],
+        "abbreviated": [short, short.replace(". ", " ")],
+        "article": [f"{moved[2]} {moved[1]}" if moved else f"The {plain}"],
+        "commas": [_LIST_OF_THREE.sub(", ", full), plain.replace(",", "")],
+        "american": [_american(base), *(_other_number(_american(base)) if _is_term(base) else ())],
+        "hyphens": [base.replace("-", " "), base.replace(" ", "-") if base.count(" ") == 1 else base],
+        "number": _other_number(base) if _is_term(base) or " " not in base else [],
+        "accents": [_without_accents(base), unicodedata.normalize("NFC", base)],
+        "decomposed": [unicodedata.normalize("NFD", base)],
+        "quotes": [name.replace("’", "'").replace("“", '"').replace("”", '"'), name.replace("'", "’")],
+        "lower case": [base.lower()],
+        "sentence case": [base.capitalize()],
+        "title case": [title_case(base)],
+        "upper case": [base.upper()],
+    }
+
+
+def title_case(name: str) -> str:
+    first, *others = name.title().replace("'S ", "'s ").split(" ")
+    return " ".join([first, *(word.lower() if word.lower() in _SMALL_WORDS else word for word in others)])
+
+
+def _without_accents(text: str) -> str:
+    kept = (letter for letter in unicodedata.normalize("NFD", text) if not unicodedata.combining(letter))
+    return unicodedata.normalize("NFC", "".join(kept))
+
+
+@remembered
+def telling_words(name: str) -> tuple[str, ...]:
+    """The words of a name, less articles, prepositions and a legal form."""
+    words = tokens(without_legal_form(name))
+    return tuple(word for word in words if word not in _SMALL_WORDS) or tuple(words)
+
+
+def differing_words(one: str, other: str) -> tuple[list[str], list[str]]:
+    """The words of each name that the other lacks, even abbreviated, mistyped or run together."""
+    a, b = telling_words(one), telling_words(other)
+    ours, theirs = [word for word in a if word not in b], [word for word in b if word not in a]
+    if not ours or not theirs:
+        return ours, theirs
+    return _unexplained(ours, theirs, one, other), _unexplained(theirs, ours, other, one)
+
+
+def is_sequel(one: str, other: str) -> bool:
+    """Whether one name is the other with a number or a generation after it."""
+    short, long = sorted((tokens(one), tokens(other)), key=len)
+    return bool(long) and long[:-1] == short and bool(_SEQUEL.fullmatch(long[-1]))
+
+
+def _unexplained(words: Sequence[str], others: Sequence[str], name: str, other_name: str) -> list[str]:
+    """Two words in a row explain the word that they make when run together, and that of their initials."""
+    explained = {"".join(others)}
+    if "." in name:
+        # An abbreviation that stands for no word of the other name is a title or a rank, often left out.
+        explained.update(word.lower() for word in _SHORTENED.findall(name))
+    for a, b in pairwise(tokens(name)):
+        if a + b in others:
+            explained.update((a, b))
+    for a, b in pairwise(tokens(other_name)):
+        explained.update((a + b, a[0] + b[0]))
+    return [
+        word for word in words if word not in explained and not any(map(_is_variant, repeat(word), others))
+    ]
+
+
+def _is_variant(a: str, b: str) -> bool:
+    short, long = (a, b) if len(a) <= len(b) else (b, a)
+    is_ending = 2 < len(short) < len(long) - 2 and long.endswith(short)
+    # A short name that begins otherwise is another name: Malta is not Alta.
+    if (
+        (short[0] != long[0] and len(long) < 7 and not is_ending)
+        or not long.isalpha()
+        or _ROMAN.fullmatch(long)
+    ):
+        return False
+    if is_ending or long.startswith(short):
+        return True
+    if short[0] == long[0]:
+        # Universität and University, but not Elderbury and Elderwell.
+        if Prefix.similarity(a, b) >= max(6, 0.7 * len(long)):
+            return True
+        letters = iter(long)
+        # St for Saint, and Intl for International.
+        if len(short) <= 4 and short[-1] == long[-1] and all(letter in letters for letter in short):
+            return True
+    return OSA.distance(short, long, score_cutoff=2) <= (len(long) >= 4) + (len(long) >= 10)
+
+
+def abbreviates(short: str, phrase: str) -> bool:
+    """Whether the beginnings of consecutive words of a folded phrase spell the short form."""
+    if not 3 <= len(short) <= 10 or not short.isalpha() or short[0] not in phrase:
+        return False
+    words = [word for word in phrase.split() if word not in _SMALL_WORDS]
+
+    def spells(rest: str, place: int) -> bool:
+        if not rest or place == len(words):
+            return not rest
+        lengths = (size for size in range(1, 5) if size < len(short) and words[place][:size] == rest[:size])
+        return any(spells(rest[size:], place + 1) for size in lengths)
+
+    return any(spells(short, start) for start, word in enumerate(words) if word[0] == short[0])

@@ -1,0 +1,1 @@
+"""What a user gives `classify`: labels, similarities and scales of grades."""

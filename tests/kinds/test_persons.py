@@ -1,0 +1,49 @@
+import pytest
+
+from fedlink.kinds.parsers.persons import Name, distinctions, parse_name, person_similarity, spellings
+
+
+@pytest.mark.parametrize(
+    ("text", "surname", "given"),
+    [
+        ("Ada M. Byron", "byron", ("ada", "m")),
+        ("Byron, A. M.", "byron", ("a", "m")),
+        ("Byron AM", "byron", ("a", "m")),
+        ("BYRON Ada", "byron", ("ada",)),
+        ("ADA BYRON", "byron", ("ada",)),
+        ("Dr. Ada Byron", "byron", ("ada",)),
+        ("Wei WU", "wu", ("wei",)),
+        ("WU Wei", "wu", ("wei",)),
+        ("Minjun KIM", "kim", ("minjun",)),
+        ("Wang W", "wang", ("w",)),
+    ],
+)
+def test_a_name_is_read_in_any_order_and_case(text, surname, given):
+    assert parse_name(text) == Name(surname, given)
+
+
+def test_a_name_that_fits_beats_a_slip_and_a_slip_beats_another_name():
+    fits, slip, other = (person_similarity("Marta Lind", b) for b in ("M. Lind", "Martha Lind", "Paul Lind"))
+    assert 1 == fits > slip > 0.5 > other
+
+
+def test_generations_and_forms_of_address_are_noticed():
+    assert distinctions("Mr John Hale Jr.") == {"sex": "man", "generation": "2"}
+    assert distinctions("Hale, Mrs Joan") == {"sex": "woman"}
+    assert distinctions("John Hale II") == distinctions("John Hale, Jr")
+
+
+@pytest.mark.parametrize(
+    ("text", "inverted", "wanted"),
+    [
+        ("Velde, Henry van de", False, "Henry van de Velde"),
+        ("Henry van de Velde", True, "Velde, Henry van de"),
+        ("Henry van de Velde", True, "van de Velde, Henry"),
+        ("Sir Alec Thomas Brand", False, "Alec Brand"),
+        ("Alec Thomas Brand", False, "Alec T. Brand"),
+        ("Alec Thomas Brand", True, "Brand, A. T."),
+        ("Hale, John, Jr.", False, "John Hale Jr."),
+    ],
+)
+def test_a_name_is_respelt_as_a_target_may_hold_it(text, inverted, wanted):
+    assert wanted in [each for group in spellings(text, inverted).values() for each in group]
