@@ -103,4 +103,4 @@ def column_uses(table: Dataset, entities: Sequence[Iri], pairs: Sequence[Propert
 def _holds(field: str, path: Path) -> bool:
     """Whether a comparison's side, as it is written for people, reads this path."""
     short = short_path(path)
-    return any(part == short or part.startswith(short + "/") for part in field.split(" "))
+    return any(part == short or part.startswith((short + "/", short + "[")) for part in field.split(" "))

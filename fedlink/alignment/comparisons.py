@@ -31,7 +31,7 @@ class Field:
     # Whether the values of all parts but the first count as respellings of its.
     ranked: bool = False
     # What most of this side's names end in and the other side leaves out, such as " Station".
-    ending: str = ""
+    endings: tuple[str, ...] = ()
     # The kind that turns the texts into the values that are compared, in place of a view.
     parser: Kind | None = None
 
@@ -84,9 +84,9 @@ class Field:
         if self.view == "each" or not found:
             return dict.fromkeys(found, 1.0)
         if self.view in ("names", "unqualified", "phrases"):
-            if not self.ending:
+            if not self.endings:
                 return _spellings(found, self.view)
-            short = [text.removesuffix(self.ending) for text in found if text.endswith(self.ending)]
+            short = [text.removesuffix(end) for text in found for end in self.endings if text.endswith(end)]
             return dict.fromkeys(_spellings(short, "names"), WITHOUT_ENDING) | _spellings(found, self.view)
         return {joined(found): 1.0}
 

@@ -12,9 +12,11 @@ from fedlink.alignment.paths import Sample, comparable_paths
 from fedlink.core.arrays import Indices
 from fedlink.core.terms import Path, steps
 from fedlink.graph.graph import NAME_STEP, Graph
+from fedlink.graph.reading import AS_WRITTEN, Reading
 from fedlink.graph.roles import kind_at, name_parts, naming_rank
 from fedlink.kinds.code import CODE
 from fedlink.kinds.differing_words import DIFFERING_WORDS
+from fedlink.kinds.habits import common_endings
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.main_name import MAIN_NAME
 from fedlink.kinds.model_number import MODEL_NUMBER
@@ -38,6 +40,7 @@ class Key(NamedTuple):
     paths: tuple[Path, ...]
     predicates: Sequence[Path]
     kind: Kind
+    reading: Reading = AS_WRITTEN
 
 
 def align(
@@ -114,7 +117,10 @@ def _key_first(sample: Sample, pairs: list[Comparison], key: Key | None) -> list
     if key.kind.is_code:
         kind = own[0].kind if own and own[0].kind.is_code else CODE
         return [Comparison(Field.of(key.paths[0], kind), Field.of(key.predicates[0], kind), kind), *others]
-    source, target = _names(sample.source, key.paths), _names(sample.target, *zip(key.predicates))
+    source, target = (
+        _names(sample.source, key.reading, key.paths),
+        _names(sample.target, AS_WRITTEN, *zip(key.predicates)),
+    )
     if key.kind.is_split_in_target:
         target = Field((name_parts(sample.target.texts.paths),))
     texts = [text for entity in sample.left.tolist() for text in source.texts(sample.source, entity)[:1]]
@@ -122,9 +128,11 @@ def _key_first(sample: Sample, pairs: list[Comparison], key: Key | None) -> list
     return [Comparison(source, target, kind, key=True), *pairs]
 
 
-def _names(graph: Graph, *found_by: tuple[Path, ...]) -> Field:
+def _names(graph: Graph, reading: Reading, *found_by: tuple[Path, ...]) -> Field:
     paths = graph.texts.paths
-    main, aliases = ([(path,) for path in sorted(paths) if naming_rank(path) == rank] for rank in (0, 2))
+    main, aliases = (
+        [(path,) for path in sorted(paths) if reading.naming_rank(path) == rank] for rank in (0, 2)
+    )
     return Field(tuple(dict.fromkeys([found_by[0], *main, *aliases, *found_by])))
 
 
@@ -229,29 +237,23 @@ def _as_names(sample: Sample, comparison: Comparison) -> Comparison:
 
 def _with_endings(sample: Sample, comparison: Comparison) -> Comparison:
     """One side may end most names in the kind of thing, which the other takes for granted."""
-    endings = [
-        Counter(
-            text[text.rfind(" ") :]
-            for entity in entities.tolist()
-            for text in field.texts(graph, entity)[:1]
-            if " " in text
-        )
+    names = [
+        [text for entity in entities.tolist() for text in field.texts(graph, entity)[:1]]
         for field, graph, entities in _sides(sample, comparison)
     ]
 
-    def habit(own: Counter[str], other: Counter[str]) -> str:
-        ending, count = max(own.items(), key=lambda item: item[::-1], default=("", 0))
-        return (
-            ending
-            if count >= max(len(sample.left) / 2, _LEAST_ENDINGS) and other[ending] <= _SELDOM * count
-            else ""
-        )
+    def habits(own: list[str], other: list[str]) -> tuple[str, ...]:
+        def is_one_sided(ending: str) -> bool:
+            ours, theirs = (sum(name.endswith(ending) for name in side) for side in (own, other))
+            return theirs <= _SELDOM * ours
 
-    ours, theirs = habit(*endings), habit(*reversed(endings))
+        return tuple(filter(is_one_sided, common_endings(own, max(len(sample.left) / 2, _LEAST_ENDINGS))))
+
+    source, target = comparison.source, comparison.target
     return replace(
         comparison,
-        source=replace(comparison.source, ending=ours),
-        target=replace(comparison.target, ending=theirs),
+        source=replace(source, endings=habits(*names)),
+        target=replace(target, endings=habits(*reversed(names))),
     )
 
 

@@ -18,10 +18,10 @@ from fedlink.alignment.columns import Columns
 from fedlink.alignment.comparer import Comparer
 from fedlink.alignment.comparisons import Comparison, Field
 from fedlink.core.arrays import Floats, Indices
-from fedlink.core.terms import Path, local_name, steps
+from fedlink.core.terms import Path
 from fedlink.core.text import fold, tokens
-from fedlink.graph.graph import NAME_STEP, POINT, Graph
-from fedlink.graph.roles import kind_at, time_role
+from fedlink.graph.graph import NAME_STEP, POINT, QUALIFIER, Graph
+from fedlink.graph.roles import kind_at, own_name, time_role
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.name import NAME
 from fedlink.kinds.registry import common_kind
@@ -38,6 +38,8 @@ _LEAST_CLOSE_SHARE = 0.2
 _SIGNIFICANT = 0.005
 # So many links that are sure on other evidence, with next to no agreement, refute a presumed pair.
 _REFUTING_LINKS = 4
+_NEARLY_AS_OFTEN = 0.8
+_QUALIFIERS = f"{QUALIFIER} {NAME_STEP}"
 _OWN_OR_NAMES = ("", " " + NAME_STEP)
 
 
@@ -108,6 +110,7 @@ class _Property:
     words: frozenset[str]
     holders: frozenset[int]
     kind_is_stated: bool
+    sorts: frozenset[str]
 
 
 def comparable_paths(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -> list[Comparison]:
@@ -120,7 +123,7 @@ def comparable_paths(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -
     for a in sources:
         given = [b for b in targets if (a.path, b.path) in stated]
         for b in given + [b for b in _proposals(a, targets, len(sample.left)) if b not in given]:
-            comparison = _comparison(a, b)
+            comparison = _comparison(sample, a, b)
             trial = sample.attempt(comparison)
             if b in given:
                 found.append((2 + trial.worth, replace(comparison, stated=True)))
@@ -131,16 +134,35 @@ def comparable_paths(sample: Sample, stated: Sequence[tuple[Path, Path]] = ()) -
                 found.append((worth, replace(comparison, strict=comparison.strict and bool(strict))))
     comparisons = [comparison for _, comparison in sorted(found, key=lambda item: -item[0])]
     return comparisons + [
-        each for each in _presumed(sources, targets, comparisons) if not _refuted(sample, each)
+        each for each in _presumed(sample, sources, targets, comparisons) if not _refuted(sample, each)
     ]
 
 
-def _comparison(a: _Property, b: _Property) -> Comparison:
+def _comparison(sample: Sample, a: _Property, b: _Property) -> Comparison:
     kind = next((one.kind for one in (a, b) if one.kind_is_stated), common_kind(a.kind, b.kind) or NAME)
     kind = kind.across_datasets
     if kind.broader.is_words and a.path.endswith(NAME_STEP) and b.path.endswith(NAME_STEP):
         kind = kind.broader
-    return Comparison(Field.of(a.path, kind), Field.of(b.path, kind), kind, strict=kind.priors.strict)
+    readings = [
+        Comparison(
+            Field(((a.path,),), parser=ours),
+            Field(((b.path,),), parser=theirs),
+            kind,
+            strict=kind.priors.strict,
+        )
+        for ours in a.kind.parsers_for(kind)
+        for theirs in b.kind.parsers_for(kind)
+    ]
+    if len(readings) == 1:
+        return readings[0]
+    # A looser reading also agrees with more namesakes, so it must do clearly better in the links.
+    agreeing = [int((sample.attempt(each).linked >= _CLOSE).sum()) for each in readings]
+    enough = (
+        each
+        for each, count in zip(readings, agreeing, strict=True)
+        if count >= _NEARLY_AS_OFTEN * max(agreeing)
+    )
+    return next(enough) if max(agreeing) else readings[-1]
 
 
 def _correspond(a: _Property, b: _Property) -> bool:
@@ -149,21 +171,26 @@ def _correspond(a: _Property, b: _Property) -> bool:
 
 
 def _presumed(
-    sources: Sequence[_Property], targets: Sequence[_Property], found: Sequence[Comparison]
+    sample: Sample, sources: Sequence[_Property], targets: Sequence[_Property], found: Sequence[Comparison]
 ) -> list[Comparison]:
     """Pairs of the entities' own strict values that no agreement has shown to be comparable."""
     used = {each.source.paths[0] for each in found}, {each.target.paths[0] for each in found}
     presumed = []
-    for kind in sorted({a.kind for a in sources if a.kind.priors.strict}, key=lambda kind: kind.name):
+    for kind in sorted(
+        {one.kind for one in (*sources, *targets) if one.kind.priors.strict}, key=lambda kind: kind.name
+    ):
         ours, theirs = (
-            [one for one in side if one.kind == kind and one.path not in taken and _is_own(one)]
+            [one for one in side if _is_of(one, kind) and one.path not in taken and _is_own(one)]
             for side, taken in zip((sources, targets), used, strict=True)
         )
-        pairs = [_comparison(a, b) for a in ours for b in theirs if _correspond(a, b)]
+        pairs = [
+            _comparison(sample, a, b) for a in ours for b in theirs if a.sorts & b.sorts and _correspond(a, b)
+        ]
         unnamed = not kind.has_roles or not any(time_role(one.path) for one in ours)
-        if not pairs and ours and theirs and unnamed and kind not in (each.kind for each in found):
+        can_meet = any(a.sorts & b.sorts for a in ours for b in theirs)
+        if not pairs and can_meet and unnamed and kind not in (each.kind for each in found):
             # Which goes with which is not known, so any one that agrees will do.
-            first = _comparison(ours[0], theirs[0])
+            first = _comparison(sample, ours[0], theirs[0])
             source = replace(first.source, parts=tuple((a.path,) for a in ours))
             pairs = [
                 replace(
@@ -174,10 +201,15 @@ def _presumed(
     return presumed
 
 
+def _is_of(one: _Property, kind: Kind) -> bool:
+    """A region tells its country too."""
+    return kind in (one.kind, one.kind.meets(kind))
+
+
 def _is_own(one: _Property) -> bool:
     """Whether a value is about the entity itself, and not about a neighbour or the record's upkeep."""
     path = one.path.removesuffix(" " + POINT).removesuffix(" " + NAME_STEP)
-    return " " not in path and not path.startswith("^") and time_role(path) != "record"
+    return " " not in path and path != QUALIFIER and not path.startswith("^") and time_role(path) != "record"
 
 
 def _refuted(sample: Sample, comparison: Comparison) -> bool:
@@ -191,7 +223,8 @@ def _refuted(sample: Sample, comparison: Comparison) -> bool:
 def _properties(graph: Graph, entities: Indices, wanted: Set[Path]) -> list[_Property]:
     holders = defaultdict(list)
     for place, entity in enumerate(entities.tolist()):
-        for path in graph.value_paths(entity):
+        qualifiers = [_QUALIFIERS] * bool(graph.along(entity, QUALIFIER))
+        for path in [*graph.value_paths(entity), *qualifiers]:
             holders[path].append(place)
     result = []
     commonest = sorted(
@@ -201,7 +234,9 @@ def _properties(graph: Graph, entities: Indices, wanted: Set[Path]) -> list[_Pro
         values = [value for place in holders[path] for value in graph.values(entities[place], path)[:5]]
         kind = kind_at(path, values[:200], graph.kinds)
         words = frozenset(word for value in values for word in tokens(value[:300]))
-        result.append(_Property(path, kind, words, frozenset(holders[path]), path in graph.kinds))
+        result.append(
+            _Property(path, kind, words, frozenset(holders[path]), path in graph.kinds, kind.sorts(values))
+        )
     return result
 
 
@@ -212,7 +247,11 @@ def _proposals(a: _Property, targets: Sequence[_Property], links: int) -> list[_
         # Nodes on both sides are compared as neighbours.
         both_nodes = a.path.endswith(NAME_STEP) and b.path.endswith(NAME_STEP)
         kind = common_kind(a.kind, b.kind)
-        if together <= 0.02 * links or not kind or (both_nodes and together < links / 2):
+        if (
+            together <= 0.02 * links
+            or not kind
+            or (both_nodes and (together < links / 2 or _QUALIFIERS in (a.path, b.path)))
+        ):
             continue
         sim, ratio = overlap(a.words, b.words)
         by_words = kind.is_words and len(targets) > _MOST_PROPOSALS
@@ -222,9 +261,7 @@ def _proposals(a: _Property, targets: Sequence[_Property], links: int) -> list[_
 
 
 def _named_alike(a: Path, b: Path) -> bool:
-    one, two = (
-        fold(local_name(steps(path.removesuffix(" " + NAME_STEP))[-1])).replace(" ", "") for path in (a, b)
-    )
+    one, two = (fold(own_name(path.removesuffix(" " + NAME_STEP))).replace(" ", "") for path in (a, b))
     return one == two
 
 

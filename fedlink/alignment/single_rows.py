@@ -9,7 +9,7 @@ from fedlink.core.terms import Description, Iri, Path, Term, is_iri, local_name,
 from fedlink.core.text import squash
 from fedlink.files.minting import COLUMN, escaped
 from fedlink.graph.graph import NAME_STEP, POINT
-from fedlink.graph.roles import axis_of, kind_at, naming_rank, time_role
+from fedlink.graph.roles import axis_of, header_words, kind_at, naming_rank, time_role
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.name import NAME
 from fedlink.kinds.position import POSITION
@@ -45,6 +45,11 @@ class Column:
     kind: Kind | None
 
     @property
+    def is_of_position(self) -> bool:
+        """A `location` may as well hold the name of a town."""
+        return bool(self.kind and not self.kind.broader.is_words and axis_of(self.predicate))
+
+    @property
     def predicate(self) -> Iri:
         """It ends in the property's own name, which may tell that it is a birth date or a latitude."""
         return f"{COLUMN}{escaped(self.given)}/{escaped(local_name(self.given).replace(' ', '_'))}"
@@ -56,14 +61,16 @@ def columns_of(row: Row) -> dict[Column, tuple[Term, ...]]:
     for given, terms in row.values:
         if known := tuple(term for term in terms if text_of(term).strip().lower() not in PLACEHOLDERS):
             texts = [text_of(term).strip() for term in known if not is_iri(term)]
-            found[Column(given, kind_of(texts) if texts else None)] = known
+            found[Column(given, kind_of(texts, header_words(given.replace(" ", "_"))) if texts else None)] = (
+                known
+            )
     return found
 
 
 def comparisons_for(columns: Sequence[Column], target: TargetSample) -> list[Comparison]:
     """Entities need none: they count as shared neighbours."""
-    found = [_comparison(column, target) for column in columns if not axis_of(column.predicate)]
-    if any(axis_of(column.predicate) for column in columns):
+    found = [_comparison(column, target) for column in columns if not column.is_of_position]
+    if any(column.is_of_position for column in columns):
         field = Field.of(POINT, POSITION)
         places = {" ".join([*path.split(" ")[:-1], POINT]) for path in target.texts if axis_of(path)}
         theirs = Field(tuple((place,) for place in sorted(places | {POINT})))

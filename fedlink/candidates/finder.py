@@ -19,7 +19,7 @@ from fedlink.core.text import fold, listed
 from fedlink.core.threads import map_together
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.kinds.parsers import identifiers
-from fedlink.kinds.parsers.dates import parse_date
+from fedlink.kinds.parsers.dates import is_evidently_a_date, parse_date
 from fedlink.kinds.parsers.persons import MIDDLE_INITIALS
 from fedlink.sparql.dialects import ENTITY_SEARCH
 from fedlink.sparql.faults import NotCached
@@ -67,7 +67,7 @@ class Finder:
         sources: EdgeTable,
         indexes: dict[object, NameIndex] | None = None,
     ) -> None:
-        self._job, self._plan, self._sources = job, plan, sources
+        self._job, self._plan, self._sources = job, plan, plan.reading.of_table(sources)
         self._target, self._cls = job.target, job.settings.target_class
         self._respelt: set[Iri] = set()
         self._exact_hits: list[Iri] = []
@@ -95,7 +95,7 @@ class Finder:
         return found + self._by_own_identifier()
 
     def respelt(self, entities: Sequence[Iri]) -> Pairs:
-        """The main key in other spellings and in the target's rarer languages, once for an entity."""
+        """The names in other spellings and in the target's rarer languages, once for an entity."""
         fresh = set(entities) - self._respelt
         self._respelt |= fresh
         tries = self._respellings(sorted(fresh))
@@ -128,7 +128,7 @@ class Finder:
 
     def _respellings(self, entities: Sequence[Iri]) -> list[_Try]:
         tries = []
-        for one in self._plan.main_look_ups:
+        for one in self._plan.name_look_ups:
             # A scan finds nearly every spelling, so beside one only a few entities are worth asking for.
             if not entities or (len(entities) > _FEW_ENTITIES and one.predicate in self.scannable):
                 continue
@@ -203,7 +203,8 @@ class Finder:
             if is_literal(v)
         )
         parts = (part for text in texts if len(text) <= _LONGEST_NARROWING_VALUE for part in listed(text))
-        return {f"{date[0]:04}" if (date := parse_date(p)) else one.habits.normalised(p) for p in parts}
+        dates = {part: parse_date(part) if is_evidently_a_date(part) else None for part in parts}
+        return {f"{date[0]:04}" if date else one.habits.normalised(part) for part, date in dates.items()}
 
     def _by_own_identifier(self) -> Pairs:
         """In a registry, an entity's IRI is its identifier."""

@@ -27,13 +27,13 @@ class FirstHits:
     classes: list[Iri]
 
     @classmethod
-    def read(cls, target: Dataset, entities: set[Iri], labels: Sequence[Iri], sample: Survey) -> Self:
-        """Their labels and classes. Hits that the sample holds already have nothing to add to it."""
+    def read(cls, target: Dataset, entities: set[Iri], paths: Sequence[Iri], sample: Survey) -> Self:
+        """These paths, and their classes. Hits that the sample holds already have nothing to add to it."""
         descriptions = {}
         if entities - sample.descriptions.keys():
             # Earlier releases did not ask this, and their jobs must still be repeatable offline.
             with suppress(NotCached):
-                only = [*labels, *type_properties(target)]
+                only = [*paths, *type_properties(target)]
                 descriptions = target.describe(entities, incoming=False, only=only)
         return cls(descriptions, common_classes(target, descriptions))
 

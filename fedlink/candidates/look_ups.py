@@ -7,11 +7,12 @@ from typing import TypeAlias, TypeVar
 
 from fedlink.core.terms import Description, Iri, Path, Term, is_literal, literal, text_of
 from fedlink.datasets.dataset import Dataset
-from fedlink.graph.roles import time_role
+from fedlink.graph.roles import naming_rank, time_role
 from fedlink.kinds.habits import Facts, Habits
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.parsers import identifiers
-from fedlink.kinds.parsers.dates import parse_date
+from fedlink.kinds.parsers.dates import is_evidently_a_date, parse_date
+from fedlink.kinds.parsers.letter_case import title_case
 from fedlink.kinds.text import TEXT
 
 Asker = TypeVar("Asker")
@@ -20,6 +21,8 @@ Form: TypeAlias = tuple[str, Iri]
 
 _LONGEST_KEY = 400
 _MOST_TEXTS = 6
+_MOST_FACTS = 3
+_LONGEST_FACT = 40
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class LookUp:
     def other_spellings(self, description: Description) -> dict[str, list[str]]:
         """An entity's values as the target may also write them, by rule."""
         found: dict[str, list[str]] = defaultdict(list)
-        seen, facts = set(self.usual(description)), _facts(description)
+        seen, facts = set(self.usual(description)), self._facts(description)
         for text in key_texts(description, self.paths):
             for by_rule in self.kind.other_spellings(text, self.habits, facts):
                 for rule, forms in by_rule.items():
@@ -57,24 +60,41 @@ class LookUp:
                     seen.update(fresh)
         return found
 
+    def _facts(self, description: Description) -> Facts:
+        if not (self.habits.dated or self.habits.qualifiers):
+            return Facts()
+        others = {
+            path: text_of(values[0])
+            for path, values in sorted(description.items())
+            if path not in self.paths and is_literal(values[0]) and len(values[0]) <= _LONGEST_FACT
+        }
+        years = {path: str(date[0]) for path, text in others.items() if (date := parse_date(text))}
+        by_role = {time_role(path): year for path, year in years.items()}
+        words = [text for path, text in others.items() if text[:1].isalpha() and naming_rank(path) is None]
+        return Facts(
+            by_role.get("start", ""),
+            by_role.get("end", ""),
+            tuple(year for year in years.values() if is_evidently_a_date(year))[:_MOST_FACTS],
+            tuple(title_case(text) if _has_one_case(text) else text for text in words[:_MOST_FACTS]),
+        )
 
-def _facts(description: Description) -> Facts:
-    years = {
-        time_role(path): str(date[0])
-        for path, values in description.items()
-        if time_role(path) and (date := parse_date(text_of(values[0])))
-    }
-    return Facts(years.get("start", ""), years.get("end", ""))
+
+def _has_one_case(text: str) -> bool:
+    """A short text in capitals is a code, such as a state's."""
+    return text.islower() or (text.isupper() and len(text) > 3)
 
 
 def key_texts(description: Description, paths: Sequence[Path], most: int = _MOST_TEXTS) -> list[str]:
-    """The literals, and the IRIs that are identifiers. Of several paths, the first values as one text."""
+    """The literals, and the IRIs that are identifiers. Of several paths, the first values as one text.
+
+    Some people have only one name, so only the last of several paths needs a value.
+    """
     if len(paths) == 1 and len(values := description.get(paths[0], ())) < 2:
         text = text_of(values[0]).strip() if values and is_key_value(values[0]) else ""
         return [text] if 0 < len(text) <= _LONGEST_KEY else []
     found = [[text_of(v).strip() for v in description.get(path, ()) if is_key_value(v)] for path in paths]
     if len(found) > 1:
-        found = [[" ".join(texts[0] for texts in found if texts)] if found[0] and found[-1] else []]
+        found = [[" ".join(texts[0] for texts in found if texts)] if found[-1] else []]
     return [text for text in dict.fromkeys(found[0]) if 0 < len(text) <= _LONGEST_KEY][:most]
 
 

@@ -12,7 +12,7 @@ from fedlink.config.names import is_loopback
 from fedlink.core.terms import Description, Iri, Path
 from fedlink.core.threads import map_together
 from fedlink.datasets.dataset import Dataset
-from fedlink.graph.roles import naming_rank
+from fedlink.graph.reading import AS_WRITTEN, Reading
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.text import TEXT
 
@@ -77,7 +77,9 @@ class NameIndex:
     def nearest(self, plan: Plan, sources: Mapping[Iri, Description], job_size: int) -> Pairs:
         """The nearest targets of each of these entities of a job."""
         kind, lesser = self.layout(plan, self._keys)[0], _lesser_keys(plan, self._keys)[0]
-        askers, queries = _documents(sources, [_main_paths(plan), *_aliases(plan.source_keys)], lesser, kind)
+        askers, queries = _documents(
+            sources, [_main_paths(plan), *_aliases(plan.source_keys, plan.reading)], lesser, kind
+        )
         count = nearest_count(job_size)
         if kind.holds_name:
             main = plan.look_ups[0]
@@ -119,14 +121,14 @@ def _main_paths(plan: Plan) -> tuple[Path, ...]:
 def _lesser_keys(plan: Plan, keys: Sequence[Iri]) -> list[list[Path]]:
     """Those of each side. They help to rank only if both sides have them in their texts."""
     lesser = [
-        [key for key in side[1:] if naming_rank(key) != 2 and key not in _main_paths(plan)]
-        for side in (plan.source_keys, keys)
+        [key for key in side[1:] if reading.naming_rank(key) != 2 and key not in _main_paths(plan)]
+        for side, reading in ((plan.source_keys, plan.reading), (keys, AS_WRITTEN))
     ]
     return lesser if all(lesser) else [[], []]
 
 
-def _aliases(keys: Sequence[Path]) -> list[tuple[Path, ...]]:
-    return [(key,) for key in keys[1:] if naming_rank(key) == 2]
+def _aliases(keys: Sequence[Path], reading: Reading = AS_WRITTEN) -> list[tuple[Path, ...]]:
+    return [(key,) for key in keys[1:] if reading.naming_rank(key) == 2]
 
 
 def _documents(

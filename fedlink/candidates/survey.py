@@ -11,11 +11,12 @@ from fedlink.core.terms import INSTANCE_OF, TYPE, Description, Iri, Path, dataty
 from fedlink.core.threads import together
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.profile import Profile
+from fedlink.graph.reading import Reading
 from fedlink.graph.roles import kind_at, naming_rank
 from fedlink.kinds.code import CODE
 from fedlink.kinds.habits import are_decomposed
 from fedlink.kinds.kind import Kind
-from fedlink.kinds.parsers.identifiers import identifiers_in
+from fedlink.kinds.parsers.identifiers import schemes_in
 from fedlink.kinds.registry import PLACEHOLDERS
 
 _MOST_KEYS = 5
@@ -40,6 +41,13 @@ class Survey:
     identifiers: Mapping[Path, str]
     commonest_class: Iri
     stated_names: list[Path]
+    kinds: Mapping[Path, Kind]
+
+    @property
+    def labels(self) -> list[Path]:
+        """The keys that are stated to be names, or are called so."""
+        called = (key for key in self.keys if naming_rank(key) is not None)
+        return list(dict.fromkeys([*self.stated_names, *called]))
 
     @property
     def decomposed(self) -> bool:
@@ -55,7 +63,17 @@ class Survey:
 
 def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
     descriptions, profile = together(lambda: dataset.describe(sample), lambda: dataset.profile(sample))
-    descriptions = {entity: description for entity, description in descriptions.items() if description}
+    return survey_of(dataset, {entity: each for entity, each in descriptions.items() if each}, profile)
+
+
+def survey_as_read(dataset: Dataset, written: Survey, reading: Reading) -> Survey:
+    if not reading.changed_paths:
+        return written
+    descriptions = {entity: reading.of(each) for entity, each in written.descriptions.items()}
+    return survey_of(dataset, descriptions, written.profile)
+
+
+def survey_of(dataset: Dataset, descriptions: Mapping[Iri, Description], profile: Profile) -> Survey:
     found: dict[Path, list[str]] = defaultdict(list)
     for description in descriptions.values():
         for path, terms in description.items():
@@ -83,10 +101,7 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
     codes = [
         path for path in by_merit if kinds[path].is_code and len(set(values[path])) > 0.5 * len(values[path])
     ]
-    schemes = {
-        path: Counter(each.split()[0] for text in values[path] for each in identifiers_in(text))
-        for path in codes
-    }
+    schemes = {path: schemes_in(values[path]) for path in codes}
     identifiers = {p: schemes[p].most_common(1)[0][0] for p in codes if kinds[p].is_unique and schemes[p]}
     learnt = [path for key in learn_keys(profile, descriptions)[:1] for path in key.paths if path in brief]
     others = [path for path in by_merit if merit(path) > 0.3] or by_merit[:2]
@@ -101,6 +116,7 @@ def survey(dataset: Dataset, sample: Sequence[Iri]) -> Survey:
         identifiers,
         next(iter(common_classes(dataset, descriptions)), ""),
         named,
+        kinds,
     )
 
 

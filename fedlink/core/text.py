@@ -15,9 +15,12 @@ _SIGNS = re.compile(r"(?<=[a-z])[+#]+(?![a-z0-9])")
 _HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f]")
 _LIST_SEPARATOR = re.compile(r";\s+|\s*\|\s*")
 _DIGITS = re.compile(r"[0-9]+")
-_ROMAN = {"ii": "2", "iii": "3", "iv": "4", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
-_MAY_HOLD_A_NUMBER = re.compile("[0-9]|ii|iv|vi|ix")
+_ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50}
+_ROMAN_NUMERAL = re.compile("(xl|l?x{0,3})(ix|iv|v?i{0,3})")
+# A single letter is more often an initial, and Xi and Li are names.
+_ROMAN_IN_A_NAME = re.compile(r"\b(?!xi\b)(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})\b")
 _SHORTEST_CODE = 4
+_YEAR = re.compile("1[89][0-9]{2}|20[0-3][0-9]")
 
 
 @remembered
@@ -50,16 +53,33 @@ def squash(text: str) -> str:
 
 
 def codes(text: str) -> list[str]:
-    """The words that look like model or catalogue numbers, without their hyphens and dots."""
+    """The words that look like model or catalogue numbers, without their hyphens and dots. A year is none."""
     if not _DIGITS.search(text):
         return []
     words = _SEPARATORS.split(_JOINERS.sub("", text.lower()))
-    return [word for word in words if len(word) >= _SHORTEST_CODE and not word.isalpha()]
+    return [
+        word
+        for word in words
+        if len(word) >= _SHORTEST_CODE and not (word.isalpha() or _YEAR.fullmatch(word))
+    ]
+
+
+def whole_number(text: str) -> int | None:
+    """From digits, or from a Roman numeral under 90."""
+    text = text.strip().lower()
+    if text.isascii() and text.isdigit() and len(text) < 10:
+        return int(text)
+    if not (text and _ROMAN_NUMERAL.fullmatch(text)):
+        return None
+    values = [_ROMAN_DIGITS[letter] for letter in text]
+    return sum(
+        -value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True)
+    )
 
 
 def numerals(text: str) -> list[str]:
     """The numbers in a name, which tell `Symphony no. 2` from `Symphony III`."""
-    if not _MAY_HOLD_A_NUMBER.search(fold(text)):
-        return []
     found = {run.lstrip("0") or "0" for run in _DIGITS.findall(text)}
-    return sorted(found.union(_ROMAN[word] for word in tokens(text) if word in _ROMAN))
+    return sorted(
+        found.union(str(whole_number(word)) for word in _ROMAN_IN_A_NAME.findall(fold(text)) if word)
+    )

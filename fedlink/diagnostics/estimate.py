@@ -49,7 +49,7 @@ def of_match(sample: Job, entities: int, contact: str) -> Cost:
     source, target, times = sample.source, sample.target, entities / len(sample.entities)
     plan, cls = make_plan(sample), sample.settings.target_class
     edges = source.edges(sample.entities)
-    finder, sources = Finder(sample, plan, edges), edges.descriptions()
+    finder, sources = Finder(sample, plan, edges), plan.reading.of_table(edges).descriptions()
     targets = target.describe(sorted({partner for _, partner in finder.exact()}))
     texts = sum(len(one.usual(d)) * len(one.forms) for d in sources.values() for one in plan.look_ups)
     asking = times * texts * (1 + _LATER_LOOK_UPS) / _KEYS_A_REQUEST

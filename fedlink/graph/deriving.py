@@ -1,6 +1,6 @@
 """What a graph takes from a table of edges: values, neighbours, names, qualifiers and traits."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
@@ -11,14 +11,16 @@ from fedlink.core.arrays import Indices, is_among, lengths, pair_keys
 from fedlink.core.terms import Iri, Path, is_literal, language_of, text_of
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_table import EdgeTable
-from fedlink.graph.graph import BORN, DIED, NAME_STEP, OWN_IDENTIFIER, QUALIFIER
+from fedlink.graph.graph import NAME_STEP, OWN_IDENTIFIER, QUALIFIER
 from fedlink.graph.roles import axis_of, may_be_wkt_point, with_points
-from fedlink.kinds.parsers.dates import split_life_dates
+from fedlink.kinds.cell_part import Cut
 from fedlink.kinds.parsers.identifiers import split_address
+from fedlink.kinds.parsers.life_spans import split_life_span
 from fedlink.kinds.parsers.names import split_qualifiers
-from fedlink.kinds.registry import PLACEHOLDERS
+from fedlink.kinds.registry import PLACEHOLDERS, cell_parts
 
 _LONGEST_TRAIT = 40
+_PARTS_OF_ANY_NAME = [kind for kind in cell_parts() if kind.is_read_from_any_name]
 
 
 class Literals(NamedTuple):
@@ -55,17 +57,36 @@ def names(literals: Literals, rank_of: Callable[[Path], int]) -> EdgeTable:
     return table.of_path(NAME_STEP, table.owner[rows], texts[rows]).without_repeats()
 
 
+def joined_names(literals: Literals, paths: Sequence[Path]) -> EdgeTable:
+    """The one name that several paths hold in parts, such as given name and surname."""
+    table = trimmed(literals).only(paths)
+    cells = [[own[path][0] for path in paths if path in own] for own in table.descriptions().values()]
+    owners = np.flatnonzero(lengths(cells))
+    return table.of_path(NAME_STEP, owners, Coded.of(" ".join(parts) for parts in cells if parts))
+
+
 def parts_of_names(names: EdgeTable, of_persons: bool) -> tuple[list[EdgeTable], EdgeTable]:
-    """The years of birth and of death in each main name, and its qualifiers."""
+    """The parts of each main name, such as its year or its life dates, and its qualifiers."""
     main = names.where(names.firsts)
-    headings = list(map(split_life_dates, main.values.tolist()))
-    years = [
-        _cells(main, path, [(heading[place],) if heading[place] else () for heading in headings])
-        for path, place in ((BORN, 1), (DIED, 2))
+    read = list(map(_parts_of_name, main.values.tolist()))
+    parts = [
+        _cells(main, f"({part})", [own.parts.get(part, ()) for own in read])
+        for part in sorted({part for own in read for part in own.parts})
     ]
     # What follows the comma of a personal name is no qualifier.
-    found = [split_qualifiers(name.replace(",", "") if of_persons else name)[1] for name, _, _ in headings]
-    return years, _cells(main, QUALIFIER, found)
+    found = [split_qualifiers(own.rest.replace(",", "") if of_persons else own.rest)[1] for own in read]
+    return parts, _cells(main, QUALIFIER, found)
+
+
+def _parts_of_name(name: str) -> Cut:
+    """The rest lacks only the life dates: a year is a qualifier too, and may be a neighbour's name."""
+    rest = name
+    parts: dict[str, Sequence[str]] = {}
+    for kind in _PARTS_OF_ANY_NAME:
+        if (cut := kind.cut(rest)) and cut.rest:
+            rest = cut.rest
+            parts |= cut.parts
+    return Cut(split_life_span(name)[0] if parts else name, parts)
 
 
 def _cells(rows: EdgeTable, path: Path, values: Collection[Collection[str]]) -> EdgeTable:

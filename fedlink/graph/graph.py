@@ -12,12 +12,11 @@ from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_store import EdgeStore
 from fedlink.datasets.edge_table import EdgeTable
 
-# Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)", the life dates of
-# a heading, and the identifier that an entity's own IRI is.
+# Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)", and the identifier
+# that an entity's own IRI is. The other parts of a name are in brackets too, as "(year)" is.
 NAME_STEP = "(name)"
 POINT = "(point)"
 QUALIFIER = "(qualifier)"
-BORN, DIED = "(born)", "(died)"
 OWN_IDENTIFIER = "(identifier)"
 _MOST_NAMED_NEIGHBOURS = 20
 _WORTH_ARRAYS = 50
@@ -56,6 +55,8 @@ class Graph:
     """Entities with their values and neighbours. Entities and neighbours share one numbering."""
 
     def __init__(self, kinds: Mapping[Path, str] | None = None) -> None:
+        # The main names as they are written, where they are compared in another form.
+        self.written_names: dict[int, str] = {}
         # The kinds of value that the user, or a table's reader, has stated.
         self.kinds = kinds or {}
         self.numbers = Numbering()
@@ -129,6 +130,10 @@ class Graph:
             return names[0]
         texts = self.texts.get(node, {})
         return " ".join(texts[path][0] for path in texts if " " not in path and path.lower().endswith("name"))
+
+    def written_label(self, node: int) -> str:
+        """The label to show to people."""
+        return self.written_names.get(node) or self.label(node)
 
     def values(self, entity: int, path: Path) -> tuple[str, ...]:
         """The literals at the end of a path, or the names of the nodes there if it ends in `NAME_STEP`."""

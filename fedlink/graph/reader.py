@@ -10,6 +10,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.graph import deriving
 from fedlink.graph.graph import QUALIFIER, Graph
+from fedlink.graph.reading import AS_WRITTEN, Reading
 from fedlink.graph.roles import naming_rank
 
 _MOST_NEIGHBOURS_OF_A_PATH = 25
@@ -25,14 +26,15 @@ class Reader:
         naming: Sequence[Iri] = (),
         hidden: Collection[Iri] = (),
         of_persons: bool = False,
+        reading: Reading = AS_WRITTEN,
     ) -> None:
         self.dataset = dataset
         self.graph = Graph(dataset.settings.kinds)
-        self._of_persons = of_persons
+        self._of_persons, self._reading = of_persons, reading
         self.naming = list(naming)
         self._hidden = {*hidden, *("^" + predicate for predicate in hidden)}
         self._types = sorted({TYPE, dataset.settings.type_property, QUALIFIER})
-        self._rank_of = cache(partial(_rank, self.naming))
+        self._rank_of = cache(partial(_rank, self.naming, reading))
         self.deepened: set[int] = set()
 
     def read(self, iris: Iterable[Iri], incoming: bool = True) -> EdgeTable:
@@ -48,17 +50,26 @@ class Reader:
         hidden = self._hidden
         return table.where(table.paths.test(lambda path: steps(path)[0] not in hidden)) if hidden else table
 
-    def _add(self, table: EdgeTable) -> None:
-        literals, nodes = deriving.split(table)
-        names, texts = deriving.names(literals, self._rank_of), deriving.trimmed(literals)
-        years, qualifiers = deriving.parts_of_names(names, self._of_persons)
+    def _add(self, written: EdgeTable) -> None:
+        literals, nodes = deriving.split(table := self._reading.of_table(written))
+        names, texts = self._own_names(literals), deriving.trimmed(literals)
+        parts, qualifiers = deriving.parts_of_names(names, self._of_persons)
         traits = deriving.traits(texts, nodes, names, qualifiers, self._types)
-        texts, nodes = deriving.with_identifiers(texts.beside(*years), nodes)
+        texts, nodes = deriving.with_identifiers(texts.beside(*parts), nodes)
         graph, marked = self.graph, qualifiers.values.map(f"{QUALIFIER} ".__add__)
         entities = graph.add(deriving.finished(texts), nodes.beside(replace(qualifiers, values=marked)))
         graph.add_traits(entities[traits.owner], traits.values)
         graph.names.update(zip(entities.tolist(), names.column(), strict=True))
         graph.names.update((graph.numbers[node], (node[len(QUALIFIER) + 1 :],)) for node in marked.used)
+        if table is not written:
+            as_written = zip(
+                entities.tolist(), self._own_names(deriving.split(written)[0]).column(), strict=True
+            )
+            graph.written_names.update((entity, own[0]) for entity, own in as_written if own)
+
+    def _own_names(self, literals: deriving.Literals) -> EdgeTable:
+        names, paths = deriving.names(literals, self._rank_of), self._reading.name
+        return deriving.joined_names(literals, paths).beside(names) if len(paths) > 1 else names
 
     def deepen(self, entities: Iterable[int]) -> list[int]:
         """Depth 2, for those of these entities that lack it, which are returned.
@@ -119,8 +130,10 @@ class Reader:
         return list(zip(table.entities.tolist(), names.column(), strict=True))
 
 
-def _rank(naming: Collection[Iri], path: Path) -> int:
+def _rank(naming: Collection[Iri], reading: Reading, path: Path) -> int:
     """From 1 for the best names up. 0 for a path that gives none."""
-    if (rank := naming_rank(path)) is None:
-        return 7 if path in naming else 0
-    return 1 + 2 * rank + (path not in naming)
+    if (path,) == reading.name:
+        return 1
+    if (rank := reading.naming_rank(path)) is None:
+        return 8 if path in naming and path not in reading.not_names else 0
+    return 2 + 2 * rank + (path not in naming)

@@ -6,9 +6,10 @@ from functools import cache
 
 from fedlink.core.terms import Path, local_name, steps
 from fedlink.files.tables.codes import are_named_as_codes
-from fedlink.graph.graph import POINT
+from fedlink.graph.graph import NAME_STEP, POINT
 from fedlink.kinds.code import CODE
 from fedlink.kinds.kind import Kind
+from fedlink.kinds.parsers.numbers import parse_number
 from fedlink.kinds.parsers.positions import is_wkt_point, parse_point
 from fedlink.kinds.position import POSITION
 from fedlink.kinds.registry import kind_of, stated_kinds
@@ -62,14 +63,25 @@ _TIME_ROLES = {
 }
 
 
-def _words(path: Path) -> list[str]:
-    return [word.lower() for word in _WORD.findall(local_name(steps(path)[-1]))]
+def part_path(path: Path, part: str) -> Path:
+    """Where a part of a column's cells is kept, such as `title[year]`."""
+    return f"{path}[{part}]"
+
+
+def own_name(path: Path) -> str:
+    """What a path's last step is called, or the part if it is one of a cell."""
+    name = local_name(steps(path)[-1])
+    return name[name.rindex("[") + 1 : -1] if name.endswith("]") and "[" in name else name
+
+
+def header_words(path: Path) -> list[str]:
+    return [word.lower() for word in _WORD.findall(own_name(path))]
 
 
 @cache
 def naming_rank(path: Path) -> int | None:
     """0 for a main name, higher for a lesser one, None for a property that is not called a name."""
-    words = _words(path)
+    words = header_words(path)
     if " " in path or path.startswith("^") or not words or _PARTS_OF_NAMES.intersection(words):
         return None
     if _NAME_OF_A_KIND.search(" ".join(words)):
@@ -89,7 +101,7 @@ def kind_at(path: Path, values: Sequence[str], stated: Mapping[Path, str]) -> Ki
         return POSITION
     if path in stated:
         return stated_kinds()[stated[path]]
-    kind = kind_of(values)
+    kind = kind_of(values, header_words(path.removesuffix(" " + NAME_STEP)))
     return CODE if kind.is_quantity and are_named_as_codes(local_name(path), values) else kind
 
 
@@ -109,26 +121,34 @@ def name_parts(paths: Iterable[Path]) -> tuple[Path, ...]:
 @cache
 def time_role(path: Path) -> str:
     """Whether a date is of its subject's "start" or "end", or of the upkeep of its "record"."""
-    words = {*_words(path), local_name(path)}
+    words = {*header_words(path), local_name(path)}
     return next((role for role, names in _TIME_ROLES.items() if names & words), "")
 
 
 @cache
 def axis_of(path: Path) -> str:
     """Whether a property is called a "latitude", a "longitude", or "both"."""
-    words = set(_words(path))
+    words = set(header_words(path))
+    if naming_rank(path) is not None:
+        return ""
     if _LATITUDES & words or _LONGITUDES & words:
         return "latitude" if _LATITUDES & words else "longitude"
-    return "both" if words & {"point", "coordinates", "coordinate", "wkt", "geometry", "location"} else ""
+    return "both" if words & POSITION.header_words else ""
 
 
 def position_paths(texts: Mapping[Path, Sequence[str]]) -> tuple[Path, ...]:
     """An entity's own latitude and longitude properties, or the one that holds a WKT point."""
     direct = sorted(path for path in texts if " " not in path and texts[path])
     axes = [
-        next((path for path in direct if axis_of(path) == axis), "") for axis in ("latitude", "longitude")
+        next((path for path in direct if axis_of(path) == axis and _is_degrees(texts[path][0])), "")
+        for axis in ("latitude", "longitude")
     ]
     return tuple(axes) if all(axes) else tuple(path for path in direct if is_wkt_point(texts[path][0]))[:1]
+
+
+def _is_degrees(text: str) -> bool:
+    """A header is only a hint: `long description` holds no longitude."""
+    return (degrees := parse_number(text)) is not None and abs(degrees) <= 180
 
 
 def may_be_wkt_point(text: str) -> bool:
@@ -144,7 +164,8 @@ def with_points(texts: dict[Path, tuple[str, ...]]) -> dict[Path, tuple[str, ...
         if axis or may_be_wkt_point(values[0]):
             place = " ".join([*steps(path)[:-1], POINT])
             if axis in ("latitude", "longitude"):
-                halves.setdefault(place, {}).setdefault(axis, path)
+                if _is_degrees(values[0]):
+                    halves.setdefault(place, {}).setdefault(axis, path)
             elif is_wkt_point(values[0]) or (axis and parse_point(values[0])):
                 result[place] = result.pop(path)
     for place, paths in halves.items():

@@ -9,7 +9,7 @@ from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
 from fedlink.kinds.kind import MOSTLY, Kind, mostly
 from fedlink.kinds.name import NAME
-from fedlink.kinds.parsers.countries import countries_in
+from fedlink.kinds.parsers.countries import countries_in, standard_names
 from fedlink.kinds.priors import Priors
 
 # Lists of countries hold former and disputed ones, so fewer names need be known than codes.
@@ -18,6 +18,7 @@ _LEAST_KNOWN_NAMES = 0.6
 
 class Country(Kind):
     name = "country"
+    header_words = frozenset({"country", "nation", "land", "pays", "pais", "paese"})
     can_be_stated = is_parsed = True
     can_be_key = False
     # Borders move and people emigrate. Namesakes are often in one country, a rare name's most of all.
@@ -38,6 +39,9 @@ class Country(Kind):
     @property
     def broader(self) -> Kind:
         return NAME
+
+    def standard_names(self, text: str) -> list[str]:
+        return standard_names(text)
 
     def means_the_same(self, named_alike: bool, same_role: bool) -> bool:
         return named_alike

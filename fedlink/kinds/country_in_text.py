@@ -8,6 +8,7 @@ from fedlink.kinds.parsers.countries import countries_named
 
 
 class CountryInText(Country):
+    header_words = frozenset()
     can_be_stated = False
     priors = replace(Country.priors, only_namesake_agrees=0.0)
 

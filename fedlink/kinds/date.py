@@ -8,13 +8,16 @@ from fedlink.core.arrays import Floats, Indices
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
 from fedlink.kinds.kind import Kind, mostly
-from fedlink.kinds.parsers.dates import parse_date
+from fedlink.kinds.parsers.dates import is_evidently_a_date, parse_date
 from fedlink.kinds.parsers.numbers import parse_number
 from fedlink.kinds.priors import NEVER, Priors
+
+_SLIP_IN_YEARS = 12
 
 
 class Date(Kind):
     name = "date"
+    header_words = frozenset({"year", "date", "born", "birth", "died", "death", "founded", "jahr", "datum"})
     can_be_stated = is_quantity = has_roles = True
     # Sources often differ by a year (level 4), seldom by a decade (2), and never by a lifetime (0).
     # Level 7 is a year that fits a full date; in one collection, one in seventy does by chance.
@@ -26,7 +29,12 @@ class Date(Kind):
     )
 
     def fits(self, values: Sequence[str]) -> bool:
-        return mostly(_is_date, values)
+        """Among evident years, 950 is one too."""
+        return mostly(_is_valid, values) and mostly(is_evidently_a_date, values, 0.5)
+
+    def accepts(self, values: Sequence[str]) -> bool:
+        """An age at death is no year, whatever its header."""
+        return mostly(_is_valid, values) and mostly(lambda value: len(value) > 2, values, 0.5)
 
     def quantity(self, text: str) -> float | None:
         if not (date := parse_date(text)):
@@ -44,7 +52,7 @@ class Date(Kind):
 DATE = Date()
 
 
-def _is_date(value: str) -> bool:
+def _is_valid(value: str) -> bool:
     date = parse_date(value)
     return date is not None and date[1] <= 12 and date[2] <= 31
 
@@ -61,13 +69,17 @@ def _by_parts(a: Floats, b: Floats) -> Floats:
     swapped = (a[:, 1] == b[:, 2]) & (a[:, 2] == b[:, 1])
     # Some datasets write a bare year as the first of January.
     new_year = (a[:, 1:] == 1).all(axis=1) | (b[:, 1:] == 1).all(axis=1)
+    # One digit of a year may be mistyped, and so may a day or a month. A bare year shows no such slip.
+    digits = [np.abs(side[:, :1]) // 10.0 ** np.arange(4) % 10 for side in (a, b)]
+    is_near = (years_apart <= _SLIP_IN_YEARS) | ((digits[0] != digits[1]).sum(axis=1) <= 1)
+    is_a_slip = exact & ~new_year & (same.sum(axis=1) == 2) & is_near
     return np.select(
         [
             same.all(axis=1),
             exact & same[:, 0] & swapped,
             fits.all(axis=1) | (same[:, 0] & new_year) | (~exact & (a[:, 0] < 0) & (years_apart == 0)),
-            (exact & (same.sum(axis=1) == 2)) | ((slack > 0) & (years_apart <= slack)),
-            ~exact & (years_apart <= 1),
+            is_a_slip | ((slack > 0) & (years_apart <= slack)),
+            (~exact | new_year) & (years_apart <= 1),
             years_apart <= slack + 3,
             years_apart <= slack + 12,
             years_apart <= slack + 40,

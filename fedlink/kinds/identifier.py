@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from fedlink.core.arrays import Floats, Indices
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
@@ -9,6 +11,7 @@ from fedlink.kinds.code import CODE, Code
 from fedlink.kinds.kind import Kind, mostly
 from fedlink.kinds.parsers import identifiers
 from fedlink.kinds.priors import Priors
+from fedlink.kinds.schemes import SCHEMES
 
 # A check digit is seldom right by chance, so fewer values need pass than for other kinds.
 _LEAST_VALID = 0.6
@@ -27,7 +30,12 @@ class Identifier(Code):
         return [value for text in texts for value in identifiers.identifiers_in(text)]
 
     def similarity(self, texts: Sequence[str], left: Indices, right: Indices, corpus: Corpus) -> Floats:
-        return measures.same_words(texts, left, right)
+        schemes = np.array([text.partition(" ")[0] for text in texts], dtype=object)
+        # A DOI says nothing about an ISBN.
+        return np.where(schemes[left] == schemes[right], measures.same_words(texts, left, right), np.nan)
+
+    def sorts(self, values: Sequence[str]) -> frozenset[str]:
+        return frozenset(identifiers.schemes_in(values))
 
     @property
     def broader(self) -> Kind:
@@ -35,7 +43,7 @@ class Identifier(Code):
 
     def exclusive_values(self, values: Sequence[str]) -> Sequence[tuple[str, str]]:
         schemes = ((value.split()[0], value) for value in values)
-        return [(scheme, value) for scheme, value in schemes if scheme in identifiers.ONE_FOR_EACH_THING]
+        return [(scheme, value) for scheme, value in schemes if SCHEMES[scheme].is_one_for_each_thing]
 
     def blocking_key(self, values: Sequence[str]) -> str:
         return max(values, key=len, default="")

@@ -20,6 +20,8 @@ class Kind:
     name: ClassVar[str]
     description: ClassVar[str] = ""
     can_be_stated: ClassVar[bool] = False
+    # Words that hint at the kind in the name of a property. The values have the last say.
+    header_words: ClassVar[frozenset[str]] = frozenset()
     priors: ClassVar[Priors] = Priors()
 
     # Free text, which other free text can be compared with.
@@ -63,6 +65,14 @@ class Kind:
         """Whether these values of one property are of this kind."""
         return False
 
+    def accepts(self, values: Sequence[str]) -> bool:
+        """Whether they can be of this kind, given that their property has one of its `header_words`."""
+        return self.fits(values)
+
+    def sorts(self, values: Sequence[str]) -> frozenset[str]:
+        """For a kind whose sorts cannot be compared with each other: those among the values."""
+        return frozenset({""})
+
     def values(self, texts: Sequence[str]) -> Sequence[str]:
         """What is compared of one entity's texts."""
         return texts
@@ -86,6 +96,14 @@ class Kind:
     def across_datasets(self) -> "Kind":
         """The kind as which it is compared between two datasets, if that differs from within one."""
         return self
+
+    def meets(self, other: "Kind") -> "Kind | None":
+        """The kind as which it is compared with this other one, where that is not the `broader` of both."""
+        return None
+
+    def parsers_for(self, kind: "Kind") -> "list[Kind | None]":
+        """How its values may be read for a comparison as this kind, the narrowest first. None is as text."""
+        return [kind if kind.is_parsed else None]
 
     def fitted_to(self, look: "Kind") -> "Kind":
         """The kind as which names are compared, if their values look like this other kind."""
@@ -111,6 +129,10 @@ class Kind:
 
     def other_spellings(self, text: str, habits: Habits, facts: Facts) -> list[dict[str, list[str]]]:
         """How else the target may write each name in the value, by the rule that gives the spelling."""
+        return []
+
+    def standard_names(self, text: str) -> list[str]:
+        """The names that a standard gives to what the value stands for."""
         return []
 
     def plain_spellings(self, text: str) -> list[str]:

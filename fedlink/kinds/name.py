@@ -6,12 +6,13 @@ from statistics import median
 import numpy as np
 
 from fedlink.core.arrays import Floats, Indices
-from fedlink.core.text import fold, listed, squash
+from fedlink.core.text import listed, squash
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
 from fedlink.kinds.habits import Facts, Habits
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.parsers import names, persons
+from fedlink.kinds.parsers.letter_case import title_cases, with_acronyms
 from fedlink.kinds.text import TEXT
 
 _LONGEST_USUAL_NAME = 20
@@ -34,7 +35,7 @@ class Name(Kind):
             measures.trigrams(texts, left, right, corpus, _PART_OF_A_NAME),
             measures.capped_by_han_characters(texts, left, right, edits),
         )
-        has_initial = np.array([1 in map(len, fold(text).split()) for text in texts])
+        has_initial = np.array(list(map(persons.has_initial, texts)))
         unsure = np.flatnonzero(
             (has_initial[left] | has_initial[right]) & (result > 0.25) & (result < _SAME_BUT_FOR_INITIALS)
         )
@@ -56,11 +57,17 @@ class Name(Kind):
             if habits.dated and "inverted" in by_rule:
                 heading = by_rule["inverted" if habits.inverted else "natural order"][0]
                 by_rule["life dates"] = persons.headings(heading, facts.born, facts.died)
+            if habits.case_is_lost:
+                by_rule |= _guessed_cases(name)
+            bare = names.split_qualifiers(name)[0]
+            for number, shape in enumerate(habits.qualifiers):
+                by_rule[f"qualifier {number}"] = shape.added_to(bare, facts.years, facts.words)
             found.append(by_rule)
         return found
 
     def _spellings(self, name: str, habits: Habits) -> dict[str, list[str]]:
         found = names.spellings(name) | {"ending": habits.with_endings(names.spelt_out(name))}
+        found["legal form"] = habits.with_legal_forms(name)
         if len(name.split()) <= _MOST_WORDS_OF_A_PERSON:
             # A list of mixed things may hold some people.
             found |= {rule: persons.spellings(name)[rule] for rule in ("natural order", "inverted")}
@@ -74,3 +81,13 @@ class Name(Kind):
 
 
 NAME = Name()
+
+
+def _guessed_cases(name: str) -> dict[str, list[str]]:
+    """A name in lower case may also have been a term, which has a singular and a plural."""
+    as_a_term = names.spellings(name.lower())
+    return {
+        "small words case": title_cases(name),
+        "acronym case": with_acronyms(name),
+        "term": [*as_a_term["number"], *as_a_term["american"]],
+    }

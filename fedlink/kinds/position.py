@@ -7,7 +7,7 @@ import numpy as np
 from fedlink.core.arrays import Floats, Indices
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
-from fedlink.kinds.kind import Kind
+from fedlink.kinds.kind import Kind, mostly
 from fedlink.kinds.parsers.positions import parse_point
 from fedlink.kinds.priors import Priors
 
@@ -19,7 +19,11 @@ _SIMILARITY = (1.0, 0.96, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.0)
 class Position(Kind):
     name = "point"
     description = "position"
+    header_words = frozenset(
+        {"point", "coordinates", "coordinate", "wkt", "geometry", "location", "position"}
+    )
     is_position = True
+    can_be_key = False
     # Levels 0 to 4 are over 3,000, 1,000, 300, 120 and 50 km apart. Matches are rounded or centred
     # differently, by some kilometres. Namesakes share a language, so they lie nearer than random places.
     priors = Priors(
@@ -28,6 +32,9 @@ class Position(Kind):
         look_alikes=(0, 0.25, 0.2, 0.1, 0.05, 0.025, 0.015, 0.01, 0.008, 0.004, 0.003),
         strict=True,
     )
+
+    def accepts(self, values: Sequence[str]) -> bool:
+        return mostly(parse_point, values)
 
     def similarity(self, texts: Sequence[str], left: Indices, right: Indices, corpus: Corpus) -> Floats:
         return measures.of_numbers(texts, left, right, parse_point, 2, _by_distance)

@@ -43,6 +43,8 @@ class Priors:
     match_pseudocount: int = MATCH_PSEUDOCOUNT
     # How often the value agrees where a name has one holder, and that is a namesake. 0 sets no limit.
     only_namesake_agrees: float = 0.0
+    # Whether agreement adds nothing, since another comparison has counted it.
+    counts_only_against: bool = False
     # An equal value weighs at least this much, however many look-alikes share theirs.
     least_weight_if_equal: float | None = None
 

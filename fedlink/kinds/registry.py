@@ -1,15 +1,24 @@
 """The list of kinds, and the choice among them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from fedlink.kinds.area import AREA
+from fedlink.kinds.cell_part import CellPart
 from fedlink.kinds.code import CODE
 from fedlink.kinds.country import COUNTRY
 from fedlink.kinds.country_in_text import COUNTRY_IN_TEXT
+from fedlink.kinds.country_name import COUNTRY_NAME
+from fedlink.kinds.country_of_region import COUNTRY_OF_REGION
 from fedlink.kinds.date import DATE
 from fedlink.kinds.differing_words import DIFFERING_WORDS
+from fedlink.kinds.edition import EDITION
 from fedlink.kinds.grade import GRADE
 from fedlink.kinds.identifier import IDENTIFIER
+from fedlink.kinds.inner_area import INNER_AREA
 from fedlink.kinds.kind import Kind
+from fedlink.kinds.leading_area import LEADING_AREA
+from fedlink.kinds.legal_form import LEGAL_FORM
+from fedlink.kinds.life_span import LIFE_SPAN
 from fedlink.kinds.main_name import MAIN_NAME
 from fedlink.kinds.mention import MENTION
 from fedlink.kinds.model_number import MODEL_NUMBER
@@ -18,11 +27,17 @@ from fedlink.kinds.name_in_text import NAME_IN_TEXT
 from fedlink.kinds.name_part import NamePart
 from fedlink.kinds.number import NUMBER
 from fedlink.kinds.numerals import NUMERALS
+from fedlink.kinds.other_title import OTHER_TITLE
 from fedlink.kinds.person import PERSON
 from fedlink.kinds.personal_name import PERSONAL_NAME
 from fedlink.kinds.position import POSITION
+from fedlink.kinds.region import REGION
+from fedlink.kinds.region_name import REGION_NAME
+from fedlink.kinds.subtitle import SUBTITLE
 from fedlink.kinds.surname import SURNAME
 from fedlink.kinds.text import TEXT
+from fedlink.kinds.volume import VOLUME
+from fedlink.kinds.year import YEAR
 
 # The first that fits a property's values is taken, so the narrower kinds stand first.
 KINDS: list[Kind] = [
@@ -31,6 +46,7 @@ KINDS: list[Kind] = [
     GRADE,
     NUMBER,
     CODE,
+    REGION,
     COUNTRY,
     NAME,
     TEXT,
@@ -46,15 +62,36 @@ KINDS: list[Kind] = [
     NUMERALS,
     DIFFERING_WORDS,
     MAIN_NAME,
+    COUNTRY_OF_REGION,
+    REGION_NAME,
+    # Parts of cells, in the order in which they are taken off.
+    LIFE_SPAN,
+    YEAR,
+    AREA,
+    INNER_AREA,
+    LEADING_AREA,
+    EDITION,
+    VOLUME,
+    OTHER_TITLE,
+    SUBTITLE,
+    LEGAL_FORM,
+    COUNTRY_NAME,
 ]
 
 # What tables hold for "unknown". Other numbers may truly be 0, but then 0 is too common to tell much.
 PLACEHOLDERS = frozenset({"", "-", "--", "?", "0", "n/a", "null", "none", "unknown"})
 
 
-def kind_of(values: Sequence[str]) -> Kind:
-    """The kind of these values, which all belong to one property."""
-    return next(kind for kind in KINDS if kind.fits(values))
+def kind_of(values: Sequence[str], header_words: Collection[str] = ()) -> Kind:
+    """The kind of these values, which all belong to one property with these words in its name."""
+    hinted = (
+        kind for kind in KINDS if not kind.header_words.isdisjoint(header_words) and kind.accepts(values)
+    )
+    return next(hinted, None) or next(kind for kind in KINDS if kind.fits(values))
+
+
+def cell_parts() -> list[CellPart]:
+    return [kind for kind in KINDS if isinstance(kind, CellPart)]
 
 
 def stated_kinds() -> dict[str, Kind]:
@@ -77,11 +114,13 @@ def common_kind(a: Kind, b: Kind) -> Kind | None:
     """The kind as which two properties of these kinds can be compared, if there is one."""
     if a is b:
         return a
+    if kind := a.meets(b) or b.meets(a):
+        return kind
     kinds = {a.broader, b.broader}
     if len(kinds) == 1:
         return kinds.pop()
     if all(kind.is_words for kind in kinds):
         return TEXT
     if kinds <= {CODE, NUMBER, DATE}:
-        return CODE if CODE in kinds else NUMBER
+        return CODE if CODE in kinds else DATE
     return NAME if kinds <= {NAME, CODE, GRADE} else None

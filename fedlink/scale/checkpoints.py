@@ -14,6 +14,7 @@ import orjson
 from pydantic import ConfigDict, TypeAdapter
 
 from fedlink.core.errors import OutputError
+from fedlink.kinds.kind import Kind
 
 T = TypeVar("T")
 
@@ -86,6 +87,8 @@ def fingerprint(value: object) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Kind):
+        return repr(value)
     return sorted(value) if isinstance(value, frozenset | set) else value.tolist()
 
 

@@ -8,10 +8,10 @@ from collections import Counter
 
 import pytest
 
+from fedlink.config.settings import kind_names
 from fedlink.core.errors import FedlinkError
 from fedlink.files import FileOptions, is_table, read_triples
 from fedlink.files.containers import OLD_OFFICE
-from fedlink.files.options import KINDS
 from fedlink.outputs.table import write_table
 from tests.files.saving import Cell, ods, parts_of, xls, xlsx, zipped
 from tests.files.test_linked_table import run_of
@@ -75,7 +75,7 @@ def damaged(content, chance):
 def outcome(folder, name, seed):
     chance, path = random.Random(f"{name} {seed}"), folder / name
     path.write_bytes(damaged(SAMPLES[name], chance))
-    columns = {"name": chance.choice(KINDS)} if chance.random() < 0.2 else {}
+    columns = {"name": chance.choice((*kind_names(), "ignore"))} if chance.random() < 0.2 else {}
     options = FileOptions(columns=columns, decimal=chance.choice([None, "comma"]))
     try:
         list(read_triples(path, options, []))

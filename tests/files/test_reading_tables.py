@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from fedlink.core.errors import FedlinkError, InputError
 from fedlink.core.terms import local_name
 from fedlink.files import FileOptions, read_rows, read_triples
-from fedlink.files.tables.spelling import as_date, as_number
+from fedlink.kinds.parsers.dates import as_date
+from fedlink.kinds.parsers.numbers import as_number
 from tests.files.saving import column
 
 CLEAN = """id,name,latitude,opened,postcode

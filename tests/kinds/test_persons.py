@@ -1,6 +1,6 @@
 import pytest
 
-from fedlink.kinds.parsers.persons import Name, distinctions, parse_name, person_similarity, spellings
+from fedlink.kinds.parsers.persons import distinctions, parse_name, person_similarity, spellings
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,7 @@ from fedlink.kinds.parsers.persons import Name, distinctions, parse_name, person
     ],
 )
 def test_a_name_is_read_in_any_order_and_case(text, surname, given):
-    assert parse_name(text) == Name(surname, given)
+    assert (parse_name(text).surname, parse_name(text).other_names) == (surname, given)
 
 
 def test_a_name_that_fits_beats_a_slip_and_a_slip_beats_another_name():

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from fedlink.core.text import codes, numerals
 from fedlink.core.tfidf import Corpus
+from fedlink.kinds.kind import Kind
 from fedlink.kinds.parsers.names import split_qualifiers
-from fedlink.kinds.parsers.positions import kilometres
+from fedlink.kinds.position import kilometres
 from fedlink.kinds.registry import KINDS, kind_of
 
 
@@ -73,7 +74,13 @@ def test_an_unreadable_value_is_missing_and_not_different(comparison, value):
     assert np.isnan(similarity(comparison, value, "n/a"))
 
 
-@given(st.sampled_from(sorted({kind.name for kind in KINDS} - {"numerals", "surname"})), st.text(), st.text())
+@given(
+    st.sampled_from(
+        sorted({kind.name for kind in KINDS if type(kind).similarity is not Kind.similarity} - {"numerals"})
+    ),
+    st.text(),
+    st.text(),
+)
 def test_any_two_texts_compare_within_bounds(comparison, a, b):
     found = similarity(comparison, a, b)
     assert np.isnan(found) or 0 <= found <= 1

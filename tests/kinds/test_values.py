@@ -3,8 +3,9 @@
 import pytest
 
 from fedlink.kinds.parsers.countries import countries_in, countries_named
-from fedlink.kinds.parsers.dates import parse_date, split_life_dates
+from fedlink.kinds.parsers.dates import parse_date
 from fedlink.kinds.parsers.identifiers import identifiers_in, layouts_of, spellings
+from fedlink.kinds.parsers.life_spans import LifeSpan, split_life_span
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,6 @@ def test_a_vague_date_has_a_middle_and_a_slack(text, date):
 
 
 def test_life_dates_are_split_from_a_heading_but_the_years_of_a_war_are_not():
-    assert split_life_dates("Byron, Ada, 1815-1852.") == ("Byron, Ada", "1815", "1852")
-    assert split_life_dates("Ada Byron (b. 1815)") == ("Ada Byron", "1815", "")
-    assert split_life_dates("World War, 1914-1918") == ("World War, 1914-1918", "", "")
+    assert split_life_span("Byron, Ada, 1815-1852.") == ("Byron, Ada", LifeSpan("1815", "1852"))
+    assert split_life_span("Ada Byron (b. 1815)") == ("Ada Byron", LifeSpan("1815", ""))
+    assert split_life_span("World War, 1914-1918") == ("World War, 1914-1918", None)

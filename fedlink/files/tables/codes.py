@@ -6,7 +6,9 @@ from collections.abc import Collection
 
 from fedlink.files.tables.conventions import MOSTLY
 from fedlink.files.tables.signs import NAMES_A_POSITION
-from fedlink.files.tables.spelling import NAMES_A_DATE, as_date, as_number, words_of
+from fedlink.files.tables.spelling import NAMES_A_DATE, words_of
+from fedlink.kinds.parsers.dates import as_date
+from fedlink.kinds.parsers.numbers import as_number
 
 _NUMBER = r"(no|nr|num|number|nummer|numero|número|numéro|n[°º]|id|code|ref|reference)"
 _NAMES_A_CODE = re.compile(

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from fedlink.files.options import FileOptions
-from fedlink.files.tables.spelling import as_date, as_number
+from fedlink.kinds.parsers.dates import as_date
+from fedlink.kinds.parsers.numbers import as_number
 
 MOSTLY = 0.8
 # These are also a country code and a word, so they count only among numbers and dates.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 
 from fedlink.core.errors import InputError
 from fedlink.files.faults import quoted
@@ -29,6 +30,7 @@ from fedlink.files.tables.spelling import (
     with_plain_truth_values,
     words_of,
 )
+from fedlink.kinds.parsers.dates import parse_date
 
 _SHORT_YEAR = re.compile(
     r"[0-9]{1,2}/[0-9]{1,2}/[0-9]{2}|[0-9]{2}\.[0-9]{2}\.[0-9]{2}|[0-9]+-[A-Za-z]{3}-[0-9]{2}"
@@ -80,7 +82,11 @@ class Interpreter:
                 self._convention(column, readings, proofs) if readings.open_cells else None
             )
             unit = common_unit(spelled)
-            if column.kind and (unread := column.distinct - spelled.keys()):
+            unread = column.distinct - spelled.keys()
+            if readings.quantity is DATE:
+                # Years and vague dates are read as they stand.
+                unread = set(filterfalse(parse_date, unread))
+            if column.kind and unread:
                 self._tell(
                     column,
                     f"has {len(unread):,} value(s) that are no {column.kind}, such as "

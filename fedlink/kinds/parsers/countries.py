@@ -9,6 +9,7 @@ import pycountry
 from fedlink.core.text import fold, listed
 
 _LANGUAGES = "de fr es it pt nl pl cs sv da nb_NO fi hu ro tr ru uk el ar ja ko zh_CN".split()  # noqa: SIM905
+_NAMES = ("name", "common_name", "official_name")
 _LONGEST_CELL = 200
 # Everyday names that the standard lacks.
 _OTHER_NAMES = {
@@ -33,6 +34,13 @@ def countries_in(text: str) -> list[str]:
     return [code for part in parts if (code := _codes().get(fold(part)))]
 
 
+def standard_names(text: str) -> list[str]:
+    """The English names of the one country that the text gives."""
+    codes = countries_in(text)
+    country = pycountry.countries.get(alpha_2=codes[0]) if len(codes) == 1 else None
+    return [name for attribute in _NAMES if (name := getattr(country, attribute, None))]
+
+
 def countries_named(text: str) -> list[str]:
     """The countries that end a phrase of a longer text, such as an address. Two letters may be a state."""
     ends = (
@@ -49,7 +57,7 @@ def _codes() -> dict[str, str]:
     names = {
         name: country.alpha_2
         for country in pycountry.countries
-        for attribute in ("name", "common_name", "official_name")
+        for attribute in _NAMES
         if (name := getattr(country, attribute, None))
     }
     codes: dict[str, str] = {}

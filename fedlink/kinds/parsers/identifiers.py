@@ -2,28 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-
-from stdnum import isbn, isni, issn
+from collections.abc import Iterable, Sequence
 
 from fedlink.core.remembering import remembered
 from fedlink.core.text import listed
+from fedlink.kinds.schemes import SCHEMES
 
 # Where the registries publish their identifiers.
 _ADDRESS = re.compile(
     r"(?i)((?:https?://)?(?:www\.|dx\.)?(?:doi\.org|orcid\.org|isni\.org(?:/isni)?|viaf\.org/viaf|d-nb\.info/gnd"
     r"|ror\.org|portal\.issn\.org/resource/issn)/|urn:is[bs]n:|doi: ?)(\S+?)/?"
 )
-_DOI = re.compile(r"10\.[0-9]{4,9}/\S+")
-_NUMBER = re.compile(r"(?i)(?:is[bs]n(?:-1[03])?:?\s*)?([0-9][0-9 -]{6,}[0-9X])(?: \(.*)?")
-_ROR = re.compile(r"0[a-z][a-z0-9]{5}[0-9]{2}|0[0-9][a-z0-9]*[a-z][a-z0-9]*[0-9]{2}(?<=^.{9})")
 _PADDED = re.compile(r"0[0-9]{1,7}$")
 _MARKS = re.compile(r"[- ]")
 _MOST_LAYOUTS = 6
 # For the schemes whose identifiers are often held as IRIs.
 ADDRESS_LAYOUTS = {"doi": ("https://doi.org/*",), "orcid": ("https://orcid.org/____-____-____-____",)}
-# One journal has several ISSNs, so two of those do not show two things.
-ONE_FOR_EACH_THING = ("isbn", "doi", "isni", "ror")
 
 
 def split_address(text: str) -> tuple[str, str]:
@@ -39,16 +33,12 @@ def identifiers_in(text: str) -> tuple[str, ...]:
 
 
 def _identifier(text: str) -> str:
-    if _DOI.fullmatch(text) or _ROR.fullmatch(text.lower()):
-        return f"{'doi' if '/' in text else 'ror'} {text.lower()}"
-    if not (found := _NUMBER.fullmatch(text)):
-        return ""
-    number = _MARKS.sub("", found[1]).upper()
-    if len(number) in (10, 13) and isbn.is_valid(number):
-        return f"isbn {isbn.compact(number, convert=True)}"
-    if issn.is_valid(number):
-        return f"issn {number}"
-    return f"isni {number}" if isni.is_valid(number) else ""
+    return next((f"{name} {value}" for name, scheme in SCHEMES.items() if (value := scheme.read(text))), "")
+
+
+def schemes_in(texts: Iterable[str]) -> Counter[str]:
+    """How many identifiers of each scheme these cells hold."""
+    return Counter(each.split()[0] for text in texts for each in identifiers_in(text))
 
 
 def layouts_of(codes: Sequence[str]) -> tuple[str, ...]:
@@ -66,18 +56,10 @@ def layouts_of(codes: Sequence[str]) -> tuple[str, ...]:
 
 def spellings(code: str, layouts: Sequence[str] = ()) -> list[str]:
     """What a target that writes its codes in these layouts may hold in place of this one."""
-    scheme, _, value = (identifiers_in(code) or ("",))[0].partition(" ")
-    bare = split_address(code)[1]
-    forms = [bare, bare if scheme == "doi" else _MARKS.sub("", value or bare)]
-    if scheme == "isbn" and value.startswith("978"):
-        forms.append(isbn.to_isbn10(value))
-    compact = forms[1:]
-    if scheme == "isbn":
-        forms += map(isbn.format, compact)
-    elif scheme == "issn":
-        forms.append(issn.format(value))
-    elif scheme == "isni":
-        forms += [isni.format(value), isni.format(value).replace(" ", "-")]
+    name, _, value = (identifiers_in(code) or ("",))[0].partition(" ")
+    bare, scheme = split_address(code)[1], SCHEMES.get(name)
+    compact = scheme.compact_forms(value, bare) if scheme else [_MARKS.sub("", bare)]
+    forms = [bare, *compact, *(form for each in compact if scheme for form in scheme.printed_forms(each))]
     for layout in layouts:
         if layout.endswith("*"):
             forms += [layout[:-1] + case(form) for form in compact for case in (str, str.upper, str.lower)]

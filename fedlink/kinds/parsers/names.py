@@ -5,22 +5,21 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise, repeat
 
-from cleanco import typesources
 from rapidfuzz.distance import OSA, Prefix
 
 from fedlink.core.remembering import remembered
-from fedlink.core.text import listed, squash, tokens
-from fedlink.kinds.parsers.dates import split_life_dates
+from fedlink.core.text import listed, tokens, whole_number
+from fedlink.kinds.parsers.legal_forms import without_legal_form
+from fedlink.kinds.parsers.letter_case import SMALL_WORDS, title_case
+from fedlink.kinds.parsers.life_spans import split_life_span
 
 # Library headings may also end in a qualifier in angle brackets.
 _BRACKETED = re.compile(r"\s*(?:[(\[]|(?<=\s)<(?=[^<>]*>$))([^()\[\]]*)(?:[)\]]|>$)")
 _MOST_QUALIFIERS = 3
 _DASH = re.compile(r" [-–—/] ")
 _PHRASE_END = re.compile(r"\s*[,;()|]\s*| [-–—/] ")
-_LAST_WORD = re.compile(r"(.*[^\s,&])[\s,&]+(\S+)")
 # A full stop after an initial or an abbreviation is part of the name.
 _FINAL_MARKS = re.compile(r"(?:\s*[,;:/=]|(?<=[^\W\d_]{4})\.|(?<=[0-9)])\.)+$")
-_LEGAL_FORMS = frozenset(squash(term) for _, term in typesources())
 _ARTICLE = "The|A|An|Der|Die|Das|Le|La|Les|El|Los|Las|Il|Het"
 _LEADING_ARTICLES = frozenset([*_ARTICLE.split("|"), "the"])
 _TRAILING_ARTICLES = tuple(f", {article}" for article in _ARTICLE.split("|"))
@@ -28,15 +27,11 @@ _TRAILING_ARTICLE = re.compile(rf"(.+), ({_ARTICLE})")
 _LIST_OF_THREE = re.compile(r"(?<=\w) (?=[A-Z]\w+ and \w)")
 _SHORTENED = re.compile(r"\b([A-Z][a-z]{1,3})\. ")
 _SEQUEL = re.compile("[2-9]|ii|iii|iv|jr")
-_ROMAN = re.compile("[ivx]+")
 # A genus and an epithet with a Latin ending, then an author: one word, or some with a mark or a year.
 _TAXON = re.compile(
     r"([A-Z][a-z]+ (?!(?:the|over|under|after|before|above|upon|versus|(?:in|out|be)side) )"
     r"[a-z]{2,}(?:a|ae|e|i|is|us|um|ns|or|er|es|on|x)) "
     r"(?=\S+$|.*(?:[.(&]|[0-9]{4}))\(?[A-Z][^ ]*(?:,? \S+){0,5}"
-)
-_SMALL_WORDS = frozenset(
-    "a an and at for in of on the de del della des di du et la le les der die das fur und von y".split()  # noqa: SIM905
 )
 _ABBREVIATIONS = {
     "St": "Saint", "Ste": "Sainte", "Mt": "Mount", "Ft": "Fort", "Pt": "Point", "Univ": "University",
@@ -66,7 +61,7 @@ def tidy(name: str) -> str:
     """Without a catalogue's final punctuation, or the life dates of a heading."""
     spaced = " ".join(name.split())
     spaced = name if spaced == name else spaced  # Caches then hold one copy.
-    return spaced if spaced[-1:].isalpha() else _FINAL_MARKS.sub("", split_life_dates(spaced)[0]) or name
+    return spaced if spaced[-1:].isalpha() else _FINAL_MARKS.sub("", split_life_span(spaced)[0]) or name
 
 
 def split_qualifiers(name: str) -> tuple[str, list[str]]:
@@ -83,16 +78,6 @@ def split_qualifiers(name: str) -> tuple[str, list[str]]:
     if not base.strip() or len(qualifiers) > _MOST_QUALIFIERS or qualifiers[-1:] in (["Jr."], ["Sr."]):
         return name, []
     return base.strip(), qualifiers
-
-
-def without_legal_form(name: str) -> str:
-    found = _LAST_WORD.fullmatch(name) if " " in name else None
-    if not found or (form := squash(found[2])) not in _LEGAL_FORMS:
-        return name
-    # Two letters may as well be a surname, or a state after a comma.
-    if len(form) < 3 and "." not in found[2] and (found[2].istitle() or "," in name):
-        return name
-    return found[1]
 
 
 def _without_article(name: str) -> str:
@@ -209,14 +194,9 @@ def spellings(name: str) -> dict[str, list[str]]:
         "quotes": [name.replace("’", "'").replace("“", '"').replace("”", '"'), name.replace("'", "’")],
         "lower case": [base.lower()],
         "sentence case": [base.capitalize()],
-        "title case": [title_case(base)],
-        "upper case": [base.upper()],
+        "title case": [title_case(plain), title_case(base)],
+        "upper case": [base.upper(), name.upper()],
     }
-
-
-def title_case(name: str) -> str:
-    first, *others = name.title().replace("'S ", "'s ").split(" ")
-    return " ".join([first, *(word.lower() if word.lower() in _SMALL_WORDS else word for word in others)])
 
 
 def _without_accents(text: str) -> str:
@@ -228,7 +208,7 @@ def _without_accents(text: str) -> str:
 def telling_words(name: str) -> tuple[str, ...]:
     """The words of a name, less articles, prepositions and a legal form."""
     words = tokens(without_legal_form(name))
-    return tuple(word for word in words if word not in _SMALL_WORDS) or tuple(words)
+    return tuple(word for word in words if word not in SMALL_WORDS) or tuple(words)
 
 
 def differing_words(one: str, other: str) -> tuple[list[str], list[str]]:
@@ -266,11 +246,7 @@ def _is_variant(a: str, b: str) -> bool:
     short, long = (a, b) if len(a) <= len(b) else (b, a)
     is_ending = 2 < len(short) < len(long) - 2 and long.endswith(short)
     # A short name that begins otherwise is another name: Malta is not Alta.
-    if (
-        (short[0] != long[0] and len(long) < 7 and not is_ending)
-        or not long.isalpha()
-        or _ROMAN.fullmatch(long)
-    ):
+    if (short[0] != long[0] and len(long) < 7 and not is_ending) or not long.isalpha() or whole_number(long):
         return False
     if is_ending or long.startswith(short):
         return True
@@ -289,7 +265,7 @@ def abbreviates(short: str, phrase: str) -> bool:
     """Whether the beginnings of consecutive words of a folded phrase spell the short form."""
     if not 3 <= len(short) <= 10 or not short.isalpha() or short[0] not in phrase:
         return False
-    words = [word for word in phrase.split() if word not in _SMALL_WORDS]
+    words = [word for word in phrase.split() if word not in SMALL_WORDS]
 
     def spells(rest: str, place: int) -> bool:
         if not rest or place == len(words):

@@ -4,19 +4,24 @@ import re
 import string
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 
 from rapidfuzz.distance import OSA
 
 from fedlink.core.remembering import remembered
 from fedlink.core.terms import Path, local_name
 from fedlink.core.text import fold, tokens
+from fedlink.kinds.parsers.letter_case import title_case
 
 _PERSON_TYPE = re.compile(r"(?i)(person|author|human|^Q5)$")
 _FULL_NAME = re.compile(r"(?i)^(full_?name|name|label|preflabel)$")
 _INITIAL = re.compile(r"(?<![\w'’&])[^\W\d_](?![\w'’&])")
 _NOT_ONE_NAME = re.compile(r"[0-9;&]| and |,.*\w.*,.*\w")
-_CAPITALS = re.compile(r"\b[^\W\d_a-z]{2,}\b")
+_LAST_LETTER = re.compile(r" [^\W\d_]$")
+_WORD = re.compile(r"[^\s.]+\.?(?:-[^\s.]+\.?)*")
+_DEGREE = re.compile(r"(?i)\bph\. ?d\b\.?")
 _DIGITS = re.compile(r"[0-9]+")
 # Wu, Li and Kim. Few middle names begin with I, O, U or Y, and few people have three initials.
 _SHORT_SURNAME = re.compile(r"[^aeiou][iouy]|[^aeiou].?[aeiou].?(?<=...)|ng")
@@ -24,22 +29,43 @@ _PINYIN = re.compile(r"((?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])[iu]?(?:a[io]?|ei?|ou?|
 _GENERATIONS = {"jr": "2", "jnr": "2", "junior": "2", "ii": "2", "sr": "1", "snr": "1", "senior": "1"}
 _GENERATIONS |= {"iii": "3", "iv": "4"}
 _ADDRESSES = {"mr": "man", "herr": "man", "mrs": "woman", "ms": "woman", "miss": "woman", "frau": "woman"}
-_TITLES = frozenset({"dr", "prof", *_ADDRESSES, *_GENERATIONS}) - {"junior", "senior", "herr"}
+# Junior, Senior and Herr are surnames too.
+_SUFFIXES = _GENERATIONS.keys() - {"junior", "senior"}
+_TITLES = {"dr", "prof", "sir", "dame", "lady", "rev", "phd", "md", "esq", *_ADDRESSES} - {"herr"}
 _PARTICLES = frozenset("van von vom zu zur der den de del della di da du dos la le ten ter af".split())  # noqa: SIM905
-_HONORIFICS = _TITLES - _GENERATIONS.keys() | {"sir", "dame", "lady", "rev", "phd", "md", "esq"}
 CONTRADICTING = 0.2
 MIDDLE_INITIALS = "middle initials"
 _SURE_SAMPLE = 1000
 
 
-class Name(NamedTuple):
-    surname: str
+@dataclass(frozen=True)
+class PersonName:
+    """The parts of a name, each spelt as it stands. `family` has several words only if the name shows so."""
+
     given: tuple[str, ...]
+    particles: tuple[str, ...]
+    family: tuple[str, ...]
+    generation: str = ""
+
+    @cached_property
+    def surname(self) -> str:
+        """Folded, and the last if there are several."""
+        return self._surnames[-1]
+
+    @cached_property
+    def other_names(self) -> tuple[str, ...]:
+        """Folded. Earlier surnames come last, where the natural order would take them for middle names."""
+        given = tokens(" ".join(self.given))
+        return (*given, *self._surnames[:-1]) if given else ()
+
+    @property
+    def _surnames(self) -> list[str]:
+        return tokens(" ".join(self.family)) or [""]
 
     @property
     def key(self) -> str:
         """Surname and first initial: the blocking key."""
-        return f"{self.surname} {self.given[0][0] if self.given else ''}"
+        return f"{self.surname} {self.other_names[0][0] if self.other_names else ''}"
 
 
 def names_of_persons(texts: Sequence[str], path: Path, type_: str) -> bool:
@@ -49,53 +75,104 @@ def names_of_persons(texts: Sequence[str], path: Path, type_: str) -> bool:
     if len(shaped) < 0.85 * len(sample):
         return False
     declared = _PERSON_TYPE.search(local_name(type_)) and _FULL_NAME.search(local_name(path))
-    return bool(declared) or sum(bool(_INITIAL.search(text)) for text in shaped) >= 0.25 * len(sample)
+    return bool(declared) or _count_with_initials(shaped) >= 0.25 * len(sample)
+
+
+def has_initial(text: str) -> bool:
+    """A bare last letter, as in `Unit D`, does not count: by itself it may as well number a series."""
+    return 1 in map(len, tokens(_LAST_LETTER.sub("", text)))
+
+
+def _count_with_initials(texts: Sequence[str]) -> int:
+    """A last letter is an initial in `Hale J` and `Lind M`, but numbers a series in `Unit C` and `Unit D`."""
+    lettered = {text for text in texts if _LAST_LETTER.search(text)}
+    is_a_series = len({text[:-2] for text in lettered}) <= max(len(lettered) / 2, 1)
+    return sum(
+        bool(_INITIAL.search(text[:-2] if is_a_series and text in lettered else text)) for text in texts
+    )
 
 
 @remembered
-def parse_name(text: str) -> Name:
+def parse_name(text: str) -> PersonName:
     """Reads `Ada M. Byron`, `Byron, A. M.`, `Byron AM` and `BYRON Ada`."""
-    text = _DIGITS.sub(" ", text).strip() or text
-    if not text.isupper():
-        text = _read_capitals(text)
-    parts = [
-        words
-        for part in text.split(",")
-        if (words := [w for w in tokens(part) if w not in _TITLES and w not in _HONORIFICS])
-    ]
-    words = [word for part in parts for word in part]
-    full = [place for place, word in enumerate(words) if len(word) > 1]
+    parts = _with_capitals_read(_words_by_comma(text), is_all_capitals=text.isupper())
+    generation = next((word for part in parts for word in part if fold(word) in _SUFFIXES), "")
+    kept = ([word for word in part if word != generation and fold(word) not in _TITLES] for part in parts)
+    parts = list(filter(None, kept))
+    words = list(chain.from_iterable(parts))
+    full = [place for place, word in enumerate(words) if not _is_initial(word)]
     if not full:
-        return Name("".join(words) or text, ())
-    if len(parts) > 1 and len(parts[0][-1]) > 1:
-        return Name(parts[0][-1], tuple(words[len(parts[0]) :]))
-    last = full[-1]
-    surname_first = full[0] == 0 and last < len(words) - 1
-    return Name(words[last], tuple(words[last + 1 :] if surname_first else words[:last]))
-
-
-def _read_capitals(text: str) -> str:
-    """Beside words in lower case, capitals are either joined initials or the surname."""
-    capitals = [word for word in _CAPITALS.findall(text) if word.isupper() and fold(word) not in _TITLES]
-    if len(capitals) != 1:
-        return text
-    word = capitals[0]
-    before, _, after = text.partition(word)
-    others = tokens(f"{before} {after}")
-    if "," in before or "," in after:
-        is_surname = "," not in before
+        return PersonName((), (), ("".join(words) or text,))
+    if len(parts) > 1 and not _is_initial(parts[0][-1]):
+        family, given = parts[0], words[len(parts[0]) :]
+    elif full[0] == 0 and full[-1] < len(words) - 1:
+        family, given = words[: full[-1] + 1], words[full[-1] + 1 :]
     else:
-        chinese = all(map(_PINYIN.fullmatch, (fold(word), *others)))
-        is_surname = chinese or bool(_SHORT_SURNAME.fullmatch(fold(word)) or _INITIAL.search(text))
-    if is_surname or len(word) > 3:
-        return text if "," in text else f"{word}, {before} {after}"
-    return f"{before}{' '.join(word)}{after}"
+        family, given = [words[full[-1]]], words[: full[-1]]
+    particles: list[str] = []
+    while len(given) > 1 and given[-1].lower() in _PARTICLES:
+        particles.insert(0, given.pop())
+    while len(family) > 1 and family[0].lower() in _PARTICLES:
+        particles.append(family.pop(0))
+    return PersonName(tuple(given), tuple(particles), tuple(family), generation)
 
 
+def _words_by_comma(text: str) -> list[list[str]]:
+    """Without a qualifier, numbers and a doctorate."""
+    plain = _DEGREE.sub("", _DIGITS.sub(" ", text.partition(" (")[0]))
+    parts = (
+        [word for word in _WORD.findall(part) if any(map(str.isalpha, word))] for part in plain.split(",")
+    )
+    return list(filter(None, parts))
+
+
+def _is_initial(word: str) -> bool:
+    return all(len(piece) == 1 for piece in tokens(word))
+
+
+def _with_capitals_read(parts: list[list[str]], is_all_capitals: bool) -> list[list[str]]:
+    """Beside words in lower case, capitals are the surname or joined initials. Either is written out."""
+    words = list(chain.from_iterable(parts))
+    capitals = [word for word in words if word.isupper() and not _is_initial(word)]
+    titles = [word for word in capitals if fold(word) in _TITLES or fold(word) in _SUFFIXES]
+    # Beside a lone surname, the JR of `Smith JR` and the DR of `Smith DR` are initials.
+    if len(words) == 2 and titles and titles[0] in ("JR", "SR", "DR", "MR", "MS", "MD"):
+        return _as_initials(parts, titles[0])
+    capitals = [word for word in capitals if word not in titles]
+    others = [word for word in words if word not in capitals]
+    if is_all_capitals or not capitals or not others:
+        return parts
+    if _are_the_surname(capitals, others, parts):
+        surname = [title_case(word) for word in capitals]
+        if len(parts) > 1:
+            return [[title_case(word) if word in capitals else word for word in part] for part in parts]
+        return [surname, others]
+    return _as_initials(parts, capitals[0]) if len(capitals) == 1 else parts
+
+
+def _are_the_surname(capitals: list[str], others: list[str], parts: list[list[str]]) -> bool:
+    if max(map(len, capitals)) > 3:
+        return True
+    if len(parts) > 1:
+        return capitals[0] in parts[0]
+    folded = tokens(" ".join([*capitals, *others]))
+    is_chinese = all(map(_PINYIN.fullmatch, folded))
+    return len(capitals) == 1 and (
+        is_chinese or bool(_SHORT_SURNAME.fullmatch(folded[0])) or any(map(_is_initial, others))
+    )
+
+
+def _as_initials(parts: list[list[str]], joined: str) -> list[list[str]]:
+    initials = [f"{letter}." for letter in joined if letter.isalpha()]
+    return [[each for word in part for each in (initials if word == joined else [word])] for part in parts]
+
+
+@remembered
 def distinctions(text: str) -> dict[str, str]:
     """What tells apart relatives of one name: Jr from Sr, and Mr from Mrs."""
-    words = tokens(text)
-    ends = (*words[:1], *words[1:][-1:], *tokens(text.partition(",")[2])[:1])
+    words = tokens(" ".join(chain.from_iterable(_with_capitals_read(_words_by_comma(text), text.isupper()))))
+    after_comma = [word for word in tokens(text.partition(",")[2])[:1] if word in words]
+    ends = (*words[:1], *words[1:][-1:], *after_comma)
     sorts = ("generation", _GENERATIONS, words[1:]), ("sex", _ADDRESSES, ends)
     return {sort: table[word] for sort, table, among in sorts for word in among if word in table}
 
@@ -104,16 +181,16 @@ def person_similarity(one: str, other: str) -> float:
     """1 if one name could be the other written out; less for slips; little for a contradiction."""
     a, b = parse_name(one), parse_name(other)
     if a.surname == b.surname:
-        similarity = _given_similarity(a.given, b.given)
-    elif a.given and b.given and (a.surname, a.given[0]) == (b.given[0], b.surname):
+        similarity = _given_similarity(a.other_names, b.other_names)
+    elif a.other_names and b.other_names and (a.surname, a.other_names[0]) == (b.other_names[0], b.surname):
         similarity = 0.85
     elif (alike := OSA.normalized_similarity(a.surname, b.surname)) >= 0.7:
-        similarity = _given_similarity(a.given, b.given) * (0.85 if alike > 0.8 else 0.65)
-    elif a.surname in b.given or b.surname in a.given:
+        similarity = _given_similarity(a.other_names, b.other_names) * (0.85 if alike > 0.8 else 0.65)
+    elif a.surname in b.other_names or b.surname in a.other_names:
         return 0.45
     else:
         # Several slips, or a space within a word, leave no part to go by.
-        spelt = OSA.normalized_similarity(*("".join((*name.given, name.surname)) for name in (a, b)))
+        spelt = OSA.normalized_similarity(*("".join((*name.other_names, name.surname)) for name in (a, b)))
         return max(spelt - 0.45, 0.0)
     ours, theirs = distinctions(one), distinctions(other)
     return (
@@ -132,7 +209,11 @@ def _given_similarity(a: Sequence[str], b: Sequence[str]) -> float:
         return 0.45 if known_by_middle_name else CONTRADICTING
     fewer, more = sorted((a[1:], b[1:]), key=len)
     middles_agree = all(any(_word_similarity(x, y) for y in more) for x in fewer)
-    return first if middles_agree else first * 0.65
+    if middles_agree:
+        return first
+    # An initial may be a slip, but García Márquez is not Pérez Márquez.
+    are_written_out = all(len(name) > 2 for name in (*fewer, *more))
+    return CONTRADICTING if are_written_out else first * 0.65
 
 
 def _word_similarity(a: str, b: str) -> float:
@@ -144,31 +225,10 @@ def _word_similarity(a: str, b: str) -> float:
     return 0.65 if a.startswith(b) or b.startswith(a) else 0.0
 
 
-def _as_written(text: str) -> tuple[list[str], list[str], list[str], str]:
-    """A name's given names, particles, surnames and generation, each spelt as it stands."""
-    parts = [
-        [word for word in part.split() if fold(word) not in _HONORIFICS]
-        for part in text.partition(" (")[0].split(",")
-    ]
-    generation = "".join(
-        word for part in parts for word in part[-1:] if fold(word) in _GENERATIONS and fold(word) in _TITLES
-    )
-    parts = [words for part in parts if (words := [word for word in part if word != generation])]
-    if len(parts) > 1:
-        words, family = [word for part in parts[1:] for word in part] + parts[0][:-1], parts[0][-1:]
-        while len(words) > len(parts[1]) and words[-1].lower() not in _PARTICLES:
-            family.insert(0, words.pop())
-    else:
-        words, family = (parts[0][:-1], parts[0][-1:]) if parts else ([], [text])
-    given = len(words)
-    while given > 1 and words[given - 1].lower() in _PARTICLES:
-        given -= 1
-    return words[:given], words[given:], family, generation
-
-
 def spellings(text: str, inverted: bool = False) -> dict[str, list[str]]:
     """What a target may hold in place of a name, by rule. Most are written `inverted` if it writes so."""
-    given, particles, family, generation = _as_written(text)
+    name = parse_name(text)
+    given, particles, family, generation = name.given, name.particles, name.family, name.generation
 
     def natural(given: Sequence[str]) -> str:
         return " ".join([*given, *particles, *family])
@@ -177,7 +237,7 @@ def spellings(text: str, inverted: bool = False) -> dict[str, list[str]]:
         return f"{' '.join(family)}, {' '.join([*given, *particles])}".strip(", ")
 
     usual = surname_first if inverted else natural
-    initials = [f"{name[0]}." for name in given]
+    initials = [f"{word[0]}." for word in given]
     found = {
         "natural order": [natural(given) + f"{mark} {generation}" * bool(generation) for mark in ("", ",")],
         "inverted": [
@@ -198,18 +258,18 @@ def headings(name: str, born: str, died: str) -> list[str]:
 
 
 def without_middle_names(text: str) -> str:
-    given, _, family, _ = _as_written(text)
-    return " ".join([*[name for name in given if len(name.rstrip(".")) > 1][:1], *family])
+    name = parse_name(text)
+    return " ".join([*[word for word in name.given if not _is_initial(word)][:1], *name.family])
 
 
 def surname_of(text: str) -> str:
-    return " ".join(_as_written(text)[2])
+    return " ".join(parse_name(text).family)
 
 
 def telling_words(text: str) -> tuple[str, ...]:
     """The surname, and the first given name or initial."""
     name = parse_name(text)
-    return (name.surname, *name.given[:1])
+    return (name.surname, *name.other_names[:1])
 
 
 def distinct_people(texts: Iterable[str]) -> list[tuple[str, ...]]:

@@ -5,19 +5,19 @@ import re
 _DEGREES = r"([-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?)"
 # Only the default reference system is known to put the longitude first, and to be on earth.
 _WKT = re.compile(rf"(?i)(?:<[^>]*CRS84>|SRID=4326;)?\s*POINT\s*\(\s*{_DEGREES}\s+{_DEGREES}\s*\)")
-_PAIR = re.compile(rf"{_DEGREES}[,\s]\s*{_DEGREES}")
+_PAIR = re.compile(rf"[(\[]?{_DEGREES}(?:\s*[,;/]\s*|\s+){_DEGREES}[)\]]?")
 
 
 def is_wkt_point(text: str) -> bool:
     return _WKT.fullmatch(text.strip()) is not None
 
 
-def parse_point(text: str) -> tuple[float, float] | None:
-    """Latitude and longitude, from a WKT point or from the two numbers in that order."""
+def parse_point(text: str, longitude_first: bool = False) -> tuple[float, float] | None:
+    """Latitude and longitude, from a WKT point or from two numbers."""
     if found := _WKT.fullmatch(text.strip()):
         latitude, longitude = float(found[2]), float(found[1])
     elif found := _PAIR.fullmatch(text.strip()):
-        latitude, longitude = float(found[1]), float(found[2])
+        latitude, longitude = (float(found[group]) for group in ((2, 1) if longitude_first else (1, 2)))
     else:
         return None
     # 0, 0 is what many tables hold for "unknown".

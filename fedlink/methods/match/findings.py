@@ -13,6 +13,8 @@ from fedlink.model.explanation import explain
 from fedlink.model.partners import partner_rate
 from fedlink.model.scoring import Model
 
+_ANOTHER_COLUMN = 'If another column holds the names, say which with --column "HEADER=name".'
+
 
 def findings_of(linker: Linker) -> Findings:
     scoring, settings = linker.scoring, linker.job.settings
@@ -25,7 +27,7 @@ def findings_of(linker: Linker) -> Findings:
         a, b = scoring.left.item(pair), scoring.right.item(pair)
         ends = source.iris[a], target.iris[b]
         confidence = round(scoring.confidence.item(pair), 6)
-        return Link(*ends, confidence, source.label(a), target.label(b), ends in linker.known)
+        return Link(*ends, confidence, source.written_label(a), target.label(b), ends in linker.known)
 
     def pairs_of(entity: Iri) -> list[int]:
         number = source.numbers.get(entity)
@@ -38,7 +40,7 @@ def findings_of(linker: Linker) -> Findings:
     def unmatched(entity: Iri) -> Unmatched:
         number, pairs = source.numbers.get(entity, -1), pairs_of(entity)
         reason = why_unmatched(number in source.texts, scoring.scores[pairs])
-        return Unmatched(entity, source.label(number), reason)
+        return Unmatched(entity, source.written_label(number), reason)
 
     chosen = choose(
         scoring.left, scoring.right, scoring.confidence, threshold, model.cardinality, scoring.claimants
@@ -49,7 +51,10 @@ def findings_of(linker: Linker) -> Findings:
     }
     # What the user accepted stands, even where it breaks the cardinality.
     for entity, partner in settings.accepted & linker.known:
-        labels = source.label(source.numbers.get(entity, -1)), target.label(target.numbers.get(partner, -1))
+        labels = (
+            source.written_label(source.numbers.get(entity, -1)),
+            target.label(target.numbers.get(partner, -1)),
+        )
         found[entity, partner] = Link(entity, partner, 1.0, *labels, known=True)
     links = [found[ends] for ends in sorted(found)]
     linked = {each.source for each in links}
@@ -100,20 +105,26 @@ def _dry_stage(linker: Linker, threshold: float) -> str:
 
 
 def dry_stage(plan: Plan, confidence: Floats, threshold: float, exact_only: bool = False) -> str:
-    if not plan.source_keys:
+    if not (plan.source_keys or plan.look_ups):
         return (
             "Profiling found no name or code to look the entities up by. "
             "See `fedlink profile`, or choose another class."
         )
     if not len(confidence):
-        keys = ", ".join(map(short_path, plan.source_keys))
-        how = ", which has no text search and was not scanned" if exact_only else ""
+        how = " It was asked for exact spellings only, since it has no text search and was not scanned."
         return (
-            f"Finding candidates: no value of {keys} was found in the target{how}. Check the target's class "
-            "and graph, and set its `languages` and `label_properties` in endpoints.toml."
+            f"Finding candidates: nothing was found by {_tried(plan)}.{how * exact_only} {_ANOTHER_COLUMN} "
+            "If the names are right, check the class and the graph that you chose, "
+            "and `languages` and `label_properties` in endpoints.toml."
         )
+    unfound = f" No name was found as it is written, by {_tried(plan)}. {_ANOTHER_COLUMN}"
     return (
         f"Deciding: the best of {len(confidence):,} candidate pairs has confidence "
         f"{confidence.max():.2f}, under the threshold of {threshold:g}. "
-        "See why with `fedlink explain`, or give a few links with --seeds."
+        f"See why with `fedlink explain`, or give a few links with --seeds.{unfound * bool(plan.tried)}"
     )
+
+
+def _tried(plan: Plan) -> str:
+    keys = dict.fromkeys([*zip(plan.source_keys), *plan.tried])
+    return ", ".join(" + ".join(map(short_path, paths)) for paths in keys)

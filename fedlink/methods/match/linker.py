@@ -64,9 +64,11 @@ class Linker:
         hidden = IDENTITY if job.settings.ignore_existing else ()
         of_persons = any(one.kind.is_personal for one in plan.look_ups)
         self.source = Reader(
-            job.source, [*naming_keys(plan.source_keys), *_found_by(plan)], hidden, of_persons
+            job.source, [*naming_keys(plan.source_keys), *_found_by(plan)], hidden, of_persons, plan.reading
         )
-        self.target = Reader(job.target, naming_keys(plan.target_keys), hidden, of_persons)
+        self.target = Reader(
+            job.target, naming_keys(plan.target_keys), hidden, of_persons, plan.target_reading
+        )
         self.scoring = Scoring(self.source.graph, self.target.graph, plan.background)
         self.known: set[tuple[Iri, Iri]] = set()
         self.fingerprints: dict[Iri, int] = {}
@@ -197,7 +199,8 @@ class Linker:
                 self.source.graph, self.target.graph, scoring.left[seeds], scoring.right[seeds], sure
             )
             main = self.plan.main_look_ups
-            key = Key(main[0].paths, [one.predicate for one in main], main[0].kind) if main else None
+            predicates = [one.predicate for one in main]
+            key = Key(main[0].paths, predicates, main[0].kind, self.plan.reading) if main else None
             scoring.use(align(sample, self.job.settings.property_pairs, key, scoring.model.comparisons))
         else:
             scoring.use(scoring.model.comparisons)

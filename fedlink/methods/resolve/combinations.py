@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from fedlink.core.terms import OWL, RDF, RDFS, Description, Iri, Term, is_iri, text_of
-from fedlink.kinds.parsers.dates import parse_date
+from fedlink.kinds.parsers.dates import is_evidently_a_date
 from fedlink.kinds.parsers.numbers import parse_number
 from fedlink.methods.resolve.web import Web
 
@@ -51,7 +51,7 @@ def _range_of(value: Term) -> str:
     if is_iri(value):
         return "IRI"
     text = text_of(value)
-    return "number" if parse_number(text) is not None else "date" if parse_date(text) else "string"
+    return "number" if parse_number(text) is not None else "date" if is_evidently_a_date(text) else "string"
 
 
 class Combinations:

@@ -24,6 +24,7 @@ from fedlink.core.tfidf import Corpus
 from fedlink.datasets.dataset import Dataset
 from fedlink.files.minting import MINTED
 from fedlink.graph.graph import POINT
+from fedlink.graph.reading import AS_WRITTEN
 from fedlink.graph.roles import name_parts, naming_rank
 from fedlink.kinds.code import CODE
 from fedlink.kinds.habits import Habits
@@ -67,7 +68,9 @@ def fit_on_target_sample(
     job = Job(source, target, sorted(partners), settings)
     plan = make_plan(job)
     by_name = [one for one in plan.look_ups if one.paths == (NAME_COLUMN,)]
-    plan = replace(plan, source_keys=(NAME_COLUMN,), look_ups=(*by_name, *_by_code(stated, sample)))
+    plan = replace(
+        plan, source_keys=(NAME_COLUMN,), look_ups=(*by_name, *_by_code(stated, sample)), reading=AS_WRITTEN
+    )
     linker = Linker(job, plan, Model())
     # A search for each of the sample would cost a public service too much.
     linker.searches, linker.indexes = False, indexes

@@ -17,6 +17,7 @@ from fedlink.core.arrays import Numbering, distinct, lengths, pair_keys, split_k
 from fedlink.core.terms import Description, Iri, Path, literal, text_of
 from fedlink.core.threads import together
 from fedlink.datasets.dataset import Dataset
+from fedlink.graph.reading import Reading
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut
 from fedlink.scale.runner import Runner
@@ -56,7 +57,7 @@ class Layout:
 
 def lay_out(job: Job, plan: Plan, scale: Scale, runner: Runner) -> Layout:
     scannable, index_key = _scans(job, plan, scale)
-    note = partial(_names, plan.source_keys[:1] if index_key else ())
+    note = partial(_names, (plan.reading.name or plan.source_keys[:1]) if index_key else (), plan.reading)
     cls = job.settings.target_class
     surveyed, theirs = together(
         lambda: survey(runner, job.entities, note, job.progress),
@@ -98,7 +99,7 @@ def _scans(job: Job, plan: Plan, scale: Scale) -> tuple[list[Iri], Iri | None]:
 
 def _selective(job: Job, plan: Plan) -> tuple[LookUp, ...]:
     """The look-ups but those of a lesser key, such as a date, that finds more the larger the target is."""
-    sources = job.source.describe(job.sample, incoming=False)
+    sources = plan.reading.of_table(job.source.edges(job.sample, incoming=False)).descriptions()
 
     def is_selective(look_up: LookUp) -> bool:
         texts = [text for description in sources.values() for text in key_texts(description, look_up.paths)]
@@ -110,8 +111,8 @@ def _selective(job: Job, plan: Plan) -> tuple[LookUp, ...]:
     return tuple(one for one in plan.look_ups if one.paths == plan.look_ups[0].paths or is_selective(one))
 
 
-def _names(key: Sequence[Path], description: Description) -> tuple[str, ...]:
-    return tuple(key_texts(description, key, _MOST_NAMES)) if key else ()
+def _names(key: Sequence[Path], reading: Reading, description: Description) -> tuple[str, ...]:
+    return tuple(key_texts(reading.of(description), key, _MOST_NAMES)) if key else ()
 
 
 def _scan(datasets: Sequence[Dataset], task: tuple[Iri, Iri | None]) -> bytes:

@@ -92,7 +92,7 @@ def score(datasets: Sequence[Dataset], segment: Segment) -> Scores:
     ends = zip(scoring.left.tolist(), scoring.right.tolist(), strict=True)
     return Scores(
         model=scoring.model,
-        labels=[source.label(node) if node in source.texts else None for node in nodes],
+        labels=[source.written_label(node) if node in source.texts else None for node in nodes],
         fingerprints=[linker.fingerprints.get(entity, -1) for entity in segment.entities],
         targets=[target.iris[node] for node in targets.tolist()],
         target_labels=[target.label(node) for node in targets.tolist()],

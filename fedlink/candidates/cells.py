@@ -1,0 +1,111 @@
+"""Finds the parts of a source's cells. The values propose a split, and the target's hits confirm it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+
+from fedlink.candidates.job import Job
+from fedlink.candidates.look_ups import key_texts
+from fedlink.candidates.probing import Prober
+from fedlink.candidates.survey import Survey
+from fedlink.core.terms import Iri, Path
+from fedlink.graph.reading import Reading, Split
+from fedlink.graph.roles import header_words, naming_rank
+from fedlink.kinds.habits import Habits
+from fedlink.kinds.parsers.legal_forms import is_legal_form, split_legal_form
+from fedlink.kinds.parsers.letter_case import title_case
+from fedlink.kinds.parsers.names import full_names
+from fedlink.kinds.registry import cell_parts
+
+# A part that tells things apart is taken off only if this many times more names are then found.
+_CLEARLY_MORE = 4
+_LEAST_HITS = 3
+# Any other part stays on if the target has at least this share of the names with it.
+_AS_OFTEN = 0.5
+# A word that opens a stock ending is in this share of the source's names, and in none of the target's.
+_LEAST_SHARE_OF_AN_ENDING = 0.015
+_LEAST_WITH_AN_ENDING = 0.3
+
+
+def proposed_splits(side: Survey, stated: Sequence[Path] = ()) -> list[Split]:
+    """The parts that most cells of a column have. A `stated` column is left whole, unless it is a name."""
+    splits: list[Split] = []
+    for path, texts in side.texts.items():
+        is_name = path in side.stated_names or naming_rank(path) is not None
+        if " " not in path and (is_name or path not in stated):
+            splits += _splits_of(path, texts)
+    return splits
+
+
+def _splits_of(path: Path, texts: Sequence[str]) -> Iterator[Split]:
+    hints = header_words(path)
+    for kind in cell_parts():
+        cuts = list(map(kind.cut, texts))
+        made = [cut for cut in cuts if cut]
+        if made and kind.is_in_column(texts, made, hints):
+            yield Split(path, kind)
+            texts = [
+                rest for text, cut in zip(texts, cuts, strict=True) if (rest := cut.rest if cut else text)
+            ]
+            # What has been found hints at the rest: a name with a year is likely a work's.
+            hints = [*hints, kind.name]
+
+
+def confirmed_splits(job: Job, ours: Survey, theirs: Survey, proposed: Sequence[Split]) -> tuple[Split, ...]:
+    """Those of the proposed splits, and of the names' stock endings, that suit the target."""
+    labels = [text for key in theirs.labels for text in theirs.texts.get(key, ())]
+    prober, habits = Prober(job, ours, theirs), Habits.of(labels)
+    kept: list[Split] = []
+    for split in chain(proposed, _stock_endings(job, ours, labels)):
+        is_cautious = not split.kind or split.kind.tells_things_apart
+        bare = whole = 0
+        if split.path in ours.keys and split.path in ours.words:
+            bare, whole = _hits(prober, habits, Reading(tuple(kept)), split)
+        if (
+            bare >= max(_LEAST_HITS, _CLEARLY_MORE * whole)
+            if is_cautious
+            else whole < max(1, _AS_OFTEN * bare)
+        ):
+            kept.append(split)
+    return tuple(kept)
+
+
+def _hits(prober: Prober, habits: Habits, before: Reading, split: Split) -> tuple[int, int]:
+    """How many probed names the target has without the part, and how many with it."""
+    after = replace(before, splits=(*before.splits, split))
+    asked: dict[tuple[bool, Iri], list[str]] = {}
+    for entity, description in prober.rows.items():
+        bare, whole = (key_texts(each.of(description), [split.path])[:1] for each in (after, before))
+        if bare and bare != whole:
+            asked[True, entity], asked[False, entity] = (_as_a_whole(text, habits) for text in bare + whole)
+    found = Counter(is_bare for is_bare, _ in prober.held_as_names(asked))
+    return found[True], found[False]
+
+
+def _as_a_whole(name: str, habits: Habits) -> list[str]:
+    """Spellings that leave out no part."""
+    with_its_form = habits.with_legal_forms(name) if split_legal_form(name)[1] else []
+    return [name, habits.write(name), title_case(name), *full_names(name)[:1], *with_its_form]
+
+
+def _stock_endings(job: Job, ours: Survey, labels: Sequence[str]) -> Iterator[Split]:
+    """Words such as "Common Stock", which many of the source's names end in and the target's never have.
+
+    What is left must be known to be the same sort of thing: by the target's class, or by its legal form.
+    Otherwise "Milwaukee Airport" would be looked up, and found, as the town.
+    """
+    theirs = {word.lower() for label in labels for word in label.split()}
+    for path in (key for key in ours.keys[:1] if key in ours.words and labels):
+        names = ours.texts[path]
+        words = Counter(word for name in names for word in dict.fromkeys(name.split()[1:]))
+        least = max(_LEAST_HITS, _LEAST_SHARE_OF_AN_ENDING * len(names))
+        frequent = (
+            word for word, count in words.items() if count >= least and word.isalpha() and len(word) > 2
+        )
+        openers = sorted(word for word in frequent if word.lower() not in theirs and not is_legal_form(word))
+        split = Split(path, None, tuple(openers))
+        rests = [cut.rest for name in names if (cut := split.cut(name))]
+        are_companies = 2 * sum(bool(split_legal_form(rest)[1]) for rest in rests) > len(rests)
+        if len(rests) >= _LEAST_WITH_AN_ENDING * len(names) and (job.settings.target_class or are_companies):
+            yield split

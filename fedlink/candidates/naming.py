@@ -1,0 +1,154 @@
+"""Which of a source's columns is the name. Headers are hints, and the target's hits decide."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+from statistics import median
+
+from fedlink.candidates.job import Job
+from fedlink.candidates.look_ups import key_texts
+from fedlink.candidates.probing import Paths, Prober
+from fedlink.candidates.survey import Survey
+from fedlink.core.terms import Path, short_path
+from fedlink.graph.roles import name_parts, naming_rank
+
+_MOST_COLUMNS = 8
+_MOST_NAME_PARTS = 4
+# A column that is called the name is taken without a trial of the others if it finds this share of the rows.
+_ENOUGH_FOUND = 0.25
+# Another column overrules it with this many times its hits, and at least so many.
+_CLEARLY_MORE = 4
+_LEAST_HITS = 3
+# Two columns together seldom hit by chance, so they need only this share of the hits of either alone.
+_SHARE_FOR_A_PAIR = 0.3
+# Towns and countries recur down a table; names hardly do.
+_LEAST_DISTINCT = 0.5
+_LEAST_DISTINCT_AREAS = 0.9
+# The share of the rows found by both in which a second name must find the same entity as the first.
+_SAME_ENTITY = 0.7
+
+
+@dataclass(frozen=True)
+class Naming:
+    """`name` is empty if nothing shows a name. `overruled` are called names, but are not the name."""
+
+    name: Paths = ()
+    aliases: tuple[Path, ...] = ()
+    overruled: tuple[Path, ...] = ()
+    notice: str = ""
+
+
+def choose_names(job: Job, ours: Survey, prober: Prober, target_has_names: bool) -> Naming:
+    """The `prober` has asked for the keys already. Further trials are made only where there is doubt."""
+    called = [*ours.stated_names, *_called_names(job, ours)]
+    hinted: Paths = tuple(called[:1]) or name_parts(ours.texts)
+    if not target_has_names:
+        return Naming(tuple(called[:1]), tuple(path for path in called[1:] if naming_rank(path) == 2))
+    name, notice = (hinted, "") if ours.stated_names else _main_name(job, ours, prober, hinted)
+    overruled = tuple(path for path in called[:1] if (path,) != name)
+    aliases = [path for path in called if naming_rank(path) == 2]
+    aliases += [path for path in _columns(job, ours) if _is_second_name(ours, prober, name, path)]
+    return Naming(name, tuple(dict.fromkeys(p for p in aliases if p not in name)), overruled, notice)
+
+
+def _called_names(job: Job, ours: Survey) -> list[Path]:
+    return [key for key in ours.keys if naming_rank(key) is not None and key not in job.source.settings.kinds]
+
+
+def _columns(job: Job, ours: Survey) -> list[Path]:
+    """Those that may hold names, the keys first."""
+    stated = job.source.settings.kinds
+    possible = [
+        path
+        for path, kind in ours.kinds.items()
+        if kind.broader.is_words and " " not in path and (path not in stated or kind.is_name)
+    ]
+    by_merit = sorted(possible, key=lambda path: (path not in ours.keys, -len(set(ours.texts[path]))))
+    return by_merit[:_MOST_COLUMNS]
+
+
+def _main_name(job: Job, ours: Survey, prober: Prober, hinted: Paths) -> tuple[Paths, str]:
+    columns = _columns(job, ours)
+    prober.ask_as_names([hinted] * bool(hinted))
+    best, notice = hinted, ""
+    if len(prober.names_found(hinted)) < _ENOUGH_FOUND * len(prober.rows):
+        prober.ask_as_names(singles := [(path,) for path in _varied(ours, columns)])
+        best, notice = _best_single(job, ours, prober, hinted, singles)
+    pairs = [pair for pair in _pairs(ours, columns) if len(best) < 2 and _may_beat(prober, pair, best)]
+    prober.ask_as_names(pairs)
+    pair = max(pairs, key=lambda pair: len(prober.names_found(pair)), default=())
+    alone, together = len(prober.names_found(best)), len(prober.names_found(pair))
+    if together >= max(1 + bool(alone), _SHARE_FOR_A_PAIR * alone):
+        return pair, ""
+    return best, notice
+
+
+def _best_single(
+    job: Job, ours: Survey, prober: Prober, hinted: Paths, singles: Sequence[Paths]
+) -> tuple[Paths, str]:
+    def merit(paths: Paths) -> float:
+        """A name that finds one entity says more than one that finds many."""
+        found = prober.names_found(paths).values()
+        return _distinct_share(ours, paths[0]) * sum(len(holders) ** -0.5 for holders in found)
+
+    rival = max(singles, key=merit, default=())
+    own, theirs = len(prober.names_found(hinted)), len(prober.names_found(rival))
+    if not hinted:
+        # With no hit, a scan or a search may still find the first key in another spelling.
+        first = tuple(key for key in ours.keys[:1] if key in ours.words)
+        return (rival if theirs or not ours.keys else first), ""
+    if rival == hinted or theirs < max(_LEAST_HITS, _CLEARLY_MORE * own):
+        return hinted, ""
+    # Without a class, the towns of people whom the target lacks would be found as well as any name.
+    if job.settings.target_class or hinted[:1] not in singles:
+        return rival, ""
+    called, column = " + ".join(map(short_path, hinted)), short_path(rival[0])
+    return hinted, (
+        f"Of {len(prober.rows)} rows tried, the target has {own} by {called} and "
+        f'{theirs} by {column}. If {column} names the things to link, use --column "{column}=name".'
+    )
+
+
+def _distinct_share(ours: Survey, path: Path) -> float:
+    return len(set(ours.texts[path])) / len(ours.texts[path])
+
+
+def _varied(ours: Survey, columns: Sequence[Path]) -> list[Path]:
+    """Those with nearly as many different values as any."""
+    counts = {path: len(set(ours.texts[path])) for path in columns}
+    most = max(counts.values(), default=0)
+    return [
+        path
+        for path in columns
+        if counts[path] >= most * (_LEAST_DISTINCT if path in ours.words else _LEAST_DISTINCT_AREAS)
+    ]
+
+
+def _pairs(ours: Survey, columns: Sequence[Path]) -> Iterator[Paths]:
+    """Columns of a word or two each may be the parts of a name, in either order."""
+    short = [
+        path
+        for path in columns
+        if path in ours.words
+        and median(len(text.split()) for text in ours.texts[path]) <= 2
+        and _distinct_share(ours, path) > 0.1
+    ]
+    for first, last in permutations(short[:_MOST_NAME_PARTS], 2):
+        if median(len(text.split()) for text in ours.texts[last]) == 1:
+            yield first, last
+
+
+def _may_beat(prober: Prober, pair: Paths, single: Paths) -> bool:
+    """A surname alone is often found too, as a family name or a town."""
+    return single == pair[-1:] or len(prober.names_found(single)) < _ENOUGH_FOUND * len(prober.rows)
+
+
+def _is_second_name(ours: Survey, prober: Prober, name: Paths, path: Path) -> bool:
+    """Whether a column finds the same entities as the name does, or finds some where the name is empty."""
+    first, second = prober.names_found(name), prober.names_found((path,))
+    if not (first and second) or path in name:
+        return False
+    if both := first.keys() & second.keys():
+        same = sum(bool(first[row] & second[row]) for row in both)
+        return same >= max(2, _SAME_ENTITY * len(both))
+    return not any(key_texts(ours.descriptions[row], name) for row in second)

@@ -1,0 +1,35 @@
+"""A life span, alone in its cell or after a name. Its parts are the dates of birth and of death."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from fedlink.kinds.cell_part import CellPart, Cut
+from fedlink.kinds.parsers.dates import parse_date
+from fedlink.kinds.parsers.life_spans import parse_life_span, split_life_span
+
+# Reigns and terms of office are shorter.
+_SHORTEST_USUAL_LIFE = 35
+_ROUND = 5
+
+
+class LifeSpan(CellPart):
+    name = "life span"
+    is_read_from_any_name = True
+
+    def cut(self, text: str) -> Cut | None:
+        name, span = ("", whole) if (whole := parse_life_span(text)) else split_life_span(text)
+        if not span:
+            return None
+        return Cut(name, {part: [date] for part, date in (("born", span.born), ("died", span.died)) if date})
+
+    def is_in_column(self, texts: Sequence[str], cuts: Sequence[Cut], header_words: Sequence[str]) -> bool:
+        """The dates of objects are ranges and centuries too, but mostly of round years."""
+        if not super().is_in_column(texts, cuts, header_words):
+            return False
+        lives = [[date for part in cut.parts.values() if (date := parse_date(part[0]))] for cut in cuts]
+        exact = [life for life in lives if any(year % _ROUND and not slack for year, _, _, slack in life)]
+        lengths = [life[1][0] - life[0][0] for life in exact if len(life) == 2]
+        return 2 * len(exact) >= len(lives) and (not lengths or median(lengths) >= _SHORTEST_USUAL_LIFE)
+
+
+LIFE_SPAN = LifeSpan()
