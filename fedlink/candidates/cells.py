@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import key_texts
@@ -14,7 +14,7 @@ from fedlink.graph.reading import Reading, Split
 from fedlink.graph.roles import header_words, naming_rank
 from fedlink.kinds.habits import Habits
 from fedlink.kinds.parsers.legal_forms import is_legal_form, split_legal_form
-from fedlink.kinds.parsers.letter_case import title_case
+from fedlink.kinds.parsers.letter_case import SMALL_WORDS, title_case
 from fedlink.kinds.parsers.names import full_names
 from fedlink.kinds.registry import cell_parts
 
@@ -23,8 +23,7 @@ _CLEARLY_MORE = 4
 _LEAST_HITS = 3
 # Any other part stays on if the target has at least this share of the names with it.
 _AS_OFTEN = 0.5
-# A word that opens a stock ending is in this share of the source's names, and in none of the target's.
-_LEAST_SHARE_OF_AN_ENDING = 0.015
+_LEAST_SHARE_OF_AN_OPENER = 0.1
 _LEAST_WITH_AN_ENDING = 0.3
 
 
@@ -41,12 +40,11 @@ def proposed_splits(side: Survey, stated: Sequence[Path] = ()) -> list[Split]:
 def _splits_of(path: Path, texts: Sequence[str]) -> Iterator[Split]:
     hints = header_words(path)
     for kind in cell_parts():
-        cuts = list(map(kind.cut, texts))
-        made = [cut for cut in cuts if cut]
-        if made and kind.is_in_column(texts, made, hints):
+        cuts = list(filter(None, map(kind.cut, texts)))
+        if cuts and kind.is_in_column(texts, cuts, hints):
             yield Split(path, kind)
             texts = [
-                rest for text, cut in zip(texts, cuts, strict=True) if (rest := cut.rest if cut else text)
+                rest for text in texts if (rest := cut.rest if (cut := kind.cut_in_column(text)) else text)
             ]
             # What has been found hints at the rest: a name with a year is likely a work's.
             hints = [*hints, kind.name]
@@ -98,14 +96,21 @@ def _stock_endings(job: Job, ours: Survey, labels: Sequence[str]) -> Iterator[Sp
     theirs = {word.lower() for label in labels for word in label.split()}
     for path in (key for key in ours.keys[:1] if key in ours.words and labels):
         names = ours.texts[path]
-        words = Counter(word for name in names for word in dict.fromkeys(name.split()[1:]))
-        least = max(_LEAST_HITS, _LEAST_SHARE_OF_AN_ENDING * len(names))
-        frequent = (
-            word for word, count in words.items() if count >= least and word.isalpha() and len(word) > 2
-        )
-        openers = sorted(word for word in frequent if word.lower() not in theirs and not is_legal_form(word))
+        openers = [word for word in _openers(names) if word.lower() not in theirs]
         split = Split(path, None, tuple(openers))
         rests = [cut.rest for name in names if (cut := split.cut(name))]
         are_companies = 2 * sum(bool(split_legal_form(rest)[1]) for rest in rests) > len(rests)
         if len(rests) >= _LEAST_WITH_AN_ENDING * len(names) and (job.settings.target_class or are_companies):
             yield split
+
+
+def _openers(names: Sequence[str]) -> list[str]:
+    """Words that may open a stock ending: those in many names, and those that recur after a legal form."""
+    pairs = [pair for name in names for pair in pairwise(name.split())]
+    anywhere = Counter(word for _, word in pairs)
+    after_a_form = Counter(word for before, word in pairs if is_legal_form(before))
+    least = max(_LEAST_HITS, _LEAST_SHARE_OF_AN_OPENER * len(names))
+    recurring = (word for word, count in anywhere.items() if count >= least or after_a_form[word] > 1)
+    return sorted(
+        w for w in recurring if w.isalpha() and w.lower() not in SMALL_WORDS and not is_legal_form(w)
+    )

@@ -23,7 +23,7 @@ _LEAST_HITS = 3
 _SHARE_FOR_A_PAIR = 0.3
 # Towns and countries recur down a table; names hardly do.
 _LEAST_DISTINCT = 0.5
-_LEAST_DISTINCT_AREAS = 0.9
+_NEARLY_AS_DISTINCT = 0.9
 # The share of the rows found by both in which a second name must find the same entity as the first.
 _SAME_ENTITY = 0.7
 
@@ -76,8 +76,8 @@ def _main_name(job: Job, ours: Survey, prober: Prober, hinted: Paths) -> tuple[P
         best, notice = _best_single(job, ours, prober, hinted, singles)
     pairs = [pair for pair in _pairs(ours, columns) if len(best) < 2 and _may_beat(prober, pair, best)]
     prober.ask_as_names(pairs)
-    pair = max(pairs, key=lambda pair: len(prober.names_found(pair)), default=())
-    alone, together = len(prober.names_found(best)), len(prober.names_found(pair))
+    pair = max(pairs, key=lambda pair: _found_only_together(prober, pair), default=())
+    alone, together = len(prober.names_found(best)), _found_only_together(prober, pair)
     if together >= max(1 + bool(alone), _SHARE_FOR_A_PAIR * alone):
         return pair, ""
     return best, notice
@@ -120,7 +120,7 @@ def _varied(ours: Survey, columns: Sequence[Path]) -> list[Path]:
     return [
         path
         for path in columns
-        if counts[path] >= most * (_LEAST_DISTINCT if path in ours.words else _LEAST_DISTINCT_AREAS)
+        if counts[path] >= most * (_LEAST_DISTINCT if path in ours.words else _NEARLY_AS_DISTINCT)
     ]
 
 
@@ -130,12 +130,23 @@ def _pairs(ours: Survey, columns: Sequence[Path]) -> Iterator[Paths]:
         path
         for path in columns
         if path in ours.words
+        and naming_rank(path) != 2
         and median(len(text.split()) for text in ours.texts[path]) <= 2
         and _distinct_share(ours, path) > 0.1
     ]
     for first, last in permutations(short[:_MOST_NAME_PARTS], 2):
         if median(len(text.split()) for text in ours.texts[last]) == 1:
             yield first, last
+
+
+def _found_only_together(prober: Prober, pair: Paths) -> int:
+    """The rows in which the two columns find something that neither finds alone."""
+    singles = [prober.rows_found((path,)) for path in pair]
+    return sum(
+        all(path in prober.rows[row] for path in pair)
+        and bool(found.difference(*(s.get(row, ()) for s in singles)))
+        for row, found in prober.names_found(pair).items()
+    )
 
 
 def _may_beat(prober: Prober, pair: Paths, single: Paths) -> bool:
@@ -147,6 +158,9 @@ def _is_second_name(ours: Survey, prober: Prober, name: Paths, path: Path) -> bo
     """Whether a column finds the same entities as the name does, or finds some where the name is empty."""
     first, second = prober.names_found(name), prober.names_found((path,))
     if not (first and second) or path in name:
+        return False
+    # A group finds the same entity as its only member does, but recurs where it has more.
+    if _distinct_share(ours, path) < _NEARLY_AS_DISTINCT * _distinct_share(ours, name[-1]):
         return False
     if both := first.keys() & second.keys():
         same = sum(bool(first[row] & second[row]) for row in both)

@@ -31,7 +31,7 @@ class Split:
 
     def cut(self, text: str) -> Cut | None:
         if self.kind:
-            return self.kind.cut(text)
+            return self.kind.cut_in_column(text)
         starts = [at for opener in self.openers if (at := f"{text} ".find(f" {opener} ")) > 0]
         return (
             Cut(text[: min(starts)].rstrip(", -"), {"ending": [text[min(starts) + 1 :]]}) if starts else None

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from fedlink.kinds.cell_part import CellPart, Cut
+from fedlink.core.text import listed
+from fedlink.kinds.cell_part import ALIAS, CellPart, Cut
 from fedlink.kinds.country import COUNTRY
 from fedlink.kinds.parsers.cells import last_parts
 from fedlink.kinds.parsers.countries import countries_in
@@ -15,9 +16,17 @@ class Area(CellPart):
 
     def cut(self, text: str) -> Cut | None:
         for rest, part in self._divisions(text):
-            if len(countries_in(part)) == 1 or (regions_of(part) and not (len(part) <= 3 and part.islower())):
+            if _is_an_area(part):
                 return Cut(rest, {self.name: [part]})
         return None
+
+    def cut_in_column(self, text: str) -> Cut | None:
+        """Where other rows have an area, a part that is none is a county or a town. Or it is of the name."""
+        if (known := self.cut(text)) or not (divisions := list(self._divisions(text))):
+            return known
+        rest, part = divisions[-1]
+        # A list of areas is no part of a name.
+        return Cut(rest, {self.name: [part], ALIAS: [text] * (len(listed(part)) == 1)})
 
     def _divisions(self, text: str) -> Iterable[tuple[str, str]]:
         return last_parts(text)
@@ -31,3 +40,7 @@ class Area(CellPart):
 
 
 AREA = Area()
+
+
+def _is_an_area(text: str) -> bool:
+    return bool(countries_in(text) or (regions_of(text) and not (len(text) <= 3 and text.islower())))

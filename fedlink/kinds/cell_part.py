@@ -31,6 +31,10 @@ class CellPart(Kind):
     def cut(self, text: str) -> Cut | None:
         raise NotImplementedError
 
+    def cut_in_column(self, text: str) -> Cut | None:
+        """For a cell of a column that is known to have this part."""
+        return self.cut(text)
+
     def is_in_column(self, texts: Sequence[str], cuts: Sequence[Cut], header_words: Sequence[str]) -> bool:
         """Whether a column makes a habit of this part, given its `cuts`: those of the texts that have one."""
         divided = sum(any(last_parts(text)) for text in texts)

@@ -173,8 +173,8 @@ def key_rates(
 ) -> Floats:
     """One entity's non-matches at each level of its key: the far ones by chance, the near ones as found."""
     far = np.where(priors.NEAR_NAMESAKES > 0, 0, np.array(kind.priors.chance))
-    # One random pair stands for so many that it must not count alone.
-    shares = np.maximum(random_pairs - 1, 0) + MATCH_PSEUDOCOUNT * far
+    # One random pair stands for many targets, so a count is taken at the low end of its sampling error.
+    shares = np.maximum(random_pairs - 2 * np.sqrt(random_pairs), 0) + MATCH_PSEUDOCOUNT * far
     imagined = MATCH_PSEUDOCOUNT * priors.NEAR_NAMESAKES * min(population / priors.FEW_TARGETS, 1)
     near = (non_matches + imagined) / (entities + MATCH_PSEUDOCOUNT)
     return np.asarray(population * shares / shares.sum() + near)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 _LAST_BRACKET = re.compile(r"(.*\S)\s*[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]\.?")
-_SEPARATOR = re.compile(r"\s*[,;]\s+|(?<=[^\W\d]),(?=[^\W\d])|\s+[-–—/|>]\s+|(?<=[^\W\d])/(?=[^\W\d])")
+_SEPARATOR = re.compile(r"\s*,\s+|(?<=[^\W\d]),(?=[^\W\d])|\s+[-–—/|>]\s+|(?<=[^\W\d])/(?=[^\W\d])")
 _AFTER_A_HEAD = re.compile(rf"{_SEPARATOR.pattern}|\s*:\s+")
 _LONGEST_CELL = 400
 
@@ -35,6 +35,7 @@ def first_parts(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _after_separators(text: str) -> Iterator[tuple[str, str]]:
-    for found in list(_SEPARATOR.finditer(text))[-2:]:
+    # Beside another mark, a semicolon only separates the values of one part.
+    for found in (list(_SEPARATOR.finditer(text)) or list(re.finditer("; ", text)))[-2:]:
         if found.start() and found.end() < len(text):
             yield text[: found.start()], text[found.end() :]
