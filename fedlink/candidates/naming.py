@@ -155,14 +155,16 @@ def _may_beat(prober: Prober, pair: Paths, single: Paths) -> bool:
 
 
 def _is_second_name(ours: Survey, prober: Prober, name: Paths, path: Path) -> bool:
-    """Whether a column finds the same entities as the name does, or finds some where the name is empty."""
-    first, second = prober.names_found(name), prober.names_found((path,))
-    if not (first and second) or path in name:
+    """Whether a column finds the same entities as the name does, or is filled only where that is empty."""
+    if not name or path in name:
         return False
+    filled = [each for each in ours.descriptions.values() if path in each]
+    if not any(key_texts(each, name) for each in filled):
+        prober.ask_as_names([(path,)])
+        return bool(prober.rows_found((path,)))
     # A group finds the same entity as its only member does, but recurs where it has more.
     if _distinct_share(ours, path) < _NEARLY_AS_DISTINCT * _distinct_share(ours, name[-1]):
         return False
-    if both := first.keys() & second.keys():
-        same = sum(bool(first[row] & second[row]) for row in both)
-        return same >= max(2, _SAME_ENTITY * len(both))
-    return not any(key_texts(ours.descriptions[row], name) for row in second)
+    first, second = prober.names_found(name), prober.names_found((path,))
+    both = first.keys() & second.keys()
+    return sum(bool(first[row] & second[row]) for row in both) >= max(2, _SAME_ENTITY * len(both))

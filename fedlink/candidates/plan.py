@@ -207,7 +207,9 @@ def _source_reading(
         map(ours.kinds[naming.name[0]].standard_names, ours.texts[naming.name[0]])
     ):
         splits = (*splits, Split(naming.name[0], COUNTRY_NAME))
-    return Reading(splits, tuple(cases), None, naming.name, naming.aliases, naming.overruled)
+    unnamed = [each for each in ours.descriptions.values() if each.keys().isdisjoint(naming.name)]
+    stand_ins = tuple(path for path in naming.aliases if any(path in each for each in unnamed))
+    return Reading(splits, tuple(cases), None, naming.name, naming.aliases, naming.overruled, stand_ins)
 
 
 def _case_to_write(names: Sequence[str], of_target: str) -> str:

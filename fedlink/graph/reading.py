@@ -65,6 +65,8 @@ class Reading:
     aliases: tuple[Path, ...] = ()
     # Paths that are called names, but hold something else or only a part of one.
     not_names: tuple[Path, ...] = ()
+    # Those of the aliases that are filled where the name is not.
+    stand_ins: tuple[Path, ...] = ()
 
     def naming_rank(self, path: Path) -> int | None:
         """As `roles.naming_rank`, where the target's hits have not overruled it."""
@@ -75,7 +77,8 @@ class Reading:
     @property
     def changed_paths(self) -> set[Path]:
         degrees = self.degrees.paths if self.degrees else ()
-        return {*(split.path for split in self.splits), *(path for path, _ in self.cases), *degrees}
+        names = (*self.name, *self.stand_ins) if self.stand_ins else ()
+        return {*(split.path for split in self.splits), *(path for path, _ in self.cases), *degrees, *names}
 
     def of_table(self, table: EdgeTable) -> EdgeTable:
         if not (paths := self.changed_paths):
@@ -93,6 +96,9 @@ class Reading:
                 is_read = path in paths and is_literal(value)
                 for its, term in self._parts(path, value) if is_read else [(path, value)]:
                     found[its].append(term)
+        if len(self.name) == 1 and self.name[0] not in found:
+            # Where the name's cell is empty, a second name takes its place.
+            found |= next(({self.name[0]: found[path]} for path in self.stand_ins if path in found), {})
         if self.degrees and (point := self.degrees.point(description)):
             found = {path: terms for path, terms in found.items() if path not in self.degrees.paths}
             found[POINT] = [literal("{} {}".format(*point))]

@@ -7,13 +7,14 @@ from statistics import median
 from fedlink.core.arrays import Floats, Indices
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
-from fedlink.kinds.kind import MOSTLY, Kind, mostly
+from fedlink.kinds.kind import Kind, mostly
 from fedlink.kinds.name import NAME
 from fedlink.kinds.parsers.countries import countries_in, standard_names
 from fedlink.kinds.priors import Priors
 
 # Lists of countries hold former and disputed ones, so fewer names need be known than codes.
 _LEAST_KNOWN_NAMES = 0.6
+_MOST_LANGUAGES = 5
 
 
 class Country(Kind):
@@ -28,10 +29,17 @@ class Country(Kind):
     )
 
     def fits(self, values: Sequence[str]) -> bool:
-        return mostly(countries_in, values, MOSTLY if median(map(len, values)) <= 3 else _LEAST_KNOWN_NAMES)
+        if (length := median(map(len, values))) > 3:
+            return mostly(countries_in, values, _LEAST_KNOWN_NAMES)
+        # Two small letters are more likely a language, and so are a few different codes of three.
+        is_any_case = length == 3 and len(set(values)) > _MOST_LANGUAGES
+        return mostly(countries_in, [value.upper() for value in values] if is_any_case else values)
+
+    def accepts(self, values: Sequence[str]) -> bool:
+        return mostly(lambda value: self.values([value]), values, _LEAST_KNOWN_NAMES)
 
     def values(self, texts: Sequence[str]) -> Sequence[str]:
-        return [code for text in texts for code in countries_in(text)]
+        return [code for text in texts for code in countries_in(text.upper())]
 
     def similarity(self, texts: Sequence[str], left: Indices, right: Indices, corpus: Corpus) -> Floats:
         return measures.same_words(texts, left, right)

@@ -13,7 +13,7 @@ class CountryOfRegion(Kind):
 
     def values(self, texts: Sequence[str]) -> Sequence[str]:
         parts = [part for text in texts for part in listed(text)]
-        return [code[:2] for part in parts for code in (*countries_in(part), *regions_of(part))]
+        return [code[:2] for part in parts for code in (*countries_in(part.upper()), *regions_of(part))]
 
 
 COUNTRY_OF_REGION = CountryOfRegion()

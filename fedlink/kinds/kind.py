@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import filterfalse, islice
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from fedlink.core.arrays import Floats, Indices
 from fedlink.core.tfidf import Corpus
@@ -164,11 +164,14 @@ class Kind:
         return _restored, (repr(self),)
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, *_: object) -> Any:
-        from pydantic_core import core_schema
+    def __get_pydantic_core_schema__(cls, source: object, handler: Any) -> Any:
+        from pydantic import PlainSerializer, PlainValidator
 
-        as_text = core_schema.plain_serializer_function_ser_schema(repr)
-        return core_schema.no_info_plain_validator_function(_restored, serialization=as_text)
+        return handler.generate_schema(Annotated[Any, PlainValidator(_restored), PlainSerializer(_stored)])
+
+
+def _stored(kind: Kind) -> str:
+    return repr(kind)
 
 
 def _restored(stored: str) -> Kind:

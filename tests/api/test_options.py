@@ -81,7 +81,7 @@ def test_the_options_for_reading_are_the_fields_of_file_options():
     [
         ("profile", [TABLE], {"date_order": "ymd"}, "date_order must be one of dmy, mdy"),
         ("profile", [TABLE], {"columns": ["name=text"]}, "columns must be a mapping"),
-        ("profile", [TABLE], {"columns": {"name": "word"}}, "'word'.*one of: name, text, person"),
+        ("profile", [TABLE], {"columns": {"name": "word"}}, "'word'.*one of: code, country, date"),
         ("profile", [TABLE], {"segments": 2}, "no option 'segments'"),
         ("dedupe", [TABLE], {"threshold": 2}, "between 0 and 1"),
         ("dedupe", [TABLE], {"source_class": ""}, "an IRI or a prefixed name"),

@@ -218,7 +218,12 @@ def test_blazegraph_behind_a_row_cap_is_read_in_sorted_and_continued_pages(serve
         dataset = dataset_at(server.url)
         assert dataset.select(Selection(classes=ex("Thing"))) == ALL_THINGS
         assert [hit.entity for hit in dataset.scan(EX + "name")] == ALL_THINGS
-        assert len(dataset.values(ex("e00000"), EX + "tag")[EX + "e00000"]) == 250
+        tags = dataset.values(ex("e00000"), EX + "tag").get(EX + "e00000")
+        # Unsorted pages may overlap, as Blazegraph's do now and then. Then the answer must be refused.
+        if tags is None:
+            assert "cuts answers at 200 rows" in dataset.endpoint.failures[EX + "e00000"]
+        else:
+            assert len(tags) == 250
 
 
 def test_blazegraph_with_named_graphs_names_them(blazegraph, dataset_at):

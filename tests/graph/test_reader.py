@@ -7,7 +7,7 @@ from fedlink.core.terms import backwards
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.opening import open_dataset
 from fedlink.graph.fingerprints import fingerprints
-from fedlink.graph.graph import BORN, DIED, OWN_IDENTIFIER, POINT, QUALIFIER, Graph
+from fedlink.graph.graph import OWN_IDENTIFIER, POINT, QUALIFIER, Graph
 from fedlink.graph.reader import Reader
 
 EX = "http://example.org/"
@@ -66,7 +66,7 @@ def test_a_name_gives_qualifiers_and_years(reader):
         "city",
         "Scotland",
     ]
-    assert [graph.values(graph.numbers[ADA], path) for path in (BORN, DIED)] == [("1815",), ("1852",)]
+    assert [graph.values(graph.numbers[ADA], path) for path in ("(born)", "(died)")] == [("1815",), ("1852",)]
 
 
 def test_a_registrys_iri_is_a_neighbour_only_within_that_registry(reader):

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from fedlink.kinds.parsers.cells import last_parts
 from fedlink.kinds.parsers.dates import completed_year, parse_century, parse_date
 
-_BORN = r"(?:b\.?|born|geb\.?|geboren|née?|n\.|\*)"
-_DIED = r"(?:d\.?|died|gest\.?|gestorben|morte?|m\.|[†+])"
+_BORN = r"(?:(?:b|born|geb|geboren|née?|n)\b\.?|\*)"
+_DIED = r"(?:(?:d|died|gest|gestorben|morte?|m)\b\.?|†)"
 _ONLY_BORN = re.compile(rf"(?i){_BORN} ?(.*[0-9].*)")
 _ONLY_DIED = re.compile(rf"(?i)(?:{_DIED}|\?* ?[-–—]) ?(.*[0-9].*)")
 _BOTH = re.compile(rf"(?i){_BORN} ?(.*?[0-9]\??)[,;]? ?[-–—]? ?{_DIED} ?(.*[0-9].*)")
-_ACTIVE = re.compile(r"(?i)(?:fl\.?|flourished|active|tätig|actif) ?(.*[0-9].*)")
+_ACTIVE = re.compile(r"(?i)(?:fl|flourished|active|tätig|actif)\b\.? ?(.*[0-9].*)")
 _DASH = re.compile(r" ?[-–—] ?| to ")
 _STILL_ALIVE = re.compile(r"(?i)\?*|\.+|present")
 _ERA = re.compile(r"(?i) ?B\.?C\.?(?:E\.?)?$")
@@ -33,7 +33,7 @@ class LifeSpan(NamedTuple):
 
 
 def parse_life_span(text: str) -> LifeSpan | None:
-    text = text.strip()
+    text = text.strip(" ()")
     if len(text) > _LONGEST_SPAN or not _YEAR.search(text):
         return None
     if century := parse_century(text):
