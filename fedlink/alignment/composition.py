@@ -244,7 +244,9 @@ def _with_endings(sample: Sample, comparison: Comparison) -> Comparison:
 
     def habits(own: list[str], other: list[str]) -> tuple[str, ...]:
         def is_one_sided(ending: str) -> bool:
-            ours, theirs = (sum(name.endswith(ending) for name in side) for side in (own, other))
+            # By the last word, or " Summer Olympics" and " Winter Olympics" would both count as habits.
+            last = ending[ending.rindex(" ") :]
+            ours, theirs = (sum(name.endswith(last) for name in side) for side in (own, other))
             return theirs <= _SELDOM * ours
 
         return tuple(filter(is_one_sided, common_endings(own, max(len(sample.left) / 2, _LEAST_ENDINGS))))

@@ -26,6 +26,7 @@ _LEAST_DISTINCT = 0.5
 _NEARLY_AS_DISTINCT = 0.9
 # The share of the rows found by both in which a second name must find the same entity as the first.
 _SAME_ENTITY = 0.7
+_NEARLY_AS_MANY = 0.8
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,15 @@ def _main_name(job: Job, ours: Survey, prober: Prober, hinted: Paths) -> tuple[P
     if len(prober.names_found(hinted)) < _ENOUGH_FOUND * len(prober.rows):
         prober.ask_as_names(singles := [(path,) for path in _varied(ours, columns)])
         best, notice = _best_single(job, ours, prober, hinted, singles)
-    pairs = [pair for pair in _pairs(ours, columns) if len(best) < 2 and _may_beat(prober, pair, best)]
-    prober.ask_as_names(pairs)
+    is_found = len(prober.names_found(best)) >= _ENOUGH_FOUND * len(prober.rows)
+    # A surname alone may be found too, as a family name or a town.
+    pairs = [pair for pair in _pairs(ours, columns) if len(best) < 2 and (best == pair[-1:] or not is_found)]
+    # After a name that is found alone, a comma would begin a qualifier, as in "Perth, Tayside".
+    prober.ask_as_names(pairs, may_invert=not is_found)
     pair = max(pairs, key=lambda pair: _found_only_together(prober, pair), default=())
     alone, together = len(prober.names_found(best)), _found_only_together(prober, pair)
     if together >= max(1 + bool(alone), _SHARE_FOR_A_PAIR * alone):
-        return pair, ""
+        return _surname_last(ours, prober, pair), ""
     return best, notice
 
 
@@ -139,6 +143,14 @@ def _pairs(ours: Survey, columns: Sequence[Path]) -> Iterator[Paths]:
             yield first, last
 
 
+def _surname_last(ours: Survey, prober: Prober, pair: Paths) -> Paths:
+    """Where both orders are found, as with a surname in capitals, the surname is the more varied column."""
+    is_as_good = _found_only_together(prober, pair[::-1]) >= _NEARLY_AS_MANY * _found_only_together(
+        prober, pair
+    )
+    return tuple(sorted(pair, key=lambda path: _distinct_share(ours, path))) if is_as_good else pair
+
+
 def _found_only_together(prober: Prober, pair: Paths) -> int:
     """The rows in which the two columns find something that neither finds alone."""
     singles = [prober.rows_found((path,)) for path in pair]
@@ -147,11 +159,6 @@ def _found_only_together(prober: Prober, pair: Paths) -> int:
         and bool(found.difference(*(s.get(row, ()) for s in singles)))
         for row, found in prober.names_found(pair).items()
     )
-
-
-def _may_beat(prober: Prober, pair: Paths, single: Paths) -> bool:
-    """A surname alone is often found too, as a family name or a town."""
-    return single == pair[-1:] or len(prober.names_found(single)) < _ENOUGH_FOUND * len(prober.rows)
 
 
 def _is_second_name(ours: Survey, prober: Prober, name: Paths, path: Path) -> bool:

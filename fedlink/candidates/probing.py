@@ -94,36 +94,39 @@ class Prober:
         kinds: dict[Paths, Kind] = {(key,): CODE if key in ours.codes else TEXT for key in ours.keys}
         for first in (key for key in ours.keys[:1] if key not in ours.codes):
             kinds[first,] = NAME
-        self._ask(kinds | dict.fromkeys(pairs, TEXT))
+        self._ask(kinds | dict.fromkeys(pairs, TEXT), _PROBING_RULES)
 
-    def ask_as_names(self, keys: Sequence[Paths]) -> None:
+    def ask_as_names(self, keys: Sequence[Paths], may_invert: bool = True) -> None:
         """In every likely spelling."""
-        self._ask({paths: NAME for paths in keys if paths not in self._asked_as_names})
+        rules = [rule for rule in _PROBING_RULES if may_invert or rule != "inverted"]
+        self._ask({paths: NAME for paths in keys if paths not in self._asked_as_names}, rules)
 
     @property
     def tried(self) -> list[Paths]:
         """What has been asked for as a name."""
         return sorted(self._asked_as_names, key=lambda paths: (len(paths), paths))
 
-    def _ask(self, kinds: Mapping[Paths, Kind]) -> None:
+    def _ask(self, kinds: Mapping[Paths, Kind], rules: Sequence[str]) -> None:
         self._asked_as_names.update(paths for paths, kind in kinds.items() if kind.is_name)
         for is_code in (True, False):
             askers: dict[Term, set[tuple[Paths, Iri]]] = defaultdict(set)
             for paths, kind in kinds.items():
                 for entity, description in self.rows.items() if kind.is_code == is_code else ():
-                    for term in self._terms(description, paths, kind):
+                    for term in self._terms(description, paths, kind, rules):
                         askers[term].add((paths, entity))
             for term, predicate, holders in self._look_up(askers, is_code):
                 self._forms[predicate][term] = language_of(term), datatype_of(term)
                 for paths, entity in askers[term]:
                     self._hits[paths, predicate][entity].update(holders)
 
-    def _terms(self, description: Description, paths: Paths, kind: Kind) -> Iterator[Term]:
+    def _terms(
+        self, description: Description, paths: Paths, kind: Kind, rules: Sequence[str]
+    ) -> Iterator[Term]:
         asking = LookUp(paths, "", (), kind=kind, habits=self._habits)
         others = asking.other_spellings(description)
         texts = [
             *asking.usual(description),
-            *(text for rule in _PROBING_RULES for text in others.get(rule, ())),
+            *(text for rule in rules for text in others.get(rule, ())),
         ]
         if kind.is_name:
             own = self._ours.kinds[paths[0]]

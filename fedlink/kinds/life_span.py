@@ -5,7 +5,7 @@ from statistics import median
 
 from fedlink.kinds.cell_part import CellPart, Cut
 from fedlink.kinds.parsers.dates import parse_date
-from fedlink.kinds.parsers.life_spans import parse_life_span, split_life_span
+from fedlink.kinds.parsers.life_spans import parse_life_span, speaks_of_a_life, split_life_span
 
 # Reigns and terms of office are shorter.
 _SHORTEST_USUAL_LIFE = 35
@@ -29,7 +29,10 @@ class LifeSpan(CellPart):
         lives = [[date for part in cut.parts.values() if (date := parse_date(part[0]))] for cut in cuts]
         exact = [life for life in lives if any(year % _ROUND and not slack for year, _, _, slack in life)]
         lengths = [life[1][0] - life[0][0] for life in exact if len(life) == 2]
-        return 2 * len(exact) >= len(lives) and (not lengths or median(lengths) >= _SHORTEST_USUAL_LIFE)
+        said_to_be = sum(map(speaks_of_a_life, texts))
+        return 2 * max(len(exact), said_to_be) >= len(lives) and (
+            not lengths or median(lengths) >= _SHORTEST_USUAL_LIFE
+        )
 
 
 LIFE_SPAN = LifeSpan()

@@ -47,3 +47,28 @@ def test_generations_and_forms_of_address_are_noticed():
 )
 def test_a_name_is_respelt_as_a_target_may_hold_it(text, inverted, wanted):
     assert wanted in [each for group in spellings(text, inverted).values() for each in group]
+
+
+@pytest.mark.parametrize("text", ["HALVORSEN Ingrid", "Ingrid HALVORSEN", "HALVORSEN, Ingrid"])
+def test_a_surname_in_capitals_is_looked_up_as_it_is_compared(text):
+    assert spellings(text)["natural order"][0] == "Ingrid Halvorsen"
+    assert person_similarity(text, "Ingrid Halvorsen") == 1
+
+
+@pytest.mark.parametrize(
+    "other", ["Pérez Márquez, Gabriel", "Gabriel Pérez Márquez", "PÉREZ MÁRQUEZ Gabriel"]
+)
+def test_both_surnames_count(other):
+    assert person_similarity("García Márquez, Gabriel", other) < 0.3
+    assert person_similarity("García Márquez, Gabriel", "Gabriel García Márquez") == 1
+
+
+@pytest.mark.parametrize("initials", ["JR", "DR"])
+def test_initials_that_spell_a_title_are_initials(initials):
+    assert parse_name(f"Hale {initials}").other_names == tuple(initials.lower())
+    assert distinctions(f"Hale {initials}") == {}
+    assert person_similarity(f"Hale {initials}", "Hale MK") < 0.3
+
+
+def test_a_generation_in_capitals_after_a_whole_name_is_one():
+    assert parse_name("John Hale JR").generation == "JR"

@@ -114,3 +114,29 @@ def test_qualifiers_are_split_off():
 def test_codes_and_numerals_are_found_in_names():
     assert codes("Kettle KX-200B, 2 litres") == ["kx200b"]
     assert numerals("Symphony III, op. 055") == ["3", "55"]
+
+
+def test_a_year_is_no_model_number():
+    assert codes("Summer Olympics 1984") == []
+
+
+def test_the_first_of_january_is_no_sign_of_a_mistyped_year():
+    assert similarity("date", "1950-01-01", "1593-01-01") == 0
+    assert similarity("date", "1950-03-14", "1593-03-14") == 0
+    assert similarity("date", "1950-03-14", "1850-03-14") > 0.5
+
+
+def test_an_early_year_is_a_date():
+    assert similarity("date", "950", "0950-06-01") > 0.7 > similarity("date", "950", "1950") == 0
+
+
+def test_a_doi_is_not_compared_with_an_isbn():
+    assert np.isnan(similarity("identifier", "doi 10.1000/1", "isbn 9780306406157"))
+    assert similarity("identifier", "doi 10.1000/1", "doi 10.1000/2") == 0
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "same"), [("Ltd.", "Limited", 1), ("S.A.", "SA", 1), ("AG", "GmbH", 0)]
+)
+def test_a_legal_form_is_the_same_abbreviated(one, other, same):
+    assert similarity("legal form", one, other) == same

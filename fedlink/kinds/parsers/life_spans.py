@@ -11,7 +11,9 @@ _DIED = r"(?:(?:d|died|gest|gestorben|morte?|m)\b\.?|†)"
 _ONLY_BORN = re.compile(rf"(?i){_BORN} ?(.*[0-9].*)")
 _ONLY_DIED = re.compile(rf"(?i)(?:{_DIED}|\?* ?[-–—]) ?(.*[0-9].*)")
 _BOTH = re.compile(rf"(?i){_BORN} ?(.*?[0-9]\??)[,;]? ?[-–—]? ?{_DIED} ?(.*[0-9].*)")
-_ACTIVE = re.compile(r"(?i)(?:fl|flourished|active|tätig|actif)\b\.? ?(.*[0-9].*)")
+_WORKED = r"(?:fl|flourished|active|tätig|actif)\b\.?"
+_ACTIVE = re.compile(rf"(?i){_WORKED} ?(.*[0-9].*)")
+_WORD_OF_A_LIFE = re.compile(rf"(?i)(?<!\w)(?:{_BORN}|{_DIED}|{_WORKED}) ?(?:ca?\. ?)?[0-9]")
 _DASH = re.compile(r" ?[-–—] ?| to ")
 _STILL_ALIVE = re.compile(r"(?i)\?*|\.+|present")
 _ERA = re.compile(r"(?i) ?B\.?C\.?(?:E\.?)?$")
@@ -53,6 +55,11 @@ def parse_life_span(text: str) -> LifeSpan | None:
     # With four digits, -0044 is a year before the era.
     found = None if text.startswith("-0") else _ONLY_DIED.fullmatch(text)
     return _checked("", found[1]) if found else None
+
+
+def speaks_of_a_life(text: str) -> bool:
+    """Whether a word such as `born` or `fl.` stands before a date."""
+    return bool(_WORD_OF_A_LIFE.search(text))
 
 
 def split_life_span(heading: str) -> tuple[str, LifeSpan | None]:

@@ -194,7 +194,7 @@ def spellings(name: str) -> dict[str, list[str]]:
         "quotes": [name.replace("’", "'").replace("“", '"').replace("”", '"'), name.replace("'", "’")],
         "lower case": [base.lower()],
         "sentence case": [base.capitalize()],
-        "title case": [title_case(plain), title_case(base)],
+        "title case": [title_case(name), title_case(plain), title_case(base)],
         "upper case": [base.upper(), name.upper()],
     }
 

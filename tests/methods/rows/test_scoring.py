@@ -12,6 +12,7 @@ from fedlink.core.terms import literal
 from fedlink.methods.rows import Row
 from tests.support.replay import Replay, Reply
 from tests.support.services import Wikidata, full
+from tests.support.targets import PREFIXES, others
 
 BORN = full("wdt:P569")
 
@@ -131,3 +132,12 @@ def test_a_failed_look_up_is_an_error_and_the_next_try_succeeds(scorer_of, wikid
             scorer.score([Row("Ada Unheard", row.values)], 3)
         server.rule = None
         assert scorer.score([Row("Ada Unheard", row.values), row], 3)[1][0].is_match
+
+
+def test_a_location_that_holds_a_town_is_compared(session, serve_oxigraph):
+    inns = 't:a rdfs:label "Old Ship" ; t:location "Eskerby" .'
+    inns += 't:b rdfs:label "Old Ship" ; t:location "Farholm" .'
+    url = serve_oxigraph(PREFIXES + others('rdfs:label "{a} Inn" ; t:location "{b}"') + inns)
+    scorer = row_scorer(url, session, checked({"scan": "never"}, TargetOptions))
+    [found] = scorer.score([Row("Old Ship", (("location", (literal("Farholm"),)),))], 5)
+    assert [(each.entity[-1], each.is_match) for each in found] == [("b", True), ("a", False)]
