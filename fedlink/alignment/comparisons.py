@@ -13,6 +13,7 @@ from fedlink.kinds.name_part import NamePart, joined
 from fedlink.kinds.parsers.countries import countries_in
 from fedlink.kinds.parsers.names import equivalents, phrases, shortenings
 from fedlink.kinds.priors import RESPELT, UNQUALIFIED, WITHOUT_ENDING
+from fedlink.kinds.registry import names_one_of_a_set
 
 # How a field's texts are read: each as it stands, as names with their other spellings, as those without
 # their qualifiers too, as the phrases of a longer text, or all joined into one.
@@ -108,7 +109,8 @@ def _spellings(texts: Sequence[str], view: View) -> dict[str, float]:
         for name in listed(text):
             for plain in equivalents(name):
                 found.setdefault(plain, RESPELT)
-            for short in shortenings(equivalents(name)[0]) if view == "unqualified" else ():
+            shorter = shortenings(equivalents(name)[0]) if view == "unqualified" else ()
+            for short in () if shorter and names_one_of_a_set(name) else shorter:
                 for plain in equivalents(short):
                     found.setdefault(plain, UNQUALIFIED)
     return found

@@ -1,19 +1,23 @@
 """A row's values, and which of a target's properties each is to be compared with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Protocol
 
 from fedlink.alignment.comparisons import Comparison, Field
-from fedlink.core.terms import Description, Iri, Path, Term, is_iri, local_name, text_of
+from fedlink.core.terms import Description, Iri, Path, Term, is_iri, literal, local_name, text_of
 from fedlink.core.text import squash
 from fedlink.files.minting import COLUMN, escaped
 from fedlink.graph.graph import NAME_STEP, POINT
 from fedlink.graph.roles import axis_of, header_words, kind_at, naming_rank, time_role
+from fedlink.kinds.area import AREA
 from fedlink.kinds.kind import Kind
+from fedlink.kinds.life_span import LIFE_SPAN
 from fedlink.kinds.name import NAME
 from fedlink.kinds.position import POSITION
 from fedlink.kinds.registry import PLACEHOLDERS, common_kind, kind_of
+from fedlink.kinds.year import YEAR
 
 NAME_COLUMN = COLUMN + "name"
 _MOST_GUESSED = 6
@@ -58,13 +62,36 @@ class Column:
 def columns_of(row: Row) -> dict[Column, tuple[Term, ...]]:
     """Those that hold something."""
     found = {}
-    for given, terms in row.values:
-        if known := tuple(term for term in terms if text_of(term).strip().lower() not in PLACEHOLDERS):
+    for given, terms in (*row.values, *_parts(row)):
+        known = tuple(term for term in terms if text_of(term).strip().lower() not in PLACEHOLDERS)
+        if known and not _is_life_span(text_of(known[0])):
             texts = [text_of(term).strip() for term in known if not is_iri(term)]
             found[Column(given, kind_of(texts, header_words(given.replace(" ", "_"))) if texts else None)] = (
                 known
             )
     return found
+
+
+def _is_life_span(text: str) -> bool:
+    cut = LIFE_SPAN.cut(text)
+    return bool(cut and not cut.rest and LIFE_SPAN.is_in_column([text], [cut], ()))
+
+
+def _parts(row: Row) -> Iterator[tuple[str, tuple[Term, ...]]]:
+    """What the row's name holds besides, such as a year or a country, and the two ends of a life span.
+
+    A part is left out if a column of its kind is given, which says the same or knows better.
+    """
+    texts = [text_of(terms[0]) for _, terms in row.values if terms and not is_iri(terms[0])]
+    spans = [cut for text in filter(_is_life_span, texts) if (cut := LIFE_SPAN.cut(text))]
+    given = {kind_of([text]) for text in texts if text.strip() and not _is_life_span(text)}
+    in_the_name = (
+        cut for kind in (LIFE_SPAN, YEAR, AREA) if (cut := kind.cut(row.name.strip())) and cut.rest
+    )
+    for cut in spans[:1] or islice(in_the_name, 1):
+        for part, values in cut.parts.items():
+            if (kind := kind_of(values, [part])).priors.strict and kind not in given:
+                yield part, tuple(map(literal, values))
 
 
 def comparisons_for(columns: Sequence[Column], target: TargetSample) -> list[Comparison]:

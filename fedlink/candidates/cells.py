@@ -11,12 +11,12 @@ from fedlink.candidates.probing import Prober
 from fedlink.candidates.survey import Survey
 from fedlink.core.terms import Iri, Path
 from fedlink.graph.reading import Reading, Split
-from fedlink.graph.roles import header_words, naming_rank
+from fedlink.graph.roles import naming_rank
+from fedlink.graph.splitting import splits_of
 from fedlink.kinds.habits import Habits
 from fedlink.kinds.parsers.legal_forms import is_legal_form, split_legal_form
 from fedlink.kinds.parsers.letter_case import SMALL_WORDS, title_case
 from fedlink.kinds.parsers.names import full_names
-from fedlink.kinds.registry import cell_parts
 
 # A part that tells things apart is taken off only if this many times more names are then found.
 _CLEARLY_MORE = 4
@@ -33,21 +33,8 @@ def proposed_splits(side: Survey, stated: Sequence[Path] = ()) -> list[Split]:
     for path, texts in side.texts.items():
         is_name = path in side.stated_names or naming_rank(path) is not None
         if " " not in path and (is_name or path not in stated):
-            splits += _splits_of(path, texts)
+            splits += splits_of(path, texts)
     return splits
-
-
-def _splits_of(path: Path, texts: Sequence[str]) -> Iterator[Split]:
-    hints = header_words(path)
-    for kind in cell_parts():
-        cuts = list(filter(None, map(kind.cut, texts)))
-        if cuts and kind.is_in_column(texts, cuts, hints):
-            yield Split(path, kind)
-            texts = [
-                rest for text in texts if (rest := cut.rest if (cut := kind.cut_in_column(text)) else text)
-            ]
-            # What has been found hints at the rest: a name with a year is likely a work's.
-            hints = [*hints, kind.name]
 
 
 def confirmed_splits(job: Job, ours: Survey, theirs: Survey, proposed: Sequence[Split]) -> tuple[Split, ...]:

@@ -5,7 +5,6 @@ In order: identifiers and usual spellings, other spellings, a scan or a text sea
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -22,7 +21,6 @@ from fedlink.kinds.parsers import identifiers
 from fedlink.kinds.parsers.dates import is_evidently_a_date, parse_date
 from fedlink.kinds.parsers.persons import MIDDLE_INITIALS
 from fedlink.sparql.dialects import ENTITY_SEARCH
-from fedlink.sparql.faults import NotCached
 
 _MOST_HITS_OF_A_LESSER_KEY = 12
 # Other spellings may take this many terms, or so many for each entity if that is more.
@@ -98,14 +96,9 @@ class Finder:
         """The names in other spellings and in the target's rarer languages, once for an entity."""
         fresh = set(entities) - self._respelt
         self._respelt |= fresh
-        tries = self._respellings(sorted(fresh))
-        try:
-            return self._ask_within_budget(tries, fresh)
-        except NotCached:
-            if self._target.search_dialect != ENTITY_SEARCH:
-                raise
-        # An earlier release guessed no initials beside this search, and its cache must still serve offline.
-        return self._ask_within_budget([each for each in tries if each.rule != MIDDLE_INITIALS], fresh)
+        with self._target.guessing():
+            return self._ask_within_budget(self._respellings(sorted(fresh)), fresh)
+        return []
 
     def _ask_within_budget(self, tries: list[_Try], fresh: set[Iri]) -> Pairs:
         """If the tries are too much to ask, a trial shows which rules find most for what they cost."""
@@ -255,8 +248,7 @@ class Finder:
         target, (label, predicate) = self._target, self._plan.known_label
         if target.can_search(label, predicate):
             return True
-        # An earlier release asked no further, and its cache must still serve offline.
-        with suppress(NotCached):
+        with target.guessing():
             found = self._exact_hits or list(filter(None, [target.settings.example]))
             return target.may_yet_search and target.can_search_by(predicate, found)
         return False

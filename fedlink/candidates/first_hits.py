@@ -5,7 +5,6 @@ These hits are of the kind that the job is about, so they show better how such t
 """
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,7 +12,6 @@ from fedlink.candidates.survey import Survey, common_classes, type_properties
 from fedlink.core.terms import Description, Iri, Term, text_of
 from fedlink.datasets.dataset import Dataset
 from fedlink.kinds.habits import Habits
-from fedlink.sparql.faults import NotCached
 
 # Fewer may be accidents, and only add to what the sample shows.
 _ENOUGH_TO_OVERRULE = 5
@@ -31,8 +29,7 @@ class FirstHits:
         """These paths, and their classes. Hits that the sample holds already have nothing to add to it."""
         descriptions = {}
         if entities - sample.descriptions.keys():
-            # Earlier releases did not ask this, and their jobs must still be repeatable offline.
-            with suppress(NotCached):
+            with target.guessing():
                 only = [*paths, *type_properties(target)]
                 descriptions = target.describe(entities, incoming=False, only=only)
         return cls(descriptions, common_classes(target, descriptions))

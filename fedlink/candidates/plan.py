@@ -27,6 +27,7 @@ from fedlink.core.terms import (
 from fedlink.core.threads import together
 from fedlink.graph.reading import AS_WRITTEN, Degrees, Reading, Split
 from fedlink.graph.roles import naming_rank, position_paths
+from fedlink.graph.splitting import splits_without_names
 from fedlink.kinds.country_name import COUNTRY_NAME
 from fedlink.kinds.habits import Habits
 from fedlink.kinds.kind import mostly
@@ -128,7 +129,7 @@ def make_plan(job: Job) -> Plan:
         layouts_of(addresses),
         target.settings.languages,
         reading,
-        Reading(tuple(_splits_without_names(job, theirs)), degrees=degrees[1]),
+        Reading(_target_splits(job, theirs), degrees=degrees[1]),
         () if found else tuple(prober.tried),
     )
 
@@ -187,8 +188,9 @@ def _first_hits(
     placed: dict[Iri, list[Description]] = {}
     if paths := paths_to_read(ours, theirs):
         rows = {row: shuffled(hits, _HITS_OF_A_ROW) for row, hits in prober.rows_found(naming.name).items()}
-        read = job.target.describe(set().union(*rows.values()), incoming=False, only=paths)
-        placed = {row: [read[hit] for hit in hits if hit in read] for row, hits in rows.items()}
+        with job.target.guessing():
+            read = job.target.describe(set().union(*rows.values()), incoming=False, only=paths)
+            placed = {row: [read[hit] for hit in hits if hit in read] for row, hits in rows.items()}
     return first_hits, settle_degrees(ours, theirs, placed)
 
 
@@ -221,11 +223,10 @@ def _case_to_write(names: Sequence[str], of_target: str) -> str:
     return "title" if of_target == "title" and mostly(str.islower, names, _NEARLY_ALL) else ""
 
 
-def _splits_without_names(job: Job, theirs: Survey) -> list[Split]:
+def _target_splits(job: Job, theirs: Survey) -> tuple[Split, ...]:
     """The target's names must stay as they are looked up, so only cells that hold no name are split."""
     stated = [*job.target.settings.kinds, *(b for _, b in job.settings.property_pairs)]
-    splits = proposed_splits(theirs, stated)
-    return [s for s in splits if not any((cut := s.cut(text)) and cut.rest for text in theirs.texts[s.path])]
+    return splits_without_names(theirs.texts, stated)
 
 
 def _known_label(theirs: Survey, keys: Sequence[Iri]) -> tuple[Term, Iri] | None:

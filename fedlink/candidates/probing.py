@@ -11,6 +11,7 @@ from fedlink.candidates.look_ups import Asker, Form, LookUp, key_texts, terms_of
 from fedlink.candidates.survey import Survey
 from fedlink.core.sampling import hashed_sample, shuffled
 from fedlink.core.terms import TYPE, Description, Iri, Path, Term, datatype_of, is_literal, language_of
+from fedlink.datasets.hits import Hit
 from fedlink.graph.roles import name_parts, naming_rank
 from fedlink.kinds.code import CODE
 from fedlink.kinds.habits import Habits
@@ -148,9 +149,10 @@ class Prober:
         # Where the labels are known, only a code needs a query that leaves the predicate open.
         labels = () if is_code else target.settings.label_properties
         for predicate in labels if 0 < len(labels) <= _MOST_LABELS_ASKED_SINGLY else [None]:
-            for term, hits in target.look_up(
-                asked, predicate=predicate, cls=self._job.settings.target_class
-            ).items():
+            found: dict[Term, list[Hit]] = {}
+            with target.guessing():
+                found = target.look_up(asked, predicate=predicate, cls=self._job.settings.target_class)
+            for term, hits in found.items():
                 under = (hit.predicate for hit in hits if not labels or hit.predicate in labels)
                 for held_by, count in Counter(under).items():
                     if held_by != TYPE and (count <= _MOST_HITS_OF_A_KEY or naming_rank(held_by) is not None):

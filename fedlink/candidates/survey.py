@@ -1,7 +1,7 @@
 """What a sample of one dataset shows of its properties: which are names, which are codes, which are keys."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 
@@ -74,12 +74,7 @@ def survey_as_read(dataset: Dataset, written: Survey, reading: Reading) -> Surve
 
 
 def survey_of(dataset: Dataset, descriptions: Mapping[Iri, Description], profile: Profile) -> Survey:
-    found: dict[Path, list[str]] = defaultdict(list)
-    for description in descriptions.values():
-        for path, terms in description.items():
-            texts = (text_of(term).strip() for term in terms[:3] if is_key_value(term) and path[0] != "^")
-            found[path] += [text for text in texts if text.lower() not in PLACEHOLDERS]
-    values = {path: texts for path, texts in sorted(found.items()) if texts}
+    values = texts_by_path(descriptions.values())
     stated = dataset.settings.kinds
     kinds = {path: _kind(path, texts, stated) for path, texts in values.items()}
     usable = {path for path, kind in kinds.items() if kind.can_be_key or naming_rank(path) is not None}
@@ -118,6 +113,16 @@ def survey_of(dataset: Dataset, descriptions: Mapping[Iri, Description], profile
         named,
         kinds,
     )
+
+
+def texts_by_path(descriptions: Iterable[Description]) -> dict[Path, list[str]]:
+    """The first few values of each entity's own paths, less the placeholders."""
+    found: dict[Path, list[str]] = defaultdict(list)
+    for description in descriptions:
+        for path, terms in description.items():
+            texts = (text_of(term).strip() for term in terms[:3] if is_key_value(term) and path[0] != "^")
+            found[path] += [text for text in texts if text.lower() not in PLACEHOLDERS]
+    return {path: texts for path, texts in sorted(found.items()) if texts}
 
 
 def type_properties(dataset: Dataset) -> set[Iri]:

@@ -19,6 +19,7 @@ _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50}
 _ROMAN_NUMERAL = re.compile("(xl|l?x{0,3})(ix|iv|v?i{0,3})")
 # A single letter is more often an initial, and Xi and Li are names.
 _ROMAN_IN_A_NAME = re.compile(r"\b(?!xi\b)(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})\b")
+_SERIES_LETTER = re.compile(r"(?<=[^\W\d_]{2} )[A-Z](?![\w.'’&-])")
 _SHORTEST_CODE = 4
 _YEAR = re.compile("1[89][0-9]{2}|20[0-3][0-9]")
 
@@ -77,9 +78,17 @@ def whole_number(text: str) -> int | None:
     )
 
 
+def series_letters(text: str) -> list[str]:
+    """The capitals that stand alone after a word, in lower case. With a full stop, one is an initial."""
+    return [letter.lower() for letter in _SERIES_LETTER.findall(text)]
+
+
 def numerals(text: str) -> list[str]:
-    """The numbers in a name, which tell `Symphony no. 2` from `Symphony III`."""
+    """The numbers and letters that tell `Symphony no. 2` from `Symphony III`, and `Unit C` from `Unit D`."""
     found = {run.lstrip("0") or "0" for run in _DIGITS.findall(text)}
+    found.update(
+        letter if letter == "l" else str(whole_number(letter) or letter) for letter in series_letters(text)
+    )
     return sorted(
         found.union(str(whole_number(word)) for word in _ROMAN_IN_A_NAME.findall(fold(text)) if word)
     )

@@ -1,6 +1,7 @@
 """A dataset that is read lazily: what is asked of it costs the same however large it is."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from fedlink.config.names import COMMON_PREFIXES
@@ -24,7 +25,7 @@ from fedlink.datasets.search import Search, closest, words_of
 from fedlink.datasets.selection import Selection, Selector
 from fedlink.datasets.stand_ins import StandIns
 from fedlink.sparql.endpoint import Endpoint
-from fedlink.sparql.faults import Emptied
+from fedlink.sparql.faults import Emptied, NotCached
 
 __all__ = ["Dataset", "Hit", "Selection", "unfitness_for_probe"]
 
@@ -202,6 +203,29 @@ class Dataset:
         if notice and terms and self.settings.url not in notice.split():
             self._reader.notify(notice)
         return self._hits(lambda within: self._lookup.look_up(terms, held, within), [predicate], cls)
+
+    @contextmanager
+    def guessing(self) -> Iterator[None]:
+        """For trials and respellings, which a job can do without.
+
+        Each release makes other guesses. So that a job which an earlier one cached can be repeated offline,
+        it goes without those that the cache lacks, and says so.
+        """
+        if not self.endpoint.repeats_an_earlier_release:
+            yield
+            return
+        self._lookup.cached_only = True
+        try:
+            yield
+        except NotCached:
+            self._lookup.skipped = True
+        finally:
+            self._lookup.cached_only = False
+        if self._lookup.skipped:
+            self._reader.notify(
+                f"The cache is from an earlier release, which tried fewer spellings at {self.name}. "
+                "Run the command once without --offline to try the rest."
+            )
 
     def too_common(self, predicate: Iri) -> set[Term]:
         """The values that were looked up under the predicate, and had too many holders."""

@@ -22,6 +22,8 @@ class Lookup:
         self._redirects = redirects
         self._hits: dict[tuple[Iri | None, Iri | None], dict[Term, list[Hit]]] = {}
         self.too_common: dict[Iri | None, set[Term]] = defaultdict(set)
+        # While it is set, a term that the cache lacks is not asked for, which `skipped` then tells.
+        self.cached_only, self.skipped = False, False
 
     def forget(self) -> None:
         self._hits = {}
@@ -33,6 +35,7 @@ class Lookup:
         new = dict.fromkeys(filterfalse(known.__contains__, plain))
         if wanted := list(filter(self._reader.noise.allows_value, new)):
             known.update(self._fetch(wanted, predicate, cls))
+            self.skipped |= self.cached_only and not known.keys() >= set(wanted)
         return {term: list(known.get(folded, ())) for term, folded in zip(asked, plain, strict=True)}
 
     def held(self, terms: set[Term], predicate: Iri) -> set[Term]:
@@ -61,6 +64,7 @@ class Lookup:
             "look_up",
             terms,
             per_key=MOST_HITS,
+            cached_only=self.cached_only,
             # Virtuoso's time to compile grows with the square of a list of literals.
             batch=300 if reader.engine.name == "virtuoso" else 1000,
             stage=f"{reader.settings.name}: look-ups",

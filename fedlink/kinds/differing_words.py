@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from fedlink.core.arrays import Floats, Indices
+from fedlink.core.text import fold
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
 from fedlink.kinds.name_part import NamePart
 from fedlink.kinds.parsers import names
 from fedlink.kinds.priors import AGREEING, EQUAL, Priors
+from fedlink.kinds.volume import VOLUME
 
 # What the rarest word takes off if only one name has a word of its own, and what more if both have.
 _WORD_ADDED = 0.3
@@ -34,7 +36,7 @@ class DifferingWords(NamePart):
         pairs = [(texts[a], texts[b]) for a, b in zip(left.tolist(), right.tolist(), strict=True)]
         rarest = np.array([[*map(corpus.rarest, names.differing_words(*pair))] for pair in pairs])
         added = np.flatnonzero((rarest.min(axis=1) == 0) & (rarest.max(axis=1) > 0)).tolist()
-        rarest[[place for place in added if names.is_sequel(*pairs[place])]] = 1
+        rarest[[place for place in added if _is_one_of_the_other(*pairs[place])]] = 1
         changed = np.where(rarest.min(axis=1) > 0, (1 + rarest.min(axis=1)) / 2, 0)
         result = np.maximum(1 - _WORD_ADDED * rarest.max(axis=1) - _WORD_CHANGED * changed, 0)
         # An acronym has no words to compare.
@@ -50,3 +52,10 @@ class DifferingWords(NamePart):
 
 
 DIFFERING_WORDS = DifferingWords()
+
+
+def _is_one_of_the_other(one: str, other: str) -> bool:
+    """Whether one name is a sequel or a volume of the other."""
+    short, long = sorted((one, other), key=len)
+    volume = VOLUME.cut(long)
+    return names.is_sequel(one, other) or bool(volume and fold(volume.rest) == fold(short))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from fedlink.kinds.area import AREA
+from fedlink.kinds.authorship import AUTHORSHIP
 from fedlink.kinds.cell_part import CellPart
 from fedlink.kinds.code import CODE
 from fedlink.kinds.country import COUNTRY
@@ -65,6 +66,7 @@ KINDS: list[Kind] = [
     COUNTRY_OF_REGION,
     REGION_NAME,
     # Parts of cells, in the order in which they are taken off.
+    AUTHORSHIP,
     LIFE_SPAN,
     YEAR,
     AREA,
@@ -92,6 +94,11 @@ def kind_of(values: Sequence[str], header_words: Collection[str] = ()) -> Kind:
 
 def cell_parts() -> list[CellPart]:
     return [kind for kind in KINDS if isinstance(kind, CellPart)]
+
+
+def names_one_of_a_set(name: str) -> bool:
+    """Whether a name ends in a volume or an edition, without which it would name the whole set."""
+    return bool(VOLUME.cut(name) or EDITION.cut(name))
 
 
 def stated_kinds() -> dict[str, Kind]:

@@ -52,6 +52,8 @@ class Endpoint:
     ) -> None:
         self.settings = settings
         self.cache_hits = 0
+        # Whether the run is offline, on a cache that holds an earlier release's answers.
+        self.repeats_an_earlier_release = False
         self.failures: dict[str, str] = {}
         self.notices = transport.notices
         self.templates = templates
@@ -161,6 +163,7 @@ class Endpoint:
         wider: Mapping[str, object] | None = None,
         screen: Callable[[list[Term]], Answers] | None = None,
         skips_slow: bool = False,
+        cached_only: bool = False,
         **bindings: object,
     ) -> None:
         """Each key's sorted rows, without the first column, which is the key; None if over `per_key`.
@@ -170,6 +173,7 @@ class Endpoint:
         unless it only times out and the caller `skips_slow` keys.
         With `timed_from`, batches start at that size and then follow their measured time. `wider` are
         other bindings whose cached rows will do, since the caller drops those that it does not want.
+        With `cached_only`, the keys that the cache lacks are left out too.
         `screen` is given the keys that the cache lacks. Those that it answers for are not asked for.
         """
         if not 0 < per_key <= MOST_PER_KEY:
@@ -191,7 +195,7 @@ class Endpoint:
         unknown = spellings.keys
         for each, is_wider in subjects.items():
             unknown = self._recall_each(each, spellings, unknown, per_key, give, is_wider)
-        missing = {key: spellings[key] for key in unknown}
+        missing = {} if cached_only else {key: spellings[key] for key in unknown}
         if not all(map(is_sendable, itertools.chain.from_iterable(missing.values()))):
             sendable = ((key, tuple(filter(is_sendable, terms))) for key, terms in missing.items())
             missing = {key: terms for key, terms in sendable if terms}

@@ -105,7 +105,9 @@ class Session:
 
     def _endpoint(self, settings: EndpointSettings, transport: Transport, shelf: Shelf) -> Endpoint:
         templates = Templates(settings.templates, self.config.prefixes)
-        return Endpoint(settings, transport, templates, shelf, self.progress)
+        endpoint = Endpoint(settings, transport, templates, shelf, self.progress)
+        endpoint.repeats_an_earlier_release = bool(self.offline and settings.url and self._cache.has_migrated)
+        return endpoint
 
     def _open_pool(self, settings: EndpointSettings) -> "Pool":
         """Only when a request is due: a warm run does not even import the HTTP client."""

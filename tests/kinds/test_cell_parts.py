@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fedlink.kinds.area import AREA
+from fedlink.kinds.authorship import AUTHORSHIP
 from fedlink.kinds.edition import EDITION
 from fedlink.kinds.leading_area import LEADING_AREA
 from fedlink.kinds.legal_form import LEGAL_FORM
@@ -30,6 +31,7 @@ from fedlink.kinds.year import YEAR
         (AREA, "Waco - Texas", "Waco", {"area": "Texas"}),
         (LEADING_AREA, "Portugal > Braga", "Braga", {"area": "Portugal"}),
         (SUBTITLE, "Salt : a history", "Salt", {"subtitle": "a history", "alias": "Salt : a history"}),
+        (AUTHORSHIP, "Pica pica (Linnaeus, 1758)", "Pica pica", {"authorship": "(Linnaeus, 1758)"}),
         (VOLUME, "Letters, Vol. 6", "Letters", {"volume": "6"}),
         (VOLUME, "Briefe (Band XIV)", "Briefe", {"volume": "14"}),
         (EDITION, "Optics, 3rd ed.", "Optics", {"edition": "3"}),

@@ -46,6 +46,9 @@ def test_a_long_name_is_no_longitude(header):
 def test_a_lettered_series_is_no_list_of_people():
     assert not names_of_persons(["Unit D"], "name", "")
     assert not names_of_persons(["Unit C", "Unit D", "Block A", "Block B"], "name", "")
+    assert not names_of_persons(
+        ["Unit A Mill Lane", "Unit E, Old Yard", "Reader Level B", "Sums Level D"], "name", ""
+    )
     assert names_of_persons(["Hale J", "Lind M", "Roe A"], "name", "")
 
 

@@ -22,3 +22,15 @@ def test_the_job_is_repeated_offline_and_its_cache_stays_as_it_was(tmp_path, mon
         expected["links"]
     )
     assert old_files() == before
+
+
+def test_spellings_that_the_release_did_not_try_are_gone_without_and_a_notice_says_so(tmp_path, monkeypatch):
+    shutil.unpack_archive(Path(__file__).with_name("a00ea16-job.zip"), tmp_path)
+    monkeypatch.chdir(tmp_path)
+    options = json.loads(Path("expected.json").read_text())["options"]
+    notices = fedlink.match("table.csv", "wikidata", offline=True, **options).notices
+    assert any("earlier release" in notice for notice in notices)
+    # A name that was never asked for is no guess.
+    Path("table.csv").write_text(Path("table.csv").read_text().replace("a", "o"))
+    with pytest.raises(fedlink.BudgetError, match="without --offline"):
+        fedlink.match("table.csv", "wikidata", offline=True, **options)

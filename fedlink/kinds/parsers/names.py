@@ -8,7 +8,7 @@ from itertools import pairwise, repeat
 from rapidfuzz.distance import OSA, Prefix
 
 from fedlink.core.remembering import remembered
-from fedlink.core.text import listed, tokens, whole_number
+from fedlink.core.text import listed, series_letters, tokens, whole_number
 from fedlink.kinds.parsers.legal_forms import without_legal_form
 from fedlink.kinds.parsers.letter_case import SMALL_WORDS, title_case
 from fedlink.kinds.parsers.life_spans import split_life_span
@@ -133,9 +133,14 @@ def shortenings(name: str) -> tuple[str, ...]:
     found = [split_qualifiers(name)[0], _BRACKETED.sub("", name)] if name[-1:] in ")]" or "," in name else []
     if len(halves := _DASH.split(name)) > 1:
         found += halves[:3]
-    if taxon := _TAXON.fullmatch(name):
-        found.append(taxon[1])
+    found.append(split_taxon(name)[0])
     return tuple(part for part in dict.fromkeys(found) if part and part != name)
+
+
+def split_taxon(name: str) -> tuple[str, str]:
+    """A species' name and its author, or the name and nothing."""
+    found = _TAXON.fullmatch(name)
+    return (found[1], name[found.end(1) + 1 :]) if found else (name, "")
 
 
 def phrases(text: str) -> list[str]:
@@ -208,7 +213,9 @@ def _without_accents(text: str) -> str:
 def telling_words(name: str) -> tuple[str, ...]:
     """The words of a name, less articles, prepositions and a legal form."""
     words = tokens(without_legal_form(name))
-    return tuple(word for word in words if word not in SMALL_WORDS) or tuple(words)
+    # The A of "Level A" is no article.
+    small = SMALL_WORDS.difference(letters) if (letters := series_letters(name)) else SMALL_WORDS
+    return tuple(word for word in words if word not in small) or tuple(words)
 
 
 def differing_words(one: str, other: str) -> tuple[list[str], list[str]]:

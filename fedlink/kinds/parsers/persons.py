@@ -20,6 +20,7 @@ _FULL_NAME = re.compile(r"(?i)^(full_?name|name|label|preflabel)$")
 _INITIAL = re.compile(r"(?<![\w'’&])[^\W\d_](?![\w'’&])")
 _NOT_ONE_NAME = re.compile(r"[0-9;&]| and |,.*\w.*,.*\w")
 _LAST_LETTER = re.compile(r" [^\W\d_]$")
+_WORD_AND_LETTER = re.compile(r"([^\W\d_]{2,}) [^\W\d_](?![\w.'’])")
 _WORD = re.compile(r"[^\s.]+\.?(?:-[^\s.]+\.?)*")
 _DEGREE = re.compile(r"(?i)\bph\. ?d\b\.?")
 _DIGITS = re.compile(r"[0-9]+")
@@ -84,12 +85,14 @@ def has_initial(text: str) -> bool:
 
 
 def _count_with_initials(texts: Sequence[str]) -> int:
-    """A last letter is an initial in `Hale J` and `Lind M`, but numbers a series in `Unit C` and `Unit D`."""
-    lettered = {text for text in texts if _LAST_LETTER.search(text)}
-    is_a_series = len({text[:-2] for text in lettered}) <= max(len(lettered) / 2, 1)
-    return sum(
-        bool(_INITIAL.search(text[:-2] if is_a_series and text in lettered else text)) for text in texts
-    )
+    """A bare letter is an initial in `Hale J` and `Lind M`, but numbers a series in `Unit C` and `Unit D`.
+
+    In a series, a few words stand before all the letters.
+    """
+    before = [found[1].lower() for text in set(texts) if (found := _WORD_AND_LETTER.search(text))]
+    if len(set(before)) <= max(len(before) / 2, 1):
+        texts = [_WORD_AND_LETTER.sub(r"\1", text) for text in texts]
+    return sum(bool(_INITIAL.search(text)) for text in texts)
 
 
 @remembered

@@ -6,11 +6,15 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from fedlink.candidates.survey import texts_by_path
 from fedlink.core.arrays import Indices
+from fedlink.core.sampling import hashed_sample
 from fedlink.core.terms import DIFFERENT_FROM, SAME_AS, TYPE, Iri, Path, backwards, join, local_name, steps
 from fedlink.datasets.dataset import Dataset
 from fedlink.graph.graph import NAME_STEP, QUALIFIER
 from fedlink.graph.reader import Reader
+from fedlink.graph.reading import Reading
+from fedlink.graph.splitting import splits_without_names
 from fedlink.kinds.parsers.persons import names_of_persons
 
 # More neighbours than this along one path make a hub, which says little about any of them.
@@ -35,7 +39,9 @@ class Records:
         classes: Sequence[Iri],
         rejected: Collection[tuple[Iri, Iri]],
     ) -> None:
-        reader = Reader(dataset)
+        dataset.prefetch(entities)
+        sample = texts_by_path(dataset.describe(hashed_sample(entities), incoming=False).values())
+        reader = Reader(dataset, reading=Reading(splits_without_names(sample, dataset.settings.kinds)))
         self.graph = graph = reader.graph
         self._type_property, self._asked = dataset.settings.type_property, classes
         self._no_relations = {self._type_property, TYPE, SAME_AS, DIFFERENT_FROM, QUALIFIER}

@@ -53,6 +53,11 @@ class Cache:
         return migration.earlier_folders(self.directory)
 
     @property
+    def has_migrated(self) -> bool:
+        """Whether it holds, or is about to be given, the entries of an earlier release."""
+        return bool(self.earlier_folders) or migration.has_bookmarks(self.folder)
+
+    @property
     def name(self) -> str:
         """The same in all processes that see this very cache, and in no other."""
         return self._run(Database.name)

@@ -21,6 +21,10 @@ def earlier_folders(directory: Path) -> list[Path]:
     return [directory / name for name in READERS if (directory / name).exists()]
 
 
+def has_bookmarks(folder: Path) -> bool:
+    return any(_bookmark(folder, name).exists() for name in READERS)
+
+
 def forget_migrations(folder: Path) -> None:
     """So that whatever the earlier folders hold, now or later, is copied from its start."""
     for name in READERS:

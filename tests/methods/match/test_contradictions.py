@@ -4,6 +4,7 @@ import pytest
 
 import fedlink
 from tests.support.targets import PREFIXES, others, partners
+from tests.support.worlds import World
 
 
 @pytest.fixture
@@ -67,3 +68,27 @@ def test_dedupe_keeps_apart_people_who_share_only_a_second_surname(tmp_path):
         tmp_path / "people.csv", columns={"name": "person"}, cache_dir=tmp_path / "cache"
     )
     assert all({link.source_label, link.target_label} == {rows[0], rows[2]} for link in linkset)
+
+
+def test_dedupe_reads_a_life_span_as_two_dates(tmp_path):
+    world = World()
+    rows = [f"{world.word()} {world.word()},{1801 + 3 * n}–{1872 + 3 * n}\n" for n in range(20)]
+    table = "name,dates\n" + "".join(rows + rows[:5])
+    (tmp_path / "people.csv").write_text(table, encoding="utf-8")
+    compared = fedlink.dedupe(tmp_path / "people.csv", cache_dir=tmp_path / "cache").run.findings.properties
+    assert {pair.source_path for pair in compared if pair.comparison == "date"} == {
+        "dates[born]",
+        "dates[died]",
+    }
+
+
+@pytest.mark.parametrize("held", ["The Flora of Tarn", "The Flora of Tarn, Vol. 7"])
+def test_a_volume_is_neither_its_set_nor_another_volume(link, held):
+    target = others('rdfs:label "{a} {b}"') + f't:it rdfs:label "{held}" .'
+    assert partners(link('title\n"The Flora of Tarn, Vol. 6"\n', target)) == []
+
+
+def test_another_letter_of_a_series_is_another_thing(link):
+    target = others('rdfs:label "{a} {b}"') + 't:it rdfs:label "Unit D, Orlau Trading Estate" .'
+    assert partners(link("name\nUnit A Orlau Trading Estate\n", target)) == []
+    assert partners(link("name\nUnit D Orlau Trading Estate\n", target)) == ["it"]

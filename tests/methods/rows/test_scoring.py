@@ -141,3 +141,14 @@ def test_a_location_that_holds_a_town_is_compared(session, serve_oxigraph):
     scorer = row_scorer(url, session, checked({"scan": "never"}, TargetOptions))
     [found] = scorer.score([Row("Old Ship", (("location", (literal("Farholm"),)),))], 5)
     assert [(each.entity[-1], each.is_match) for each in found] == [("b", True), ("a", False)]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [Row("Piet Halvor", (("dates", (literal("1931–2004"),)),)), Row("Piet Halvor (b. 1931)")],
+    ids=["in a column", "in the name"],
+)
+def test_a_life_span_tells_namesakes_apart(scorer_of, twins, row):
+    wikidata, people, _, _ = twins
+    [found] = scorer_of(wikidata).score([row], 5)
+    assert [(each.entity, each.is_match) for each in found] == [(people[1], True), (people[0], False)]
