@@ -8,6 +8,7 @@ from fedlink.core.arrays import Indices, numbered
 from fedlink.core.terms import Path, short_path
 from fedlink.core.text import listed
 from fedlink.graph.graph import Graph
+from fedlink.kinds.cell_part import CellPart
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.name_part import NamePart, joined
 from fedlink.kinds.parsers.countries import countries_in
@@ -143,6 +144,12 @@ class Comparison:
     @property
     def is_part(self) -> bool:
         return self.name_part is not None
+
+    @property
+    def counts_only_against(self) -> bool:
+        """Whether its agreement is in that of the names already, as that of two titles' "Vol. 6" is."""
+        in_both_names = all(field.paths[0].startswith("(") for field in (self.source, self.target))
+        return self.kind.priors.counts_only_against or (in_both_names and isinstance(self.kind, CellPart))
 
     @property
     def source_label(self) -> str:

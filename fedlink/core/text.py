@@ -84,11 +84,8 @@ def series_letters(text: str) -> list[str]:
 
 
 def numerals(text: str) -> list[str]:
-    """The numbers and letters that tell `Symphony no. 2` from `Symphony III`, and `Unit C` from `Unit D`."""
+    """The numbers in a name, which tell `Symphony no. 2` from `Symphony III`."""
     found = {run.lstrip("0") or "0" for run in _DIGITS.findall(text)}
-    found.update(
-        letter if letter == "l" else str(whole_number(letter) or letter) for letter in series_letters(text)
-    )
     return sorted(
         found.union(str(whole_number(word)) for word in _ROMAN_IN_A_NAME.findall(fold(text)) if word)
     )

@@ -15,7 +15,6 @@ from fedlink.graph.graph import NAME_STEP, OWN_IDENTIFIER, QUALIFIER
 from fedlink.graph.roles import axis_of, may_be_wkt_point, with_points
 from fedlink.kinds.cell_part import Cut
 from fedlink.kinds.parsers.identifiers import split_address
-from fedlink.kinds.parsers.life_spans import split_life_span
 from fedlink.kinds.parsers.names import split_qualifiers
 from fedlink.kinds.registry import PLACEHOLDERS, cell_parts
 
@@ -79,14 +78,14 @@ def parts_of_names(names: EdgeTable, of_persons: bool) -> tuple[list[EdgeTable],
 
 
 def _parts_of_name(name: str) -> Cut:
-    """The rest lacks only the life dates: a year is a qualifier too, and may be a neighbour's name."""
-    rest = name
+    """The rest is what qualifiers are read from. It keeps a year, which may be a neighbour's name."""
+    rest = kept = name
     parts: dict[str, Sequence[str]] = {}
     for kind in _PARTS_OF_ANY_NAME:
         if (cut := kind.cut(rest)) and cut.rest:
-            rest = cut.rest
+            rest, kept = cut.rest, kept if kind.is_a_qualifier_too else cut.rest
             parts |= cut.parts
-    return Cut(split_life_span(name)[0] if parts else name, parts)
+    return Cut(kept, parts)
 
 
 def _cells(rows: EdgeTable, path: Path, values: Collection[Collection[str]]) -> EdgeTable:

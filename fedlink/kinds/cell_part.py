@@ -24,6 +24,8 @@ class CellPart(Kind):
 
     # Whether it is read from every main name, on both sides. The name then keeps it too.
     is_read_from_any_name: ClassVar[bool] = False
+    # Whether it then also counts among the name's qualifiers, if it stands where one would.
+    is_a_qualifier_too: ClassVar[bool] = False
     # Whether names with and without it are often different things, as a film and its sequel are.
     # It is then taken off a column only if the target clearly has the names without it.
     tells_things_apart: ClassVar[bool] = False

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from fedlink.core.arrays import Floats, Indices
-from fedlink.core.text import fold
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
 from fedlink.kinds.name_part import NamePart
@@ -58,4 +57,6 @@ def _is_one_of_the_other(one: str, other: str) -> bool:
     """Whether one name is a sequel or a volume of the other."""
     short, long = sorted((one, other), key=len)
     volume = VOLUME.cut(long)
-    return names.is_sequel(one, other) or bool(volume and fold(volume.rest) == fold(short))
+    return names.is_sequel(one, other) or bool(
+        volume and names.telling_words(volume.rest) == names.telling_words(short)
+    )

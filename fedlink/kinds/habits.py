@@ -78,7 +78,7 @@ class Habits:
         return cls(
             case,
             are_decomposed(texts, decomposed),
-            (".",) * (share(lambda text: text.endswith(".")) >= _MOSTLY)
+            (".",) * (share(lambda text: without_legal_form(text).endswith(".")) >= _MOSTLY)
             + common_endings(texts, max(_OFTEN * len(texts), _LEAST_SAMPLE)),
             inverted,
             share(lambda text: split_life_span(text)[1]) >= _OFTEN,

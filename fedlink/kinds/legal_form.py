@@ -17,7 +17,7 @@ from fedlink.kinds.priors import Priors
 class LegalForm(CellPart):
     name = "legal form"
     header_words = frozenset({"legal", "rechtsform"})
-    is_read_from_any_name = True
+    is_read_from_any_name = is_a_qualifier_too = True
     can_be_key = False
     # Companies change their form now and then, but a sister company or a namesake mostly has another.
     # An equal form adds nothing to an equal name.

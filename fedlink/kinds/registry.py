@@ -34,6 +34,7 @@ from fedlink.kinds.personal_name import PERSONAL_NAME
 from fedlink.kinds.position import POSITION
 from fedlink.kinds.region import REGION
 from fedlink.kinds.region_name import REGION_NAME
+from fedlink.kinds.series_letter import SERIES_LETTER
 from fedlink.kinds.subtitle import SUBTITLE
 from fedlink.kinds.surname import SURNAME
 from fedlink.kinds.text import TEXT
@@ -77,6 +78,7 @@ KINDS: list[Kind] = [
     OTHER_TITLE,
     SUBTITLE,
     LEGAL_FORM,
+    SERIES_LETTER,
     COUNTRY_NAME,
 ]
 

@@ -14,7 +14,7 @@ _YEAR = re.compile(r"(1[4-9][0-9]{2}|20[0-4][0-9])(?: (\D+))?")
 
 class Year(CellPart):
     name = "year"
-    is_read_from_any_name = True
+    is_read_from_any_name = is_a_qualifier_too = True
 
     def cut(self, text: str) -> Cut | None:
         if not text.endswith((")", "]")) and not text[-1:].isdigit():

@@ -237,7 +237,7 @@ class Values:
         part = comparison.name_part
         if part and (most := part.most_weight(float(matches.sum()), has_aliases)) is not None:
             return Weights(alike, weights.agreement(matches)).at_most(most)
-        if kind.priors.counts_only_against:
+        if comparison.counts_only_against:
             return Weights(alike, weights.agreement(matches)).at_most(0.0)
         collisions = self.background.collisions
         # What lies beyond a neighbour is at least as often shared as the neighbour is.

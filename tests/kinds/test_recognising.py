@@ -54,7 +54,15 @@ def test_a_lettered_series_is_no_list_of_people():
 
 @pytest.mark.parametrize(
     "name",
-    ["The Scarlet Letter", "Of Mice and Men", "Queen's Park", "Conan O'Brien", "Leo III", "The 19th Hole"],
+    [
+        "The Scarlet Letter",
+        "Of Mice and Men",
+        "Queen's Park",
+        "Conan O'Brien",
+        "Leo III",
+        "The 19th Hole",
+        "Flat A, 27 Mill Lane",
+    ],
 )
 def test_title_case_is_restored(name):
     assert title_case(name.lower()) == title_case(name.upper()) == name
@@ -71,6 +79,10 @@ def test_an_ending_of_several_words_is_learnt_and_not_doubled():
     habits = Habits.of([f"{town} railway station" for town in "Aa Bb Cc Dd Ee Ff".split()])  # noqa: SIM905
     assert "Bath railway station" in habits.with_endings("Bath")
     assert "Bath railway station" in habits.with_endings("Bath Station")
+
+
+def test_the_stop_of_a_legal_form_is_no_habit_of_ending_names_in_one():
+    assert Habits.of([f"Firm{n} Inc." for n in range(9)]).write("Halden Corp") == "Halden Corp"
 
 
 def test_a_kind_is_still_itself_in_a_worker():

@@ -10,6 +10,8 @@ SMALL_WORDS = frozenset(
     "a an and at for in of on the de del della des di du et la le les der die das fur und von y".split()  # noqa: SIM905
 )
 _WORD = re.compile(r"[^\W\d_]+")
+# A small word leads to another word. The A of "Flat A, 27" and of "John A. Hale" does not.
+_GOES_ON = re.compile(r"[ '’-]+[^\W\d]")
 _LONGEST_SMALL_WORD = 5
 _MOST_DOUBTFUL_WORDS = 3
 _LONGEST_ACRONYM = 4
@@ -22,9 +24,10 @@ def title_case(name: str, small_words: Collection[str] = SMALL_WORDS) -> str:
         word, before = found[0], lower[: found.start()]
         # The s of Queen's and the th of 19th are no words, but the Brien of O'Brien is.
         is_ending = before[-1:].isdigit() or (before.endswith(("'", "’")) and len(word) <= 2 < len(before))
-        is_inner = before.strip(" \"'“‘([") and not before.endswith(": ") and lower[found.end() :].strip()
-        is_initial = lower[found.end() : found.end() + 1] == "."
-        if is_ending or (word in small_words and is_inner and not is_initial):
+        is_inner = (
+            before.strip(" \"'“‘([") and not before.endswith(": ") and _GOES_ON.match(lower, found.end())
+        )
+        if is_ending or (word in small_words and is_inner):
             return word
         return word.upper() if before and word[0] != "l" and whole_number(word) else word.capitalize()
 

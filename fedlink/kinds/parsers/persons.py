@@ -22,6 +22,7 @@ _NOT_ONE_NAME = re.compile(r"[0-9;&]| and |,.*\w.*,.*\w")
 _LAST_LETTER = re.compile(r" [^\W\d_]$")
 _WORD_AND_LETTER = re.compile(r"([^\W\d_]{2,}) [^\W\d_](?![\w.'’])")
 _WORD = re.compile(r"[^\s.]+\.?(?:-[^\s.]+\.?)*")
+_ONLY_WORDS = re.compile(r"[^\W\d_]+(?:\.? [^\W\d_]+)*")
 _DEGREE = re.compile(r"(?i)\bph\. ?d\b\.?")
 _DIGITS = re.compile(r"[0-9]+")
 # Wu, Li and Kim. Few middle names begin with I, O, U or Y, and few people have three initials.
@@ -33,6 +34,7 @@ _ADDRESSES = {"mr": "man", "herr": "man", "mrs": "woman", "ms": "woman", "miss":
 # Junior, Senior and Herr are surnames too.
 _SUFFIXES = _GENERATIONS.keys() - {"junior", "senior"}
 _TITLES = {"dr", "prof", "sir", "dame", "lady", "rev", "phd", "md", "esq", *_ADDRESSES} - {"herr"}
+_BESIDE_A_NAME = _TITLES | _SUFFIXES
 _PARTICLES = frozenset("van von vom zu zur der den de del della di da du dos la le ten ter af".split())  # noqa: SIM905
 CONTRADICTING = 0.2
 MIDDLE_INITIALS = "middle initials"
@@ -98,10 +100,11 @@ def _count_with_initials(texts: Sequence[str]) -> int:
 @remembered
 def parse_name(text: str) -> PersonName:
     """Reads `Ada M. Byron`, `Byron, A. M.`, `Byron AM` and `BYRON Ada`."""
-    parts = _with_capitals_read(_words_by_comma(text), is_all_capitals=text.isupper())
-    generation = next((word for part in parts for word in part if fold(word) in _SUFFIXES), "")
-    kept = ([word for word in part if word != generation and fold(word) not in _TITLES] for part in parts)
-    parts = list(filter(None, kept))
+    parts, generation = _read_words(text), ""
+    if not _BESIDE_A_NAME.isdisjoint(tokens(text)):
+        generation = next((word for part in parts for word in part if fold(word) in _SUFFIXES), "")
+        kept = ([word for word in part if word != generation and fold(word) not in _TITLES] for part in parts)
+        parts = list(filter(None, kept))
     words = list(chain.from_iterable(parts))
     full = [place for place, word in enumerate(words) if not _is_initial(word)]
     if not full:
@@ -120,8 +123,15 @@ def parse_name(text: str) -> PersonName:
     return PersonName(tuple(given), tuple(particles), tuple(family), generation)
 
 
+def _read_words(text: str) -> list[list[str]]:
+    parts = _words_by_comma(text)
+    return parts if text.istitle() else _with_capitals_read(parts, is_all_capitals=text.isupper())
+
+
 def _words_by_comma(text: str) -> list[list[str]]:
     """Without a qualifier, numbers and a doctorate."""
+    if _ONLY_WORDS.fullmatch(text) and "Ph. " not in text:
+        return [text.split()]
     plain = _DEGREE.sub("", _DIGITS.sub(" ", text.partition(" (")[0]))
     parts = (
         [word for word in _WORD.findall(part) if any(map(str.isalpha, word))] for part in plain.split(",")
@@ -129,6 +139,7 @@ def _words_by_comma(text: str) -> list[list[str]]:
     return list(filter(None, parts))
 
 
+@remembered
 def _is_initial(word: str) -> bool:
     return all(len(piece) == 1 for piece in tokens(word))
 
@@ -173,7 +184,7 @@ def _as_initials(parts: list[list[str]], joined: str) -> list[list[str]]:
 @remembered
 def distinctions(text: str) -> dict[str, str]:
     """What tells apart relatives of one name: Jr from Sr, and Mr from Mrs."""
-    words = tokens(" ".join(chain.from_iterable(_with_capitals_read(_words_by_comma(text), text.isupper()))))
+    words = tokens(" ".join(chain.from_iterable(_read_words(text))))
     after_comma = [word for word in tokens(text.partition(",")[2])[:1] if word in words]
     ends = (*words[:1], *words[1:][-1:], *after_comma)
     sorts = ("generation", _GENERATIONS, words[1:]), ("sex", _ADDRESSES, ends)

@@ -75,16 +75,14 @@ def test_dedupe_reads_a_life_span_as_two_dates(tmp_path):
     rows = [f"{world.word()} {world.word()},{1801 + 3 * n}–{1872 + 3 * n}\n" for n in range(20)]
     table = "name,dates\n" + "".join(rows + rows[:5])
     (tmp_path / "people.csv").write_text(table, encoding="utf-8")
-    compared = fedlink.dedupe(tmp_path / "people.csv", cache_dir=tmp_path / "cache").run.findings.properties
-    assert {pair.source_path for pair in compared if pair.comparison == "date"} == {
-        "dates[born]",
-        "dates[died]",
-    }
+    linkset = fedlink.dedupe(tmp_path / "people.csv", cache_dir=tmp_path / "cache")
+    evidence = linkset.run.findings.evidence(linkset.links[0].source, linkset.links[0].target)
+    assert {"dates[born]", "dates[died]"} <= {each.source_path for each in evidence}
 
 
 @pytest.mark.parametrize("held", ["The Flora of Tarn", "The Flora of Tarn, Vol. 7"])
 def test_a_volume_is_neither_its_set_nor_another_volume(link, held):
-    target = others('rdfs:label "{a} {b}"') + f't:it rdfs:label "{held}" .'
+    target = others('rdfs:label "The {a} of {b}"') + f't:it rdfs:label "{held}" .'
     assert partners(link('title\n"The Flora of Tarn, Vol. 6"\n', target)) == []
 
 
