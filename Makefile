@@ -1,14 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+QUICK_TESTS := tests/kinds tests/graph tests/model tests/candidates tests/methods/match tests/config
 
-.PHONY: demo test lint
+.PHONY: demo test quick lint
 
 demo: $(VENV)/.installed
 	$(BIN)/fedlink demo
 
 test: $(VENV)/.installed-dev
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(TESTS)
+
+quick:
+	$(MAKE) test TESTS='$(QUICK_TESTS) -k "not virtuoso and not blazegraph"'
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -9,6 +9,7 @@ from fedlink.files.tables.hyperlinks import parse_hyperlink
 from fedlink.files.tables.lines import Grid, Line
 from fedlink.files.tables.meaning import Column
 from fedlink.files.tables.spelling import tidy
+from fedlink.kinds.registry import stated_kinds
 
 _NAMES_AN_ADDRESS = re.compile(r"(?i)(owl:)?sameas|ur[il]|iri|(web ?)?(site|page|link)|home ?page|www")
 
@@ -36,7 +37,7 @@ def _with_cell_of(top: Line, row: Line, index: int) -> Line:
 
 def columns_at(index: int, header: str, kind: str | None, rows: Sequence[Line]) -> Iterator[Column]:
     """The column, and one more for its hyperlinks if its own text says more than "click here"."""
-    column = Column(header, [row.cell(index) for row in rows], kind)
+    column = Column(header, [row.cell(index) for row in rows], stated_kinds().get(kind) if kind else None)
     addresses = [""] * len(rows)
     for position, row in enumerate(rows):
         cell, address = column.cells[position], (row.hyperlinks or {}).get(index, "")

@@ -13,6 +13,7 @@ from fedlink.files.tables.conventions import (
     DATE,
     MOSTLY,
     NUMBER,
+    Quantity,
     Readings,
     common_unit,
     convention_of,
@@ -30,6 +31,9 @@ from fedlink.files.tables.spelling import (
     with_plain_truth_values,
     words_of,
 )
+from fedlink.kinds import date, number
+from fedlink.kinds.code import CODE
+from fedlink.kinds.kind import Kind
 from fedlink.kinds.parsers.dates import parse_date
 
 _SHORT_YEAR = re.compile(
@@ -37,7 +41,8 @@ _SHORT_YEAR = re.compile(
 )
 _NAMES_NO_DATE = re.compile(r"\b(where|place|town|district|county|copies|number|no|code|id)\b")
 _LISTED_NUMBERS = re.compile(r"[1-9][0-9]?(,[1-9][0-9]?)*")
-_QUANTITIES = {"number": NUMBER, "date": DATE}
+# The kinds whose cells follow a convention, such as a decimal mark.
+_QUANTITIES: dict[Kind, Quantity] = {number.NUMBER: NUMBER, date.DATE: DATE}
 
 
 @dataclass
@@ -46,8 +51,8 @@ class Column:
 
     header: str
     cells: list[str]
-    # As the user states it, or "code" if that is found.
-    kind: str | None = None
+    # As the user states it, or that of codes if they are found.
+    kind: Kind | None = None
     # The cells that the format itself marks as numbers, and what a spreadsheet shows for some, by row.
     numbers: set[str] = field(default_factory=set)
     shown: dict[int, str] = field(default_factory=dict)
@@ -56,6 +61,10 @@ class Column:
     @property
     def distinct(self) -> set[str]:
         return set(self.cells) - {""}
+
+    @property
+    def stated_quantity(self) -> Quantity | None:
+        return _QUANTITIES.get(self.kind) if self.kind else None
 
     def respell(self, spelled: dict[str, str]) -> None:
         self.cells = [spelled.get(cell, cell) for cell in self.cells]
@@ -89,7 +98,7 @@ class Interpreter:
             if column.kind and unread:
                 self._tell(
                     column,
-                    f"has {len(unread):,} value(s) that are no {column.kind}, such as "
+                    f"has {len(unread):,} value(s) that are no {column.kind.name}, such as "
                     f"{quoted(min(unread))}. They stay as written.",
                 )
             # A unit that stands beside every number says no more than a header would.
@@ -98,25 +107,24 @@ class Interpreter:
     def _read(self, column: Column) -> Readings | None:
         """Settle all that the column tells by itself. Numbers and dates are left to be respelt."""
         column.cells = ["" if cell in MISSING else cell for cell in without_term_marks(column.cells)]
-        if column.kind in (None, "code", "identifier"):
+        if not column.kind or column.kind.is_code:
             self._clear_rounded(column)
         shown = [column.shown.get(row, cell) if cell else "" for row, cell in enumerate(column.cells)]
         if not column.kind and self._are_codes(column, set(shown) - {""}):
-            column.kind = "code"
-        if column.kind and column.kind not in _QUANTITIES:
+            column.kind = CODE
+        if column.kind and not column.stated_quantity:
             column.cells = shown
-            if column.kind in ("code", "identifier"):
+            if column.kind.is_code:
                 self._mend_codes(column)
             return None
-        if column.kind != "date":
+        if column.stated_quantity is not DATE:
             self._sign_degrees(column)
         column.respell(signed_years(column.distinct))
-        if column.kind != "number":
+        if column.stated_quantity is not NUMBER:
             self._read_odd_dates(column)
         column.cells = with_plain_truth_values(column.cells)
-        readings = (
-            read_as(_QUANTITIES[column.kind], column.cells) if column.kind else readings_of(column.cells)
-        )
+        stated = column.stated_quantity
+        readings = read_as(stated, column.cells) if stated else readings_of(column.cells)
         if readings and readings.quantity is NUMBER:
             # What the format marks as a number has no thousands mark, and says nothing of the other cells.
             exact = read_as(NUMBER, column.numbers & column.distinct).under["point"]
@@ -176,7 +184,7 @@ class Interpreter:
             )
         days = {cell: as_day(cell) for cell in distinct if DAY_NUMBER.fullmatch(cell)}
         is_named = NAMES_A_DATE.search(column.header) and not _NAMES_NO_DATE.search(words_of(column.header))
-        if days and (column.kind == "date" or (is_named and len(days) == len(distinct))):
+        if days and (column.stated_quantity is DATE or (is_named and len(days) == len(distinct))):
             self._tell(column, f"holds a spreadsheet's day numbers: read {min(days)} as {days[min(days)]}.")
             column.respell(days)
 

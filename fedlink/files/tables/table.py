@@ -84,7 +84,7 @@ def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Tabl
     evidence, layout = taken_for(columns, roles, kinds, grid.lists)
     interpreter = Interpreter(file.name, lambda row: grid.place(rows[row]), grid.delimiter, options, notices)
     interpreter.interpret(evidence)
-    layout.stated_kinds.update({predicate_of(each.header): each.kind for each in evidence if each.kind})
+    layout.stated_kinds.update({predicate_of(each.header): each.kind.name for each in evidence if each.kind})
     if not any(any(column.cells) for column in evidence):
         raise InputError(
             f"{file.name} has ids but no values to compare.",
