@@ -4,16 +4,21 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
+from statistics import median
 
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import key_texts
+from fedlink.candidates.naming import Naming
 from fedlink.candidates.probing import Prober
 from fedlink.candidates.survey import Survey
 from fedlink.core.terms import Iri, Path
 from fedlink.graph.reading import Reading, Split
-from fedlink.graph.roles import naming_rank
+from fedlink.graph.roles import naming_rank, part_path
 from fedlink.graph.splitting import splits_of
+from fedlink.kinds.cell_part import ALIAS
+from fedlink.kinds.country_name import COUNTRY_NAME
 from fedlink.kinds.habits import Habits
+from fedlink.kinds.kind import mostly
 from fedlink.kinds.parsers.legal_forms import is_legal_form, split_legal_form
 from fedlink.kinds.parsers.letter_case import SMALL_WORDS, title_case
 from fedlink.kinds.parsers.names import full_names
@@ -25,6 +30,8 @@ _LEAST_HITS = 3
 _AS_OFTEN = 0.5
 _LEAST_SHARE_OF_AN_OPENER = 0.1
 _LEAST_WITH_AN_ENDING = 0.3
+_NEARLY_ALL = 0.9
+_LONGEST_ACRONYM = 5
 
 
 def proposed_splits(side: Survey, stated: Sequence[Path] = ()) -> list[Split]:
@@ -101,3 +108,35 @@ def _openers(names: Sequence[str]) -> list[str]:
     return sorted(
         w for w in recurring if w.isalpha() and w.lower() not in SMALL_WORDS and not is_legal_form(w)
     )
+
+
+def source_reading(
+    ours: Survey, splits: tuple[Split, ...], naming: Naming, label_case: str | None
+) -> Reading:
+    """`label_case` is the letter case of the target's names, if it has any."""
+    name = naming.name
+    # Parts of cells that are other names, such as an original title.
+    aliases = [*naming.aliases, *(path for path in ours.texts if path.endswith(part_path("", ALIAS)))]
+    if len(name) == 1 and any(map(ours.kinds[name[0]].standard_names, ours.texts[name[0]])):
+        splits = (*splits, Split(name[0], COUNTRY_NAME))
+        aliases.append(part_path(name[0], ALIAS))
+    columns = [path for path in (*name, *naming.aliases) if path in ours.texts and label_case is not None]
+    cases = [(path, case) for path in columns if (case := _case_to_write(ours.texts[path], label_case))]
+    unnamed = [each for each in ours.descriptions.values() if each.keys().isdisjoint(name)]
+    return Reading(
+        splits,
+        tuple(cases),
+        name=name,
+        aliases=tuple(dict.fromkeys(aliases)),
+        not_names=naming.overruled,
+        stand_ins=tuple(path for path in naming.aliases if any(path in each for each in unnamed)),
+    )
+
+
+def _case_to_write(names: Sequence[str], label_case: str | None) -> str:
+    """For names that are all in capitals or all in lower case, where the target's are not. Else nothing."""
+    if label_case == "upper":
+        return ""
+    if mostly(str.isupper, names, _NEARLY_ALL) and median(map(len, names)) > _LONGEST_ACRONYM:
+        return label_case or "title"
+    return "title" if label_case == "title" and mostly(str.islower, names, _NEARLY_ALL) else ""

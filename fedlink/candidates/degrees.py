@@ -7,7 +7,9 @@ from statistics import median
 import numpy as np
 
 from fedlink.candidates.survey import Survey
+from fedlink.core.sampling import shuffled
 from fedlink.core.terms import Description, Iri, Path
+from fedlink.datasets.dataset import Dataset
 from fedlink.graph.reading import Degrees
 from fedlink.graph.roles import position_paths
 from fedlink.kinds.kind import mostly
@@ -16,13 +18,14 @@ from fedlink.kinds.parsers.positions import parse_point
 from fedlink.kinds.position import kilometres
 
 _MOST_COLUMNS = 5
+_HITS_OF_A_ROW = 5
 _NEAR_KM = 30
 _LEAST_SHARE_NEAR = 0.2
 # Prices and measurements have fewer. With no hit to go by, this many decimals are taken for degrees.
 _DECIMALS_OF_DEGREES = 4
 
 
-def possible_degrees(side: Survey) -> list[Degrees]:
+def _possible_degrees(side: Survey) -> list[Degrees]:
     """Each way to read the side's numbers as a position, or the one way that its headers give."""
     if named := position_paths(side.texts):
         return [Degrees(named)]
@@ -48,40 +51,45 @@ def _reads_nearly_all(degrees: Degrees, side: Survey) -> bool:
     return bool(filled) and sum(bool(degrees.point(each)) for each in filled) >= 0.95 * len(filled)
 
 
-def paths_to_read(ours: Survey, theirs: Survey) -> list[Path]:
-    """The target's paths that must be read of the first hits, to settle either side's position."""
-    are_named = position_paths(ours.texts) and position_paths(theirs.texts)
-    if are_named or not possible_degrees(ours):
-        return []
-    return sorted({path for each in possible_degrees(theirs) for path in each.paths})
-
-
-def settle_degrees(
-    ours: Survey, theirs: Survey, hits: Mapping[Iri, list[Description]]
+def find_degrees(
+    target: Dataset, ours: Survey, theirs: Survey, hits: Mapping[Iri, set[Iri]]
 ) -> tuple[Degrees | None, Degrees | None]:
-    """The readings that put most rows near one of their `hits`. None for a side that needs, or has, none."""
-    sides = ours, theirs
-    choices = [(a, b) for a in possible_degrees(ours) for b in possible_degrees(theirs)]
-    if not choices or all(position_paths(side.texts) for side in sides):
+    """The reading of each side that puts most probed rows near one of their `hits`.
+
+    None for a side that has no position, or whose headers give it.
+    """
+    we_name_it, they_name_it = bool(position_paths(ours.texts)), bool(position_paths(theirs.texts))
+    choices = [(a, b) for a in _possible_degrees(ours) for b in _possible_degrees(theirs)]
+    if not choices or (we_name_it and they_name_it):
         return None, None
-    counts = [_rows_near_a_hit(ours, *choice, hits) for choice in choices]
-    near, compared = max(counts)
-    best = choices[counts.index((near, compared))]
+    described = _described(target, hits, sorted({path for _, there in choices for path in there.paths}))
+    counts = {choice: _rows_near_a_hit(ours, *choice, described) for choice in choices}
+    here, there = max(choices, key=counts.__getitem__)
+    near, compared = counts[here, there]
     if compared:
         is_settled = near >= max(1, _LEAST_SHARE_NEAR * compared)
     else:
-        is_settled = len(choices) == 1 and all(map(_is_precise, best, sides))
-    a, b = (
-        each if is_settled and not position_paths(s.texts) else None
-        for each, s in zip(best, sides, strict=True)
-    )
-    return a, b
+        is_settled = len(choices) == 1 and _is_precise(here, ours) and _is_precise(there, theirs)
+    if not is_settled:
+        return None, None
+    return None if we_name_it else here, None if they_name_it else there
+
+
+def _described(
+    target: Dataset, hits: Mapping[Iri, set[Iri]], paths: list[Path]
+) -> dict[Iri, list[Description]]:
+    """These paths of a few hits of each row."""
+    few = {row: shuffled(own, _HITS_OF_A_ROW) for row, own in hits.items()}
+    with target.guessing():
+        read = target.describe(set().union(*few.values()), incoming=False, only=paths)
+        return {row: [read[hit] for hit in own if hit in read] for row, own in few.items()}
+    return {}
 
 
 def _rows_near_a_hit(
     ours: Survey, here: Degrees, there: Degrees, hits: Mapping[Iri, list[Description]]
 ) -> tuple[int, int]:
-    """And the rows that have a position, and a hit with one."""
+    """How many rows lie near a hit, and how many could be compared with one."""
     near = compared = 0
     for row, found in hits.items():
         point, others = here.point(ours.descriptions[row]), list(filter(None, map(there.point, found)))

@@ -39,13 +39,19 @@ class Naming:
     notice: str = ""
 
 
-def choose_names(job: Job, ours: Survey, prober: Prober, target_has_names: bool) -> Naming:
-    """The `prober` has asked for the keys already. Further trials are made only where there is doubt."""
-    called = [*ours.stated_names, *_called_names(job, ours)]
+def choose_names(
+    job: Job, ours: Survey, prober: Prober, target_has_names: bool, compared: Sequence[Path]
+) -> Naming:
+    """The `prober` has asked for the keys already. Further trials are made only where there is doubt.
+
+    `compared` are the paths that the user has paired with a name.
+    """
+    called = [*ours.stated_names, *_called_names(job, ours), *compared]
+    is_stated = bool(called) and called[0] in (*ours.stated_names, *compared)
     hinted: Paths = tuple(called[:1]) or name_parts(ours.texts)
     if not target_has_names:
         return Naming(tuple(called[:1]), tuple(path for path in called[1:] if naming_rank(path) == 2))
-    name, notice = (hinted, "") if ours.stated_names else _main_name(job, ours, prober, hinted)
+    name, notice = (hinted, "") if is_stated else _main_name(job, ours, prober, hinted)
     overruled = tuple(path for path in called[:1] if (path,) != name)
     aliases = [path for path in called if naming_rank(path) == 2]
     aliases += [path for path in _columns(job, ours) if _is_second_name(ours, prober, name, path)]

@@ -3,21 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from statistics import median
 
 from fedlink.candidates.background import measure_background
-from fedlink.candidates.cells import confirmed_splits, proposed_splits
+from fedlink.candidates.cells import confirmed_splits, proposed_splits, source_reading
 from fedlink.candidates.choosing import plan_look_ups
-from fedlink.candidates.degrees import paths_to_read, settle_degrees
+from fedlink.candidates.degrees import find_degrees
 from fedlink.candidates.first_hits import FirstHits
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import LookUp
 from fedlink.candidates.naming import Naming, choose_names
 from fedlink.candidates.probing import Found, Paths, Prober, learn_languages
 from fedlink.candidates.survey import Survey, survey, survey_as_read
-from fedlink.core.sampling import shuffled
 from fedlink.core.terms import (
-    Description,
     Iri,
     Path,
     Term,
@@ -25,19 +22,14 @@ from fedlink.core.terms import (
     text_of,
 )
 from fedlink.core.threads import together
-from fedlink.graph.reading import AS_WRITTEN, Degrees, Reading, Split
+from fedlink.graph.reading import AS_WRITTEN, Reading, Split
 from fedlink.graph.roles import naming_rank, position_paths
 from fedlink.graph.splitting import splits_without_names
-from fedlink.kinds.country_name import COUNTRY_NAME
 from fedlink.kinds.habits import Habits
-from fedlink.kinds.kind import mostly
 from fedlink.kinds.parsers.identifiers import layouts_of, split_address
 from fedlink.model.background import Background
 
 _MOST_KEYS = 6
-_NEARLY_ALL = 0.9
-_LONGEST_ACRONYM = 5
-_HITS_OF_A_ROW = 5
 
 
 @dataclass(frozen=True)
@@ -77,60 +69,45 @@ class Plan:
 
 
 def make_plan(job: Job) -> Plan:
-    target = job.target
     ours, theirs, written, splits = _surveys(job)
-    stated = [
-        (a, b) for a, b in job.settings.property_pairs if " " not in b and a in (*ours.words, *ours.codes)
-    ]
-    # To compare a town is not to make it the main key.
-    leading = [(a, b) for a, b in stated if _is_name(a, ours) or (a in ours.words and _is_name(b, theirs))]
-    ours = replace(
-        ours, keys=list(dict.fromkeys([*(a for a, _ in leading), *ours.keys, *(a for a, _ in stated)]))
-    )
+    ours, name_pairs = _with_stated_pairs(job, ours, theirs)
+
     prober = Prober(job, ours, theirs)
     prober.ask_keys()
-    has_names = bool(theirs.labels or target.settings.label_properties or prober.has_found_labels)
-    naming = choose_names(job, ours, prober, has_names)
+    has_names = bool(theirs.labels or job.target.settings.label_properties or prober.has_found_labels)
+    naming = choose_names(job, ours, prober, has_names, [a for a, _ in name_pairs if a in ours.words])
     if naming.notice:
         job.source.notices.append(naming.notice)
     found = prober.best([naming.name, *zip(naming.aliases)])
-    theirs, target_keys = _target_of_the_job(job, theirs, found)
+
+    theirs, sampled_keys = _target_of_the_job(job, theirs, found)
     labels = _labels(job, theirs, found)
-    first_hits, degrees = _first_hits(job, prober, naming, found, labels, ours, theirs)
-
-    reading = _source_reading(ours, theirs, splits, naming, labels, first_hits)
-    reading = replace(reading, degrees=degrees[0])
-    source_keys = [*naming.name[:1] * (len(naming.name) == 1), *ours.keys, *naming.aliases]
+    first_hits = _first_hits(job, naming, found, labels, theirs)
+    our_degrees, their_degrees = find_degrees(job.target, ours, theirs, prober.rows_found(naming.name))
+    label_case = (
+        first_hits.habits(labels[0], Habits.of(theirs.texts.get(labels[0], []))).case if labels else None
+    )
+    reading = replace(source_reading(ours, splits, naming, label_case), degrees=our_degrees)
     ours = replace(survey_as_read(job.source, written, reading), keys=ours.keys)
-    aliases = [path for path in ours.texts if naming_rank(path) == 2 and path not in written.texts]
-    reading = replace(reading, aliases=tuple(dict.fromkeys([*reading.aliases, *aliases])))
-    look_ups = plan_look_ups(job, found, reading, labels, ours, theirs, first_hits)
 
-    main = look_ups[0] if look_ups else None
-    named = [one.predicate for one in look_ups if main and main.kind.is_name and one.kind is main.kind]
+    look_ups = plan_look_ups(job, found, reading, labels, ours, theirs, first_hits)
     hit = [predicate for _, predicate in found]
-    keys = [
-        key for key in dict.fromkeys([*(b for _, b in leading), *named, *target_keys, *hit]) if " " not in key
-    ]
-    is_by_name = bool(main and main.paths == naming.name)
-    source_keys = [
-        key for key in dict.fromkeys([*source_keys[not is_by_name :], *aliases]) if key in ours.texts
-    ]
-    addresses = [iri for iri in theirs.descriptions if split_address(iri)[0]]
+    keys = dict.fromkeys([*(b for _, b in name_pairs), *_name_predicates(look_ups), *sampled_keys, *hit])
+    target_keys = [key for key in keys if " " not in key]
     return Plan(
-        tuple(source_keys),
-        tuple(keys[:_MOST_KEYS]),
-        tuple(look_ups),
-        measure_background(job, look_ups, theirs.profile, ours.descriptions, theirs.descriptions),
-        frozenset(theirs.profile.properties),
-        _known_label(theirs, keys),
-        degrees[1].paths * (len(degrees[1].paths) == 2) if degrees[1] else position_paths(theirs.texts),
-        tuple(ours.codes),
-        layouts_of(addresses),
-        target.settings.languages,
-        reading,
-        Reading(_target_splits(job, theirs), degrees=degrees[1]),
-        () if found else tuple(prober.tried),
+        source_keys=_source_keys(ours, reading, look_ups),
+        target_keys=tuple(target_keys[:_MOST_KEYS]),
+        look_ups=tuple(look_ups),
+        background=measure_background(job, look_ups, theirs.profile, ours.descriptions, theirs.descriptions),
+        target_properties=frozenset(theirs.profile.properties),
+        known_label=_known_label(theirs, target_keys),
+        position=their_degrees.axes if their_degrees else position_paths(theirs.texts),
+        code_keys=tuple(ours.codes),
+        own_addresses=layouts_of([iri for iri in theirs.descriptions if split_address(iri)[0]]),
+        languages=job.target.settings.languages,
+        reading=reading,
+        target_reading=Reading(_target_splits(job, theirs), degrees=their_degrees),
+        tried=() if found else tuple(prober.tried),
     )
 
 
@@ -148,6 +125,17 @@ def _surveys(job: Job) -> tuple[Survey, Survey, Survey, tuple[Split, ...]]:
     )
     splits = confirmed_splits(job, written, theirs, proposed())
     return survey_as_read(job.source, written, Reading(splits)), theirs, written, splits
+
+
+def _with_stated_pairs(job: Job, ours: Survey, theirs: Survey) -> tuple[Survey, list[tuple[Path, Path]]]:
+    """The source with the user's pairs among its keys, and those pairs that are of names."""
+    stated = [
+        (a, b) for a, b in job.settings.property_pairs if " " not in b and a in (*ours.words, *ours.codes)
+    ]
+    # To compare a town is not to make it the main key.
+    of_names = [(a, b) for a, b in stated if _is_name(a, ours) or (a in ours.words and _is_name(b, theirs))]
+    keys = [*(a for a, _ in of_names), *ours.keys, *(a for a, _ in stated)]
+    return replace(ours, keys=list(dict.fromkeys(keys))), of_names
 
 
 def _is_name(path: Path, side: Survey) -> bool:
@@ -177,50 +165,21 @@ def _labels(job: Job, theirs: Survey, found: Found) -> list[Iri]:
     ]
 
 
-def _first_hits(
-    job: Job, prober: Prober, naming: Naming, found: Found, labels: list[Iri], ours: Survey, theirs: Survey
-) -> tuple[FirstHits, tuple[Degrees | None, Degrees | None]]:
-    """What the probed names found, and the position of each side that this shows."""
-    holders = {
-        e for label in labels if (naming.name, label) in found for e in found[naming.name, label].holders
-    }
-    first_hits = FirstHits.read(job.target, holders, labels, theirs)
-    placed: dict[Iri, list[Description]] = {}
-    if paths := paths_to_read(ours, theirs):
-        rows = {row: shuffled(hits, _HITS_OF_A_ROW) for row, hits in prober.rows_found(naming.name).items()}
-        with job.target.guessing():
-            read = job.target.describe(set().union(*rows.values()), incoming=False, only=paths)
-            placed = {row: [read[hit] for hit in hits if hit in read] for row, hits in rows.items()}
-    return first_hits, settle_degrees(ours, theirs, placed)
+def _first_hits(job: Job, naming: Naming, found: Found, labels: list[Iri], theirs: Survey) -> FirstHits:
+    by_name = (found[naming.name, label] for label in labels if (naming.name, label) in found)
+    return FirstHits.read(job.target, {e for probed in by_name for e in probed.holders}, labels, theirs)
 
 
-def _source_reading(
-    ours: Survey,
-    theirs: Survey,
-    splits: tuple[Split, ...],
-    naming: Naming,
-    labels: list[Iri],
-    hits: FirstHits,
-) -> Reading:
-    case = hits.habits(labels[0], Habits.of(theirs.texts.get(labels[0], []))).case if labels else "upper"
-    paths = [*naming.name, *naming.aliases]
-    cases = [(path, wanted) for path in paths if (wanted := _case_to_write(ours.texts.get(path, []), case))]
-    if len(naming.name) == 1 and any(
-        map(ours.kinds[naming.name[0]].standard_names, ours.texts[naming.name[0]])
-    ):
-        splits = (*splits, Split(naming.name[0], COUNTRY_NAME))
-    unnamed = [each for each in ours.descriptions.values() if each.keys().isdisjoint(naming.name)]
-    stand_ins = tuple(path for path in naming.aliases if any(path in each for each in unnamed))
-    return Reading(splits, tuple(cases), None, naming.name, naming.aliases, naming.overruled, stand_ins)
+def _name_predicates(look_ups: Sequence[LookUp]) -> list[Iri]:
+    """Those under which names are looked up, if a name is the main key."""
+    return [one.predicate for one in look_ups if one.kind.is_name and one.kind is look_ups[0].kind]
 
 
-def _case_to_write(names: Sequence[str], of_target: str) -> str:
-    """For names that are all in capitals or all in lower case, where the target's are not. Else nothing."""
-    if not names or of_target == "upper":
-        return ""
-    if mostly(str.isupper, names, _NEARLY_ALL) and median(map(len, names)) > _LONGEST_ACRONYM:
-        return of_target or "title"
-    return "title" if of_target == "title" and mostly(str.islower, names, _NEARLY_ALL) else ""
+def _source_keys(ours: Survey, reading: Reading, look_ups: Sequence[LookUp]) -> tuple[Path, ...]:
+    """The name comes first if it is one path and the main key."""
+    name_leads = len(reading.name) == 1 and any(one.paths == reading.name for one in look_ups[:1])
+    keys = [*(reading.name if name_leads else ()), *ours.keys, *reading.aliases]
+    return tuple(key for key in dict.fromkeys(keys) if key in ours.texts)
 
 
 def _target_splits(job: Job, theirs: Survey) -> tuple[Split, ...]:

@@ -45,6 +45,11 @@ class Degrees:
     paths: tuple[Path, ...]
     longitude_first: bool = False
 
+    @property
+    def axes(self) -> tuple[Path, ...]:
+        """The paths of latitude and longitude, if each has its own."""
+        return self.paths if len(self.paths) == 2 else ()
+
     def point(self, description: Description) -> tuple[float, float] | None:
         """Latitude and longitude."""
         text = " ".join(text_of(description[path][0]) for path in self.paths if path in description)
