@@ -11,7 +11,7 @@ from fedlink.alignment.comparisons import Comparison, Field, View
 from fedlink.alignment.paths import Sample, comparable_paths
 from fedlink.core.arrays import Indices
 from fedlink.core.terms import Path, steps
-from fedlink.graph.graph import NAME_STEP, Graph
+from fedlink.graph.graph import NAME_STEP, QUALIFIER, Graph
 from fedlink.graph.reading import AS_WRITTEN, Reading
 from fedlink.graph.roles import kind_at, name_parts, naming_rank
 from fedlink.kinds.code import CODE
@@ -54,6 +54,9 @@ def align(
     covered = np.zeros(len(sample.left), dtype=bool)
     pairs = _key_first(sample, comparable_paths(sample, stated), key)
     names = pairs[0] if pairs and pairs[0].key else None
+    if names and names.kind.holds_name:
+        # What follows the commas of a longer text is compared as its mentions.
+        pairs = [pair for pair in pairs if not pair.source.paths[0].startswith(QUALIFIER)]
     for pair in pairs:
         a, b = pair.source.paths[0], pair.target.paths[0]
         if (
