@@ -13,7 +13,7 @@ from fedlink.candidates.registries import registry_look_ups
 from fedlink.candidates.survey import Survey
 from fedlink.core.terms import Iri, Path, datatype_of, language_of, text_of
 from fedlink.graph.reading import Reading
-from fedlink.graph.roles import kind_at, name_parts, own_name
+from fedlink.graph.roles import kind_at, name_parts, naming_rank, own_name
 from fedlink.kinds.code import CODE
 from fedlink.kinds.habits import Habits
 from fedlink.kinds.kind import Kind
@@ -40,6 +40,10 @@ def plan_look_ups(
     if names and not labels and (parts := name_parts(theirs.texts)):
         labels, kind = [parts[-1]], SURNAME
     by_name = [(paths, label) for paths in names for label in labels]
+    # A country that is found as something's `country` is not that thing.
+    found = {
+        pair: probed for pair, probed in found.items() if pair[0] not in names or _may_name(theirs, pair[1])
+    }
     by_code = [
         ((a,), b)
         for a, one in ours.identifiers.items()
@@ -72,6 +76,11 @@ def plan_look_ups(
     asked = {(one.paths, one.predicate) for one in look_ups}
     named = registry_look_ups(ours, job.target.settings.identifier_properties)
     return look_ups + [one for one in named if (one.paths, one.predicate) not in asked]
+
+
+def _may_name(theirs: Survey, predicate: Iri) -> bool:
+    kind = theirs.kinds.get(predicate)
+    return not kind or kind.can_be_key or naming_rank(predicate) is not None
 
 
 def _as_the_target_writes(

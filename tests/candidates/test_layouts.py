@@ -283,3 +283,10 @@ def test_a_town_and_its_county_are_no_surname_and_given_name(match):
         table(rows), "".join(f't:it{n:02} rdfs:label "{name}" .\n' for n, name in enumerate(names))
     )
     assert partners(linkset) == ALL
+
+
+def test_a_country_is_not_linked_to_the_one_town_that_lies_in_it(match):
+    target = (
+        others('rdfs:label "{a}" ; t:country "Chile"') + 't:braga rdfs:label "Braga" ; t:country "Portugal" .'
+    )
+    assert partners(match("country\nPortugal\n", target)) == []
