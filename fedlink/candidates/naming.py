@@ -84,6 +84,9 @@ def _main_name(job: Job, ours: Survey, prober: Prober, hinted: Paths) -> tuple[P
     is_found = len(prober.names_found(best)) >= _ENOUGH_FOUND * len(prober.rows)
     # A surname alone may be found too, as a family name or a town.
     pairs = [pair for pair in _pairs(ours, columns) if len(best) < 2 and (best == pair[-1:] or not is_found)]
+    if hinted and not job.settings.target_class:
+        # A town and its county may be found together, where the people in the name's column are not.
+        pairs = [pair for pair in pairs if hinted[0] in pair]
     # After a name that is found alone, a comma would begin a qualifier, as in "Perth, Tayside".
     prober.ask_as_names(pairs, may_invert=not is_found)
     pair = max(pairs, key=lambda pair: _found_only_together(prober, pair), default=())

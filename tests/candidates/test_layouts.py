@@ -290,3 +290,10 @@ def test_a_country_is_not_linked_to_the_one_town_that_lies_in_it(match):
         others('rdfs:label "{a}" ; t:country "Chile"') + 't:braga rdfs:label "Braga" ; t:country "Portugal" .'
     )
     assert partners(match("country\nPortugal\n", target)) == []
+
+
+def test_people_whom_the_target_lacks_are_not_linked_by_two_other_columns(match):
+    world = World(7)
+    rows = [{"name": person(world), "town": world.word(), "county": world.word()} for _ in range(ROWS)]
+    target = "".join('t:{town} rdfs:label "{town}, {county}" .\n'.format(**row) for row in rows)
+    assert partners(match(table(rows), target)) == []
