@@ -13,6 +13,7 @@ from fedlink.kinds.region import REGION
 
 class Area(CellPart):
     name = "area"
+    _least_share = 2 / 3
 
     def cut(self, text: str) -> Cut | None:
         for rest, part in self._divisions(text):
@@ -33,7 +34,8 @@ class Area(CellPart):
 
     def is_in_column(self, texts: Sequence[str], cuts: Sequence[Cut], header_words: Sequence[str]) -> bool:
         """Nearly any two letters are a region somewhere, so the parts must also fit together."""
-        if not super().is_in_column(texts, cuts, header_words):
+        # Where only some names have one, it marks them as ambiguous, and must stay their qualifier.
+        if len(cuts) < self._least_share * len(texts) or not super().is_in_column(texts, cuts, header_words):
             return False
         parts = [cut.parts[self.name][0] for cut in cuts]
         return COUNTRY.fits(parts) or REGION.accepts(parts)

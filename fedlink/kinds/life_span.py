@@ -6,6 +6,7 @@ from statistics import median
 from fedlink.kinds.cell_part import CellPart, Cut
 from fedlink.kinds.parsers.dates import parse_date
 from fedlink.kinds.parsers.life_spans import parse_life_span, speaks_of_a_life, split_life_span
+from fedlink.kinds.parsers.numbers import parse_number
 
 # Reigns and terms of office are shorter.
 _SHORTEST_USUAL_LIFE = 35
@@ -17,6 +18,10 @@ class LifeSpan(CellPart):
     is_read_from_any_name = True
 
     def cut(self, text: str) -> Cut | None:
+        """`-1946` is a negative number, or a year before the era, unless it stands among life spans."""
+        return self.cut_in_column(text) if parse_number(text) is None else None
+
+    def cut_in_column(self, text: str) -> Cut | None:
         name, span = ("", whole) if (whole := parse_life_span(text)) else split_life_span(text)
         if not span:
             return None

@@ -66,6 +66,7 @@ def test_a_part_is_taken_off(kind, cell, rest, parts):
         (LIFE_SPAN, "1914–1918"),
         (LIFE_SPAN, "1950-01-01"),
         (LIFE_SPAN, "-0044"),
+        (LIFE_SPAN, "-384"),
     ],
 )
 def test_what_only_looks_like_a_part_stays(kind, cell):
@@ -92,6 +93,11 @@ def test_a_time_of_activity_allows_a_life_around_it_and_no_other(span, born, die
 )
 def test_the_dates_of_objects_and_reigns_are_no_lives(cells, expected):
     assert LIFE_SPAN.is_in_column(cells, list(filter(None, map(LIFE_SPAN.cut, cells))), []) == expected
+
+
+def test_an_area_that_only_some_names_have_stays_their_qualifier():
+    cells = ["Paris, Texas", "Athens, Ohio", "Lima, Ohio", "Boston", "Denver", "Seattle"]
+    assert not AREA.is_in_column(cells, list(filter(None, map(AREA.cut, cells))), [])
 
 
 def test_initials_after_a_surname_are_no_areas():
