@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-QUICK_TESTS := tests/kinds tests/graph tests/model tests/candidates tests/methods/match tests/config
+QUICK_TESTS := tests/kinds tests/graph tests/alignment tests/model tests/candidates tests/methods/match tests/config
 
 .PHONY: demo test quick lint
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fedlink.alignment.comparisons import Comparison, Field
 from fedlink.core.arrays import (
+    Flags,
     Floats,
     Indices,
     Numbering,
@@ -81,6 +82,10 @@ class Column:
         """Each value of these entities: the entity's place among them, and the value's in the column."""
         self._load(entities)
         return stretches(self._starts[entities], self._sizes[entities])
+
+    def has_values(self, entities: Indices) -> Flags:
+        self._load(entities)
+        return np.asarray(self._sizes[entities] > 0)
 
     def _load(self, entities: Indices) -> None:
         if (more := int(entities.max(initial=-1)) + 1 - len(self._sizes)) > 0:

@@ -18,19 +18,19 @@ _PREFERENCE_FOR_RARE = 0.04
 class Compared(NamedTuple):
     """Each pair's best similarity (NaN if a side has no value), and the numbers of the two values.
 
-    It is `qualified` if a qualifier was taken off one of them.
+    It is `qualified` if a qualifier was taken off one of them, and `ours_qualified` if off the source's.
     """
 
     similarity: Floats
     ours: Indices
     theirs: Indices
     qualified: Flags
+    ours_qualified: Flags
 
     @classmethod
     def missing(cls, size: int) -> "Compared":
-        return cls(
-            np.full(size, np.nan), np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, bool)
-        )
+        ours, theirs = np.zeros((2, size), np.int64)
+        return cls(np.full(size, np.nan), ours, theirs, np.zeros(size, bool), np.zeros(size, bool))
 
     def put(self, places: Indices, other: "Compared") -> None:
         for ours, theirs in zip(self, other, strict=True):
@@ -81,8 +81,11 @@ class Comparer:
             similarity[equal] = self._main_names(pair[equal], ours[equal], respelt[equal])
         merit = np.nan_to_num(similarity, nan=-1.0) * worth
         best = merit == maxima(pair, merit, len(left), least=-np.inf)[pair]
-        qualified = (a.factors[in_a] == UNQUALIFIED) | (b.factors[in_b] == UNQUALIFIED)
-        result.put(pair[best], Compared(similarity[best], ours[best], theirs[best], qualified[best]))
+        ours_qualified = a.factors[in_a[best]] == UNQUALIFIED
+        qualified = ours_qualified | (b.factors[in_b[best]] == UNQUALIFIED)
+        result.put(
+            pair[best], Compared(similarity[best], ours[best], theirs[best], qualified, ours_qualified)
+        )
         return result
 
     def _similarities(self, ours: Indices, theirs: Indices, corpus: Corpus) -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fedlink.alignment.categories import category_comparisons
 from fedlink.alignment.comparisons import Comparison, Field, View
 from fedlink.alignment.paths import Sample, comparable_paths
 from fedlink.core.arrays import Indices
@@ -15,7 +16,6 @@ from fedlink.graph.graph import NAME_STEP, QUALIFIER, Graph
 from fedlink.graph.reading import AS_WRITTEN, Reading
 from fedlink.graph.roles import kind_at, name_parts, naming_rank
 from fedlink.kinds.code import CODE
-from fedlink.kinds.differing_words import DIFFERING_WORDS
 from fedlink.kinds.habits import common_endings
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.main_name import MAIN_NAME
@@ -92,6 +92,7 @@ def align(
     comparisons = [_translated(sample, _joined(sample, one)) for one in comparisons]
     if names and names.kind.holds_name:
         comparisons += _mentions(sample, names)
+    comparisons += category_comparisons(sample, comparisons)
     # A value that has ruled out all the pairs that hold it is missing from the links that are left.
     compared = {path for one in comparisons for path in one.source.paths}
     comparisons += [
@@ -324,4 +325,4 @@ def _parts(sample: Sample, comparison: Comparison) -> Iterator[Comparison]:
         trial = sample.attempt(part)
         if trial.lift > 0.3 if trial.support else _is_in_use(part.source, sample.source):
             yield part
-    yield from map(comparison.part, (DIFFERING_WORDS, MAIN_NAME))
+    yield comparison.part(MAIN_NAME)

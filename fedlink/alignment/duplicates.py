@@ -9,7 +9,6 @@ from fedlink.alignment.comparisons import Comparison, Field
 from fedlink.core.terms import Path
 from fedlink.graph.graph import NAME_STEP, POINT, Graph
 from fedlink.graph.roles import kind_at, name_parts, naming_rank, time_role
-from fedlink.kinds.differing_words import DIFFERING_WORDS
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.model_number import MODEL_NUMBER
 from fedlink.kinds.numerals import NUMERALS
@@ -47,7 +46,7 @@ def choose_comparisons(
         for path, kind in kinds.items()
         if path not in key.source.paths
     ]
-    parts = list(map(key.part, (MODEL_NUMBER, NUMERALS, DIFFERING_WORDS))) if key.kind.is_plain_words else []
+    parts = list(map(key.part, (MODEL_NUMBER, NUMERALS))) if key.kind.is_plain_words else []
     return [
         key,
         *others,

@@ -15,8 +15,9 @@ from fedlink.kinds.area import AREA
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.life_span import LIFE_SPAN
 from fedlink.kinds.name import NAME
+from fedlink.kinds.placeholders import PLACEHOLDERS
 from fedlink.kinds.position import POSITION
-from fedlink.kinds.registry import PLACEHOLDERS, common_kind, kind_of
+from fedlink.kinds.registry import common_kind, kind_of
 from fedlink.kinds.year import YEAR
 
 NAME_COLUMN = COLUMN + "name"

@@ -91,7 +91,11 @@ def build_run(
         dump=config.linkset.dump or "",
         columns=column_uses(source, entities, findings.properties),
         failures={**source.endpoint.failures, **target.endpoint.failures},
-        notices=tuple(dict.fromkeys([*notices, *source.notices, *target.notices, *_unused(source, target)])),
+        notices=tuple(
+            dict.fromkeys(
+                [*findings.warnings, *notices, *source.notices, *target.notices, *_unused(source, target)]
+            )
+        ),
     )
 
 

@@ -55,12 +55,14 @@ def plan_look_ups(
         for pair in found
         if pair not in by_name and not (by_name and pair[1] in labels and pair[0][0] not in ours.codes)
     ]
-    rivals = [pair for pair in others if pair[0] not in names]
+    # A year is found for nearly every row, whether or not the row has a partner.
+    rivals = [pair for pair in others if pair[0] not in names and not ours.kinds[pair[0][0]].is_quantity]
     own, theirs_found = (
         max((found[pair].values for pair in pairs if pair in found), default=0) for pairs in (by_name, rivals)
     )
     # A name may also be found where the target keeps something else, such as an airport's under its town.
     by_name += [pair for pair in others if by_name and pair[0] == names[0]]
+    others.sort(key=lambda pair: ours.kinds[pair[0][0]].is_quantity)
     in_order = [*by_name, *others] if _FAR_MORE * own >= theirs_found else [*others, *by_name]
     look_ups = []
     for paths, predicate in dict.fromkeys([*in_order, *by_code]):

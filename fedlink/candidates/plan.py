@@ -23,7 +23,7 @@ from fedlink.core.terms import (
 )
 from fedlink.core.threads import together
 from fedlink.graph.reading import AS_WRITTEN, Reading, Split
-from fedlink.graph.roles import naming_rank, position_paths
+from fedlink.graph.roles import name_parts, naming_rank, position_paths
 from fedlink.graph.splitting import splits_without_names
 from fedlink.kinds.habits import Habits
 from fedlink.kinds.parsers.identifiers import layouts_of, split_address
@@ -81,7 +81,7 @@ def make_plan(job: Job) -> Plan:
     found = prober.best([naming.name, *zip(naming.aliases)])
 
     theirs, sampled_keys = _target_of_the_job(job, theirs, found)
-    labels = _labels(job, theirs, found)
+    labels = _labels(job, theirs, found) or _likeliest_label(theirs, found, naming)
     first_hits = _first_hits(job, naming, found, labels, theirs)
     our_degrees, their_degrees = find_degrees(job.target, ours, theirs, prober.rows_found(naming.name))
     label_case = (
@@ -163,6 +163,18 @@ def _labels(job: Job, theirs: Survey, found: Found) -> list[Iri]:
         for key in job.target.settings.label_properties
         if key not in labels and (key in theirs.texts or any(key == predicate for _, predicate in found))
     ]
+
+
+def _likeliest_label(theirs: Survey, found: Found, naming: Naming) -> list[Iri]:
+    """The target's most telling text, where no key is called a name and no name was found."""
+    if not naming.name or name_parts(theirs.texts) or any(paths == naming.name for paths, _ in found):
+        return []
+    called = [path for path in sorted(theirs.words) if naming_rank(path) == 0]
+    taken = {predicate for _, predicate in found}
+    return [
+        *called,
+        *(key for key in theirs.keys if key in theirs.words and " " not in key and key not in taken),
+    ][:1]
 
 
 def _first_hits(job: Job, naming: Naming, found: Found, labels: list[Iri], theirs: Survey) -> FirstHits:

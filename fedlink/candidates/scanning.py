@@ -2,6 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Self
+
+import numpy as np
 
 from fedlink.candidates import kept_index
 from fedlink.candidates.index import TextIndex
@@ -9,10 +14,12 @@ from fedlink.candidates.job import Job, Pairs
 from fedlink.candidates.look_ups import key_texts
 from fedlink.candidates.plan import Plan
 from fedlink.config.names import is_loopback
+from fedlink.core.arrays import Indices, lengths
 from fedlink.core.terms import Description, Iri, Path
 from fedlink.core.threads import map_together
 from fedlink.datasets.dataset import Dataset
 from fedlink.graph.reading import AS_WRITTEN, Reading
+from fedlink.kinds.habits import Habits
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.text import TEXT
 
@@ -24,6 +31,7 @@ _BYTES_A_NAME = 1_000
 _LEAST_COSINE = 0.15
 _SMALL_JOB = 3000
 _MOST_NAMES = 30
+_NEAREST_TO_A_PHRASE = 4
 
 
 def scan_budget(job: Job, names_an_entity: int = NAMES_AN_ENTITY) -> int:
@@ -76,22 +84,41 @@ class NameIndex:
 
     def nearest(self, plan: Plan, sources: Mapping[Iri, Description], job_size: int) -> Pairs:
         """The nearest targets of each of these entities of a job."""
-        kind, lesser = self.layout(plan, self._keys)[0], _lesser_keys(plan, self._keys)[0]
-        askers, queries = _documents(
-            sources, [_main_paths(plan), *_aliases(plan.source_keys, plan.reading)], lesser, kind
-        )
-        count = nearest_count(job_size)
-        if kind.holds_name:
-            main = plan.look_ups[0]
-            parts = [
-                (e, name)
-                for e in sorted(sources)
-                for text in key_texts(sources[e], main.paths)
-                for name in kind.likely_names(text, main.habits)
-            ]
-            askers, queries, count = askers + [e for e, _ in parts], queries + [name for _, name in parts], 4
-        query, document, _ = self._index.nearest(queries, count, _LEAST_COSINE)
-        return [(askers[a], self._holders[b]) for a, b in zip(query.tolist(), document.tolist(), strict=True)]
+        entities, asking = sorted(sources), Asking.of(plan, self._keys)
+        count = _NEAREST_TO_A_PHRASE if asking.kind.holds_name else nearest_count(job_size)
+        askers, holders = self.nearest_to([asking(sources[one]) for one in entities], count, _LEAST_COSINE)
+        return [(entities[asker], holder) for asker, holder in zip(askers.tolist(), holders, strict=True)]
+
+    def nearest_to(
+        self, texts: Sequence[Sequence[str]], count: int, least_cosine: float
+    ) -> tuple[Indices, list[Iri]]:
+        """Given each entity's texts: the entity's place, and a target, for each near text that is found."""
+        query, document, _ = self._index.nearest(list(chain.from_iterable(texts)), count, least_cosine)
+        askers = np.repeat(np.arange(len(texts)), lengths(texts))
+        return askers[query], [self._holders[number] for number in document.tolist()]
+
+
+@dataclass(frozen=True)
+class Asking:
+    """Gives the texts by which a source entity is sought in an index."""
+
+    kind: Kind
+    naming: Sequence[tuple[Path, ...]]
+    lesser: Sequence[Path]
+    habits: Habits | None
+
+    @classmethod
+    def of(cls, plan: Plan, keys: Sequence[Iri]) -> Self:
+        kind, naming = NameIndex.layout(plan, keys)[0], _aliases(plan.source_keys, plan.reading)
+        habits = plan.look_ups[0].habits if kind.holds_name else None
+        return cls(kind, [_main_paths(plan), *naming], _lesser_keys(plan, keys)[0], habits)
+
+    def __call__(self, entity: Description) -> list[str]:
+        texts = _texts(entity, self.naming, self.lesser, self.kind)
+        if self.habits is not None:
+            for text in key_texts(entity, self.naming[0]):
+                texts += self.kind.likely_names(text, self.habits)
+        return texts
 
 
 def _scanned(
@@ -103,7 +130,12 @@ def _scanned(
             targets[hit.entity][key] = (*targets[hit.entity].get(key, ()), hit.value)
         # The texts that are made next need the memory.
         hits.clear()
-    return _documents(targets, [(keys[0],), *_aliases(keys)], lesser, kind)
+    naming, holders, documents = [(keys[0],), *_aliases(keys)], [], []
+    for entity in sorted(targets):
+        texts = _texts(targets.pop(entity), naming, lesser, kind)
+        holders += [entity] * len(texts)
+        documents += texts
+    return holders, documents
 
 
 def _is_name_or_code(kind: Kind) -> bool:
@@ -131,22 +163,13 @@ def _aliases(keys: Sequence[Path], reading: Reading = AS_WRITTEN) -> list[tuple[
     return [(key,) for key in keys[1:] if reading.naming_rank(key) == 2]
 
 
-def _documents(
-    entities: Mapping[Iri, Description],
-    naming: Sequence[tuple[Path, ...]],
-    lesser: Sequence[Path],
-    kind: Kind,
-) -> tuple[list[Iri], list[str]]:
+def _texts(
+    entity: Description, naming: Sequence[tuple[Path, ...]], lesser: Sequence[Path], kind: Kind
+) -> list[str]:
     """A text for each of an entity's names, and one for the first of them with the lesser keys."""
-    owners, documents = [], []
-    for entity in sorted(entities):
-        held = entities[entity]
-        names = [text for paths in naming for text in key_texts(held, paths, _MOST_NAMES)]
-        rest = [texts[0] for key in lesser if (texts := key_texts(held, [key])) and texts[0] not in names]
-        texts = [" ".join([*names[:1], *rest])] if rest else []
-        if _is_name_or_code(kind) or not rest:
-            texts += [text for name in names for text in kind.index_texts(name)]
-        for text in dict.fromkeys(texts):
-            owners.append(entity)
-            documents.append(text)
-    return owners, documents
+    names = [text for paths in naming for text in key_texts(entity, paths, _MOST_NAMES)]
+    rest = [texts[0] for key in lesser if (texts := key_texts(entity, [key])) and texts[0] not in names]
+    texts = [" ".join([*names[:1], *rest])] if rest else []
+    if _is_name_or_code(kind) or not rest:
+        texts += [text for name in names for text in kind.index_texts(name)]
+    return list(dict.fromkeys(texts))

@@ -17,7 +17,7 @@ from fedlink.kinds.code import CODE
 from fedlink.kinds.habits import are_decomposed
 from fedlink.kinds.kind import Kind
 from fedlink.kinds.parsers.identifiers import schemes_in
-from fedlink.kinds.registry import PLACEHOLDERS
+from fedlink.kinds.placeholders import PLACEHOLDERS
 
 _MOST_KEYS = 5
 _LONGEST_USUAL_KEY = 130

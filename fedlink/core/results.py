@@ -105,6 +105,8 @@ class Findings:
     scanned: Sequence[str] | None = None
     # Given where links are made as they are read, so that counting need not make them.
     known_links: int | None = None
+    # Signs that the run has gone wrong as a whole.
+    warnings: Sequence[str] = ()
 
     def count_known(self) -> int:
         return sum(link.known for link in self.links) if self.known_links is None else self.known_links

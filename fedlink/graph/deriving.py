@@ -16,7 +16,8 @@ from fedlink.graph.roles import axis_of, may_be_wkt_point, with_points
 from fedlink.kinds.cell_part import Cut
 from fedlink.kinds.parsers.identifiers import split_address
 from fedlink.kinds.parsers.names import split_qualifiers
-from fedlink.kinds.registry import PLACEHOLDERS, cell_parts
+from fedlink.kinds.placeholders import PLACEHOLDERS
+from fedlink.kinds.registry import cell_parts
 
 _LONGEST_TRAIT = 40
 _PARTS_OF_ANY_NAME = [kind for kind in cell_parts() if kind.is_read_from_any_name]

@@ -1,5 +1,6 @@
 """What has been fetched of one dataset, numbered so that evidence can be computed on arrays."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import repeat
@@ -7,7 +8,7 @@ from itertools import repeat
 import numpy as np
 
 from fedlink.core.arrays import Indices, Numbering, is_among, pair_keys
-from fedlink.core.terms import Description, Iri, Path, backwards
+from fedlink.core.terms import TYPE, Description, Iri, Path, backwards, local_name
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_store import EdgeStore
 from fedlink.datasets.edge_table import EdgeTable
@@ -15,11 +16,14 @@ from fedlink.datasets.edge_table import EdgeTable
 # Steps that fedlink adds to paths: a node's name, a position, a name's "(Texas)", and the identifier
 # that an entity's own IRI is. The other parts of a name are in brackets too, as "(year)" is.
 NAME_STEP = "(name)"
+# The last part of a class's IRI, as words.
+CLASS_STEP = "(class)"
 POINT = "(point)"
 QUALIFIER = "(qualifier)"
 OWN_IDENTIFIER = "(identifier)"
 _MOST_NAMED_NEIGHBOURS = 20
 _WORTH_ARRAYS = 50
+_WORD_START = re.compile("(?<=[a-z])(?=[A-Z])|_")
 
 
 class Texts(Mapping[int, Description]):
@@ -54,7 +58,8 @@ class Texts(Mapping[int, Description]):
 class Graph:
     """Entities with their values and neighbours. Entities and neighbours share one numbering."""
 
-    def __init__(self, kinds: Mapping[Path, str] | None = None) -> None:
+    def __init__(self, kinds: Mapping[Path, str] | None = None, type_paths: Sequence[Path] = (TYPE,)) -> None:
+        self.type_paths = type_paths
         # The main names as they are written, where they are compared in another form.
         self.written_names: dict[int, str] = {}
         # The kinds of value that the user, or a table's reader, has stated.
@@ -137,6 +142,9 @@ class Graph:
 
     def values(self, entity: int, path: Path) -> tuple[str, ...]:
         """The literals at the end of a path, or the names of the nodes there if it ends in `NAME_STEP`."""
+        if path.endswith(CLASS_STEP):
+            classes = self.along(entity, path[: -len(CLASS_STEP) - 1])
+            return tuple(_WORD_START.sub(" ", local_name(self.iris[node])) for node in classes)
         if not path.endswith(NAME_STEP):
             return self.texts[entity].get(path, ())
         near = self.along(entity, path[: -len(NAME_STEP) - 1])[:_MOST_NAMED_NEIGHBOURS]
@@ -144,7 +152,7 @@ class Graph:
 
     def column(self, entities: Sequence[int], path: Path, most: int) -> list[tuple[str, ...]]:
         """The first `values` of each of these entities."""
-        if path.endswith(NAME_STEP) or len(entities) < _WORTH_ARRAYS:
+        if path.endswith((NAME_STEP, CLASS_STEP)) or len(entities) < _WORTH_ARRAYS:
             return [self.values(entity, path)[:most] for entity in entities]
         table = self.texts.store.get(np.array(entities)).only([path])
         return table.where(

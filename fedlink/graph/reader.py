@@ -29,11 +29,11 @@ class Reader:
         reading: Reading = AS_WRITTEN,
     ) -> None:
         self.dataset = dataset
-        self.graph = Graph(dataset.settings.kinds)
+        self.graph = Graph(dataset.settings.kinds, sorted({TYPE, dataset.settings.type_property}))
         self._of_persons, self._reading = of_persons, reading
         self.naming = list(naming)
         self._hidden = {*hidden, *("^" + predicate for predicate in hidden)}
-        self._types = sorted({TYPE, dataset.settings.type_property, QUALIFIER})
+        self._types = sorted({*self.graph.type_paths, QUALIFIER})
         self._rank_of = cache(partial(_rank, self.naming, reading))
         self.deepened: set[int] = set()
 

@@ -26,6 +26,7 @@ class Date(Kind):
         chance=(0.5, 0.3, 0.12, 0.04, 0.025, 0.008, NEVER, 0.015, 1e-4, NEVER, 0.002),
         look_alikes=(0, 0, 0, 0, 0, 0, 0, 0.012, 0, 0, 0.006),
         strict=True,
+        tells_relatives_apart=True,
     )
 
     def fits(self, values: Sequence[str]) -> bool:

@@ -1,6 +1,7 @@
 """An identifier of a standard scheme, such as an ISBN or a DOI. One column may mix schemes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,10 @@ class Identifier(Code):
     name = "identifier"
     is_unique = is_parsed = True
     # A valid identifier is not mistyped. One that differs is of another edition, at best.
-    priors = Priors.equal_or_not(matches=0.995, chance=1e-5, look_alikes=1e-4, strict=True)
+    priors = replace(
+        Priors.equal_or_not(matches=0.995, chance=1e-5, look_alikes=1e-4, strict=True),
+        tells_relatives_apart=True,
+    )
 
     def fits(self, values: Sequence[str]) -> bool:
         return mostly(identifiers.identifiers_in, values, _LEAST_VALID)

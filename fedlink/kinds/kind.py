@@ -41,6 +41,8 @@ class Kind:
     agrees_by_chance: ClassVar[bool] = False
     # Whether an entity has several such values that must not be mixed up, as birth and death.
     has_roles: ClassVar[bool] = False
+    # Whether a value that does not agree says something else, and is not merely left out.
+    can_contradict: ClassVar[bool] = True
     is_position: ClassVar[bool] = False
     # Whether an entity may be looked up by such a value.
     can_be_key: ClassVar[bool] = True

@@ -36,7 +36,7 @@ class MainName(NamePart):
         part = np.array([words[a] < words[b] or words[b] < words[a] for a, b in pairs], bool)
         return np.where(part, _FEWER_WORDS, measures.same_words(texts, left, right))
 
-    def most_weight(self, links: float, target_has_aliases: bool) -> float:
+    def most_weight(self, target_has_aliases: bool) -> float:
         """Where the target has no aliases, the main name is what the key has already weighed."""
         return math.inf if target_has_aliases else 0.0
 

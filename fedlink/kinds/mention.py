@@ -13,6 +13,7 @@ from fedlink.kinds.priors import Priors
 
 class Mention(Kind):
     name = "mention"
+    can_contradict = False
     # A text that names a body often names its town too, and seldom a namesake's.
     priors = Priors.equal_or_not(matches=0.65, chance=0.005, look_alikes=0.1, strict=False)
 

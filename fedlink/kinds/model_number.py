@@ -21,7 +21,7 @@ class ModelNumber(NamePart):
     is_parsed = corroborates = True
     applies, trust = Numerals.applies, Numerals.trust
     # An equal model number is all but an identifier.
-    priors = replace(Numerals.priors, least_weight_if_equal=6.0)
+    priors = replace(Numerals.priors, least_weight_if_equal=6.0, tells_relatives_apart=True)
 
     def values(self, texts: Sequence[str]) -> Sequence[str]:
         return codes(joined(texts))[:_MOST_CODES]

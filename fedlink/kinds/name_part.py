@@ -22,8 +22,8 @@ class NamePart(Kind):
     # Whether it sets the source's names against the target's main name alone.
     is_of_main_name: ClassVar[bool] = False
 
-    def most_weight(self, links: float, target_has_aliases: bool) -> float | None:
-        """For a part that is weighed by its levels alone: a cap, given so many links. Otherwise None."""
+    def most_weight(self, target_has_aliases: bool) -> float | None:
+        """For a part that is weighed by its levels alone: a cap. Otherwise None."""
         return None
 
 

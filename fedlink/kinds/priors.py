@@ -40,6 +40,8 @@ class Priors:
     look_alikes: tuple[float, ...] = (0, 0, 0, 0, 0, 0.005, 0.005, 0.005, 0.005, 0.005, 0.02)
     # Whether disagreement counts against a pair before anything is learnt.
     strict: bool = False
+    # Whether relatives, such as a film and its sequel, agree in it no more often than strangers do.
+    tells_relatives_apart: bool = False
     match_pseudocount: int = MATCH_PSEUDOCOUNT
     # How often the value agrees where a name has one holder, and that is a namesake. 0 sets no limit.
     only_namesake_agrees: float = 0.0

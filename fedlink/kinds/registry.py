@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from fedlink.kinds.area import AREA
 from fedlink.kinds.authorship import AUTHORSHIP
+from fedlink.kinds.category import CATEGORY
 from fedlink.kinds.cell_part import CellPart
 from fedlink.kinds.code import CODE
 from fedlink.kinds.country import COUNTRY
@@ -11,7 +12,6 @@ from fedlink.kinds.country_in_text import COUNTRY_IN_TEXT
 from fedlink.kinds.country_name import COUNTRY_NAME
 from fedlink.kinds.country_of_region import COUNTRY_OF_REGION
 from fedlink.kinds.date import DATE
-from fedlink.kinds.differing_words import DIFFERING_WORDS
 from fedlink.kinds.edition import EDITION
 from fedlink.kinds.grade import GRADE
 from fedlink.kinds.identifier import IDENTIFIER
@@ -60,9 +60,9 @@ KINDS: list[Kind] = [
     MENTION,
     COUNTRY_IN_TEXT,
     POSITION,
+    CATEGORY,
     MODEL_NUMBER,
     NUMERALS,
-    DIFFERING_WORDS,
     MAIN_NAME,
     COUNTRY_OF_REGION,
     REGION_NAME,
@@ -81,9 +81,6 @@ KINDS: list[Kind] = [
     SERIES_LETTER,
     COUNTRY_NAME,
 ]
-
-# What tables hold for "unknown". Other numbers may truly be 0, but then 0 is too common to tell much.
-PLACEHOLDERS = frozenset({"", "-", "--", "?", "0", "n/a", "null", "none", "unknown"})
 
 
 def kind_of(values: Sequence[str], header_words: Collection[str] = ()) -> Kind:

@@ -7,6 +7,7 @@ import numpy as np
 from rapidfuzz import fuzz
 
 from fedlink.alignment.comparisons import Comparison, Field
+from fedlink.alignment.differences import Difference
 from fedlink.core.arrays import Floats, Indices
 from fedlink.core.results import Evidence
 from fedlink.core.terms import local_name, short_path
@@ -14,9 +15,11 @@ from fedlink.graph.graph import Graph
 from fedlink.kinds.name_part import NamePart
 from fedlink.model import priors
 from fedlink.model.neighbours import FEATURES, Adjacency
-from fedlink.model.scoring import COMPARISON_FEATURES, Scoring
+from fedlink.model.parameters import COMPARISON_FEATURES
+from fedlink.model.scoring import Scoring
 from fedlink.model.values import Values
 
+DIFFERENCE, RELATIVE = "names differ: ", "may be a relative: "
 _MOST_VALUES = 4
 _MOST_PATHS = 6
 _NEGLIGIBLE = 1e-9
@@ -28,7 +31,11 @@ def explain(scoring: Scoring, pair: int) -> list[Evidence]:
     split = COMPARISON_FEATURES * len(model.comparisons)
     stated = float(scoring.stated[pair])
     by_comparison = terms[:split].reshape(-1, COMPARISON_FEATURES).sum(axis=1)
-    present = [bool(np.isfinite(scoring.compared[each].similarity[pair])) for each in model.comparisons]
+    present = [
+        bool(np.isfinite(scoring.evidence.compared[each].similarity[pair])) for each in model.comparisons
+    ]
+    weighed, difference = scoring.weighed, Difference(scoring.weighed.classes[pair])
+    flaws = [rule.label for rule in scoring.rules if rule.pairs[pair]]
     found = [
         *of_values(scoring.values, model.comparisons, by_comparison, present, ends),
         *(
@@ -36,6 +43,11 @@ def explain(scoring: Scoring, pair: int) -> list[Evidence]:
             for side in (0, 1)
             for item in _neighbours(scoring, pair, side, terms[split + side * FEATURES :])
         ),
+        Evidence(float(weighed.difference[pair]), DIFFERENCE + difference.label),
+        Evidence(float(scoring.doubt[pair]), RELATIVE + "; ".join(flaws)),
+        Evidence(float(weighed.unconfirmed[pair]), "the candidate has no value to compare"),
+        Evidence(float(weighed.lesson[pair]), "your decisions on like pairs"),
+        Evidence(float(terms[-4]), "prominence among namesakes"),
         Evidence(float(terms[-3:-1].sum()), "kind of thing, by properties and classes"),
         Evidence(float(terms[-1]), "a neighbour of the source has this name"),
         Evidence(stated, "decided by you" if abs(stated) == priors.VERDICT_WEIGHT else "stated in the data"),

@@ -43,8 +43,14 @@ class KeyNames:
         """Within one dataset, where the names of some entities have so many other `holders`."""
         return fit_namesakes(Counts(self.commonness(values), 0 * holders, holders, 0 * holders), None, None)
 
-    def namesakes_in_target(self, values: Indices, holders: Floats, population: int) -> Namesakes:
-        """From the `holders` that are no partners, and the look-ups of the target's sample and of decoys."""
+    def namesakes_in_target(
+        self, values: Indices, holders: Floats, undecided: Floats, lone_share: float, population: int
+    ) -> Namesakes:
+        """From the `holders` that are no partners, and the look-ups of the target's sample and of decoys.
+
+        Only the rate of namesakes keeps the `undecided` ones from being links, so they must not raise it.
+        Of the `lone_share` of names that have one holder, only as many count as the sample suggests.
+        """
         own = self._counts([(self._texts[v], k) for v, k in zip(values.tolist(), holders, strict=True)])
         if not self._is_surveyed:
             return fit_namesakes(own, None, population)
@@ -57,8 +63,12 @@ class KeyNames:
             sample = sample._replace(qualified=np.full(len(sample.holders), own.qualified.mean()))
         excess = -priors.OWN_NAMESAKES_EXPONENT * np.log(min(population / priors.SMALL_TARGET, 1))
         sample = sample._replace(excess=sample.excess + excess)
+        decoys = self._counts(self._background.decoys)
+        if undecided.any():
+            expected = fit_namesakes(sample, decoys, population).mean(own.commonness, own.qualified > 0)
+            own = own._replace(holders=holders - undecided + np.minimum(undecided, expected / lone_share))
         both = Counts._make(map(np.concatenate, zip(sample, own, strict=True)))
-        return fit_namesakes(both, self._counts(self._background.decoys), population)
+        return fit_namesakes(both, decoys, population)
 
     def _counts(self, names: Sequence[tuple[str, float]]) -> Counts:
         plain = [self._plain(name) for name, _ in names]

@@ -86,6 +86,45 @@ FEW_LINKS = 80
 UNCLAIMED_PSEUDOCOUNT = 5
 LEAST_UNCLAIMED_SHARE = 0.02
 
+# --- Names that differ
+
+# A job in which this share of links have unequal names gets half of the fitted bonuses.
+HALF_LOOSE = 0.08
+# That share is imagined for so many links, which makes a job of a few rows half loose.
+LINKS_OF_USUAL_LOOSENESS = 3
+SINGLE_ROW_LOOSENESS = 0.5
+# Fewer names that are found as aliases show no habit of the job.
+LEAST_ALIASES = 5
+
+# --- Relatives
+
+# For each link that agrees only loosely, up to so many links have each flaw. More are relatives.
+LINKS_WITH_OTHER_WORDS, LINKS_WITH_A_CONTRADICTION, LINKS_WITH_OTHER_NUMBERS = 4.0, 3.0, 1.0
+# Even where all other links are exact, so many are imagined not to be.
+LOOSE_PSEUDOCOUNT = 0.35
+# The odds of a link fall with this power of the count of the pairs that have its flaw.
+RELATIVES_STEEPNESS = 3
+# The expected share of links among the pairs with a flaw counts for so many that are vouched for.
+FLAW_PSEUDOCOUNT = 3
+# The log-odds of a link between unrelated names, before a code or shared neighbours vouch for it.
+UNRELATED_NAMES_ODDS = -4.0
+# The same for two records of one list whose names differ in one word, for which only a date or an
+# identifier may vouch.
+HOUSEHOLD_ODDS = -2.0
+# The same for a name that names nobody, for which any value may vouch.
+PLACEHOLDER_ODDS = -4.0
+# A relative shares a value or two, such as a town or a maker. Only more than this weight vouches for a pair.
+SHARED_WITH_A_RELATIVE = 4.5
+# A namesake shares less: a country, or lying nearby.
+SHARED_WITH_A_NAMESAKE = 2.5
+
+# --- Prominence
+
+# How far a job is expected to move the slope of a measure from 0, and the links and namesakes that it needs.
+PROMINENCE_SPREAD = 0.5
+LEAST_NAMESAKES_FOR_PROMINENCE = 5
+TRUST_IN_PROMINENCE = 0.7
+
 # --- Neighbours
 
 # Two graphs are incomplete in different ways: a match shares about half of its neighbours.
@@ -111,6 +150,8 @@ JACCARD_POWER = 0.25
 STATED_WEIGHT = 15.0
 # A user's verdict, which no evidence outweighs.
 VERDICT_WEIGHT = 400.0
+# How far decisions are expected to shift a class of pairs, and the log-odds within which they teach.
+LESSON_SPREAD, REVIEWED_ODDS = 1.2, 5.0
 # Two records that differ both in name and in a strict value are relatives or parts of a series,
 # however much else they share.
 RELATIVES_WEIGHT = -30.0

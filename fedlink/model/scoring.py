@@ -1,11 +1,10 @@
 """The candidate pairs of a job with their evidence, and the model that turns it into confidence."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
-from fedlink.alignment.comparer import Compared
 from fedlink.alignment.comparisons import Comparison
 from fedlink.core.arrays import (
     Flags,
@@ -18,7 +17,7 @@ from fedlink.core.arrays import (
     split_keys,
     sums,
 )
-from fedlink.core.terms import Iri, Path
+from fedlink.core.terms import Iri
 from fedlink.graph.graph import Graph
 from fedlink.kinds.priors import DIFFERING, EQUAL
 from fedlink.model import priors
@@ -26,92 +25,38 @@ from fedlink.model.background import Background
 from fedlink.model.calibration import fit_scales, ties, training_rows, unclaimed_share, unclaimed_shares
 from fedlink.model.counterparts import counterparts, same_nodes
 from fedlink.model.decisions import Decided, decide, estimate_cardinality
+from fedlink.model.differences import usage_of
+from fedlink.model.fit import Fit
+from fedlink.model.neighbours import FEATURES as NEIGHBOUR_FEATURES
 from fedlink.model.neighbours import Adjacency, SharedNeighbours, is_neighbour
+from fedlink.model.parameters import COMPARISON_FEATURES, ORIGINS, Model
 from fedlink.model.partners import partner_odds
+from fedlink.model.prominence import Prominence, learn_prominence, measures_of, quantities_of
 from fedlink.model.traits import Traits
-from fedlink.model.values import Earlier, Values, is_deep, whole_of
-from fedlink.model.weights import Observed, Weights, weigh
-
-# A comparison's features: its weight if positive, its weight if negative, and its similarity.
-COMPARISON_FEATURES = 3
-ORIGINS = 8
+from fedlink.model.values import Earlier, Values
 
 
-@dataclass(frozen=True)
-class Model:
-    """All that is learnt. It is small and can be pickled, so it can be applied elsewhere.
-
-    `scales` has one for each feature, and last a bias. `unclaimed` has the log share of look-alikes
-    that no link rules out, for each origin of candidates. `unrelated_keys` is the share of partners
-    whose names have nothing in common.
-    """
-
-    comparisons: tuple[Comparison, ...] = ()
-    weights: tuple[Weights, ...] = ()
-    reliabilities: tuple[Mapping[Path, float], Mapping[Path, float]] = field(default_factory=lambda: ({}, {}))
-    scales: tuple[float, ...] = ()
-    partner_odds: float = 0.0
-    unclaimed: tuple[float, ...] = (0.0,) * ORIGINS
-    unclaimed_targets: float = 0.0
-    cardinality: str = "1:1"
-    unrelated_keys: float = 0.0
-    # The numbers of fetched targets and of sources that the scales were fitted to.
-    populations: tuple[int, int] = (0, 0)
-
-    @property
-    def prior(self) -> float:
-        """The log-odds of a pair whose key is as likely a partner's as a namesake's."""
-        return self.partner_odds - self.unclaimed_targets
-
-    @property
-    def no_partner_rate(self) -> float:
-        """The share of entities without a partner, where each has at most one."""
-        return float(1 / (1 + np.exp(self.partner_odds)))
-
-    def prior_scales(self) -> Floats:
-        values = np.repeat(list(map(trust_in, self.comparisons)), COMPARISON_FEATURES)
-        neighbours = np.array(
-            [
-                priors.TRUST_IN_BEST_NEIGHBOUR,
-                priors.TRUST_IN_OTHER_NEIGHBOURS,
-                priors.TRUST_IN_MISSING_NEIGHBOURS,
-            ]
-        )
-        if any(comparison.kind.is_position for comparison in self.comparisons):
-            neighbours = neighbours * priors.TRUST_IN_NEIGHBOURS_OF_A_POSITION
-        traits = priors.TRUST_IN_RIGHT_KIND, priors.TRUST_IN_WRONG_KIND
-        return np.array([*values, *neighbours, *neighbours, *traits, 1.0, 0.0])
-
-
-def trust_in(comparison: Comparison) -> float:
-    """The share of its evidence that is taken to be new, before the data says otherwise."""
-    if comparison.name_part:
-        return comparison.name_part.trust
-    return 1.0 if comparison.key or comparison.strict else priors.TRUST_IN_LATER_COMPARISONS
-
-
-class Scoring:
-    """Pairs are only ever appended, so a comparison once made stays where it is."""
-
+class Scoring(Fit):
     def __init__(self, source: Graph, target: Graph, background: Background) -> None:
         self.source, self.target = source, target
-        self.values = Values(source, target, background)
-        self.model = Model()
+        super().__init__(Values(source, target, background), Model())
+        # As the user gave it. Otherwise it is learnt.
+        self.cardinality: str | None = None
         # Links of nodes outside this job, where the job is a segment of a larger one.
         self.elsewhere: Mapping[Iri, Sequence[tuple[Iri, float]]] = {}
         # For each source entity, the first of those that repeat it.
         self.originals: Indices | None = None
         # Set where the entities were chosen for seeming to have partners, so that their share says nothing.
         self.highest_partner_odds = np.inf
-        self.left = self.right = self.origins = np.zeros(0, np.int64)
-        self.stated = self.scores = self.offsets = np.zeros(0)
+        self.origins = np.zeros(0, np.int64)
+        self._is_compared = False
+        # The dates that were compared at first, and then seemed to mean different things.
+        self.let_go: list[Comparison] = []
+        self._measures: Floats | None = None
         self.decided = Decided(np.zeros(0), np.zeros(0), np.zeros(0))
         self.features = np.zeros((0, 0))
-        self.compared: dict[Comparison, Compared] = {}
         self.shared: tuple[SharedNeighbours, ...] = ()
-        self._observed: list[Observed] = []
         self._earlier: Earlier | None = None
-        self._changed: tuple[set[int], set[int]] = (set(), set())
         self._target_size = 0
         self._traits: Traits | None = None
         self._sides: tuple[Adjacency, Adjacency, Sparse] | None = None
@@ -133,7 +78,9 @@ class Scoring:
         )
         self.left, self.right = np.concatenate([self.left, left]), np.concatenate([self.right, right])
         self.origins = np.concatenate([self.origins, np.full(len(left), origin)])
-        self.stated, self.scores = (np.pad(array, (0, len(left))) for array in (self.stated, self.scores))
+        self.stated, self.scores, self.doubt = (
+            np.pad(array, (0, len(left))) for array in (self.stated, self.scores, self.doubt)
+        )
         self.decided = Decided(*(np.pad(array, (0, len(left))) for array in self.decided))
         if len(left) or self._target_size != len(self.target.texts):
             self._sides = None
@@ -144,15 +91,28 @@ class Scoring:
 
     def note_change(self, sources: Iterable[int], targets: Iterable[int]) -> None:
         """More is known of these entities, so their pairs are to be compared again."""
-        self._changed[0].update(sources)
-        self._changed[1].update(targets)
+        self.evidence.note_change(sources, targets)
         self._sides = None
 
     def use(self, comparisons: Sequence[Comparison]) -> None:
-        if tuple(comparisons) != self.model.comparisons or not self.model.scales:
-            model = replace(self.model, comparisons=tuple(comparisons), weights=())
-            self.model = replace(model, scales=tuple(model.prior_scales()))
-            self._observed = []
+        """Compare these from now on, and learn from the entities at hand what needs no links."""
+        model = self.model
+        if tuple(comparisons) != model.comparisons or not model.scales:
+            model = replace(model, comparisons=tuple(comparisons), weights=(), flaw_odds=())
+            model = replace(model, scales=tuple(model.prior_scales()))
+        kept = {path for one in comparisons for path in one.source.paths}
+        self.let_go += [
+            one
+            for one in self.model.comparisons
+            if one.strict and one.kind.has_roles and kept.isdisjoint(one.source.paths)
+        ]
+        compared = {path for one in comparisons for path in one.target.paths}
+        self.model = replace(
+            model,
+            usage=usage_of(self.values, model.name_key),
+            prominence=Prominence(quantities_of(self.target, compared)),
+        )
+        self._is_compared, self._measures = False, None
 
     def assume(self, comparisons: Sequence[Comparison], copies: tuple[Indices, Indices]) -> None:
         """The model for single entities: the priors for matches, and for chance what the pairs at hand show.
@@ -164,7 +124,8 @@ class Scoring:
         pairs = self.left, self.right
         is_copy = is_among(pair_keys(*pairs), pair_keys(*copies))
         observed = [
-            seen._replace(similarity=np.where(is_copy, np.nan, seen.similarity)) for seen in self._observed
+            seen._replace(similarity=np.where(is_copy, np.nan, seen.similarity))
+            for seen in self.evidence.observed
         ]
         self.model = replace(
             self.model,
@@ -173,6 +134,7 @@ class Scoring:
             ),
             partner_odds=priors.SINGLE_ROW_PARTNER_ODDS,
             cardinality="n:1",
+            looseness=priors.SINGLE_ROW_LOOSENESS,
             populations=(len(self.target.texts), 1),
         )
 
@@ -180,7 +142,7 @@ class Scoring:
         """Both sides' edges, and how surely each source node is each target node."""
         if self._sides is None:
             self._target_size = len(self.target.texts)
-            self._traits, self._observed = None, []
+            self._traits, self._measures, self._is_compared = None, None, False
             a, b = Adjacency(self.source), Adjacency(self.target)
             self._sides = a, b, same_nodes(self.source, self.target, self.elsewhere)
             self._is_neighbour = is_neighbour(a, self._sides[2], self.left, self.right)
@@ -188,11 +150,10 @@ class Scoring:
         return a, b, counterparts(a, b, named, self.left, self.right, self.confidence)
 
     def gather(self) -> None:
-        """Bring the evidence up to date with the pairs, the graphs and the links found so far."""
         # Dropped first, or the old and the new would be held together.
         self.shared, self.features = (), np.zeros((0, 0))
         a, b, same = self.neighbourhoods()
-        if not self._observed:
+        if not self._is_compared:
             self._compare()
         self._traits = self._traits or Traits(self.source, self.target, self.left, self.right)
         self._kind_of_thing = self._traits.weigh(self.confidence)
@@ -203,8 +164,9 @@ class Scoring:
 
     def learn(self, cardinality: str | None, among: Flags | None = None) -> None:
         """One step of expectation maximisation, from the present confidences of all pairs, or of some."""
-        model, confidence, observed = self.model, self.confidence, self._observed
+        model, confidence, observed = self.model, self.confidence, self.evidence.observed
         pairs, entities, earlier = (self.left, self.right), self.values.sources, self._earlier
+        earlier = earlier and earlier._replace(doubt=self.doubt)
         if among is not None:
             observed = [seen.select(among) for seen in observed]
             pairs, confidence, earlier = (self.left[among], self.right[among]), confidence[among], None
@@ -220,13 +182,35 @@ class Scoring:
                 self.shared[1].reliability(self.confidence),
             ),
             populations=(len(self.target.texts), len(self.source.texts)),
+            aliases_are_usual=bool(
+                self.evidence.sole_aliases(model).sum()
+                >= max(priors.LEAST_ALIASES, self.evidence.has_equal_key.sum() / 2)
+            ),
+            prominence=learn_prominence(
+                model.prominence.quantities,
+                self._prominence_measures(),
+                self.confidence,
+                self.evidence.has_equal_key & (True if among is None else among),
+            ),
         )
         self.weigh()
         if not cardinality:
-            plain = self._sum(model.prior_scales()) + self.offsets
+            plain = self._sum(model.prior_scales()) + self.weighed.offsets
             cardinality = estimate_cardinality(self.claimants, self.right, plain, self._corroborated())
         self.model = replace(self.model, cardinality=cardinality)
         self._learn_prior()
+        self._learn_flaws()
+
+    def _maximise(self, step: int) -> None:
+        self.learn(self.cardinality or (self.model.cardinality if step else None))
+        # Calibration must see confidences of the new weights, or it would undo them.
+        self.decide()
+        self._calibrate()
+
+    def _prominence_measures(self) -> Floats:
+        if self._measures is None:
+            self._measures = measures_of(self.target, self.right, self.model.prominence.quantities)
+        return self._measures
 
     def _corroborated(self) -> Flags:
         """The pairs that more than their key speaks for."""
@@ -236,13 +220,13 @@ class Scoring:
         # Copies that are taken for look-alikes make agreement seem cheap, so it is also set against chance.
         against_chance = sum(
             weights.weigh(seen._replace(alike=0 * seen.alike))
-            for is_key, weights, seen in zip(keys, model.weights, self._observed, strict=True)
+            for is_key, weights, seen in zip(keys, model.weights, self.evidence.observed, strict=True)
             if not is_key
         )
         support = np.maximum(self._sum(scales), against_chance - np.log(self.values.population))
         return np.asarray(support > priors.VOUCHING_WEIGHT)
 
-    def calibrate(self) -> None:
+    def _calibrate(self) -> None:
         """Learn how far to trust each feature, from the look-alikes that links rule out."""
         model, confidence = self.model, self.confidence
         shares = unclaimed_shares(
@@ -252,7 +236,7 @@ class Scoring:
         # Leave tied candidates out of calibration: which is the match is unknown.
         clear = ~(ties(self.left, self.scores) & (confidence > 0.1) & (confidence < 0.6))
         start, key = np.array(model.scales), self._key_without_partners()
-        base = self.offsets + model.prior + shares[self.origins]
+        base = self.weighed.offsets + self.doubt + model.prior + shares[self.origins]
         first = slice(key.shape[1])
         scores = self._sum(start) + ((key - self.features[:, first]) * start[first]).sum(axis=1)
         rows = np.flatnonzero(clear)
@@ -265,9 +249,13 @@ class Scoring:
         scales = fit_scales(features, base[rows], confidence[rows], links, model.prior_scales(), start)
         self.model = replace(model, scales=tuple(scales.tolist()), unclaimed=tuple(shares.tolist()))
 
-    def decide(self) -> None:
-        """Apply the model."""
-        self.scores = self._evidence() + self.model.prior
+    def _against_strangers(self) -> Floats:
+        return self._evidence() + self.model.prior
+
+    def _probabilities(self, scores: Floats) -> Floats:
+        return decide(self.left, self.right, scores, self.model.cardinality, self.claimants).confidence
+
+    def _expect(self) -> None:
         self.decided = decide(self.left, self.right, self.scores, self.model.cardinality, self.claimants)
 
     def without_strict(self) -> Floats:
@@ -276,6 +264,7 @@ class Scoring:
         strict = np.flatnonzero(np.repeat([one.strict for one in model.comparisons], COMPARISON_FEATURES))
         evidence = (
             self.scores[:size]
+            - self.doubt[:size]
             - model.prior
             - np.einsum("ij,j->i", self.features[:, strict], np.array(model.scales)[strict])
         )
@@ -286,13 +275,13 @@ class Scoring:
 
     def _evidence(self) -> Floats:
         scales = np.array(self.model.scales)
-        return np.asarray(self._sum(scales) + scales[-1] + self.offsets + self.stated)
+        return np.asarray(self._sum(scales) + scales[-1] + self.weighed.offsets + self.stated)
 
     def _learn_prior(self) -> None:
         model, targets = self.model, 0.0
         if model.cardinality.startswith("1"):
             targets = unclaimed_share(self.right, self.confidence)
-        evidence = self._evidence() - targets + self.decided.target_rivalry
+        evidence = self._evidence() + self.doubt - targets + self.decided.target_rivalry
         odds = partner_odds(self.left, evidence, len(self.source.texts), model.cardinality.endswith("1"))
         self.model = replace(
             model, partner_odds=min(odds, self.highest_partner_odds), unclaimed_targets=targets
@@ -305,7 +294,7 @@ class Scoring:
         """
         if not self.model.weights:
             return self.features[:, :0]
-        weights, seen = self.model.weights[0], self._observed[0]
+        weights, seen = self.model.weights[0], self.evidence.observed[0]
         equal = seen.similarity >= EQUAL
         partners = (sums(self.left, self.confidence * equal)[self.left] - self.confidence) * equal
         alone = seen._replace(holders=np.maximum(seen.holders - partners, 1))
@@ -316,26 +305,31 @@ class Scoring:
         return np.asarray(np.einsum("ij,j->i", self.features, scales[:-1]))
 
     def weigh(self) -> None:
-        """Turn the evidence into features, by the model's weights."""
-        model, population = self.model, self.values.population
-        weights, self.offsets = weigh(model.weights, self._observed, population, len(self.left))
+        model, scales = self.model, np.array(self.model.scales[:-1])
+        self.weighed = self.evidence.weigh(model)
+        weights = self.weighed.columns
         # By column, and in place: the matrix is most of a large job's arrays.
-        self.features = np.empty((len(model.scales) - 1, len(self.left))).T
+        self.features = np.empty((len(scales), len(self.left))).T
         for column, feature in zip(self.features.T, self._features(weights), strict=True):
             column[:] = feature
-        split = COMPARISON_FEATURES * len(model.comparisons)
-        around = np.einsum("ij,j->i", self.features[:, split:], np.array(model.scales[split:-1]))
-        self._earlier = Earlier(weights, around + self.stated)
+        rest = slice(COMPARISON_FEATURES * len(model.comparisons), None)
+        around = np.einsum("ij,j->i", self.features[:, rest], scales[rest])
+        self._earlier = Earlier(weights, around + self.stated, self.doubt)
+        neighbours = slice(rest.start, rest.start + 2 * NEIGHBOUR_FEATURES)
+        shared = np.einsum("ij,j->i", np.maximum(self.features[:, neighbours], 0), scales[neighbours])
+        self._flaws, self._fixed_rules = self.evidence.flaws(model, weights, shared)
 
     def _features(self, weights: Floats) -> Iterator[Floats]:
         model, population = self.model, self.values.population
-        elsewhere = np.zeros(len(self.left), bool)
-        for comparison, weight, seen in zip(model.comparisons, weights.T, self._observed, strict=True):
+        discounted = self.evidence.differences.in_one_place.copy()
+        for comparison, weight, seen in zip(
+            model.comparisons, weights.T, self.evidence.observed, strict=True
+        ):
             if comparison.key and model.unrelated_keys:
                 least = np.log(model.unrelated_keys / population)
                 weight = np.where(np.isnan(seen.similarity), 0, np.logaddexp(weight, least))
             if comparison.kind.is_position and comparison.strict:
-                elsewhere |= seen.similarity < DIFFERING
+                discounted |= seen.similarity < DIFFERING
             # Levels are coarse, so the similarity itself ranks the pairs within one.
             fine = np.nan_to_num(np.minimum(seen.similarity - 0.9, 0.1))
             yield from (np.maximum(weight, 0), np.minimum(weight, 0), fine)
@@ -343,36 +337,22 @@ class Scoring:
             self.shared, model.reliabilities, model.populations, strict=True
         ):
             best, others, missing = shared.features(reliability, fetched).T
-            # Two places far apart share only what namesakes do, such as a country.
-            yield from (best * ~elsewhere, others * ~elsewhere, missing)
+            # Two places far apart share only what namesakes do, such as a country. Two things of one
+            # place, with unlike names, share only what their names have said.
+            yield from (best * ~discounted, others * ~discounted, missing)
+        yield model.prominence.weigh(self._prominence_measures()) * self.evidence.has_equal_key
         yield from (np.maximum(self._kind_of_thing, 0), np.minimum(self._kind_of_thing, 0))
         # The phrases of a longer text count as its neighbours, and the partner's name is one of them.
         is_within = any(comparison.kind.holds_name for comparison in model.comparisons)
         yield priors.NEIGHBOUR_ITSELF * self._is_neighbour * (not is_within)
 
     def _compare(self) -> None:
-        values, comparisons, size = self.values, self.model.comparisons, len(self.left)
-        changed = np.isin(self.left, list(self._changed[0])) | np.isin(self.right, list(self._changed[1]))
-        values.take(self.source.entities(), self.target.entities())
-        values.forget(*self._changed)
-        self._changed = (set(), set())
-        earlier, self.compared = self.compared, {}
-        for comparison in comparisons:
-            known = earlier.get(comparison, Compared.missing(0))
-            self.compared[comparison] = result = Compared.missing(size)
-            result.put(np.arange(len(known.similarity)), known)
-            stale = np.flatnonzero(
-                (changed & is_deep(comparison)) | (np.arange(size) >= len(known.similarity))
-            )
-            whole = None
-            if comparison.is_part:
-                whole = self.compared[comparisons[whole_of(comparison, comparisons)]].similarity[stale]
-            result.put(stale, values.compare(comparison, self.left[stale], self.right[stale], whole))
-        self._observed = values.observe(
-            comparisons, [self.compared[each] for each in comparisons], self.left, self.right
-        )
-        kept = self._earlier if self.model.weights else None
+        self.values.take(self.source.entities(), self.target.entities())
+        self.evidence.update(self.model, self.left, self.right)
+        self._is_compared = True
+        kept, size = self._earlier if self.model.weights else None, len(self.left)
         self._earlier = kept and Earlier(
             np.pad(kept.weights, ((0, size - len(kept.others)), (0, 0))),
             np.pad(kept.others, (0, size - len(kept.others))),
+            self.doubt,
         )

@@ -10,12 +10,13 @@ from scipy.special import expit, logit
 from fedlink.alignment.columns import Columns
 from fedlink.alignment.comparer import Compared, Comparer
 from fedlink.alignment.comparisons import Comparison
-from fedlink.core.arrays import Floats, Indices, is_among, pair_keys, sums
+from fedlink.core.arrays import Flags, Floats, Indices, is_among, maxima, pair_keys, sums
 from fedlink.core.terms import steps
 from fedlink.core.text import fold
 from fedlink.core.tfidf import Corpus
 from fedlink.graph.graph import Graph
-from fedlink.kinds.priors import DIFFERING, EQUAL
+from fedlink.kinds.placeholders import overused
+from fedlink.kinds.priors import AGREEING, DIFFERING, EQUAL
 from fedlink.model import priors, weights
 from fedlink.model.background import Background
 from fedlink.model.key_names import KeyNames
@@ -29,13 +30,20 @@ _RANDOM_ENTITIES = 2_000
 _ALIKE_KEYS = (0.4, 0.8)
 _RARE_VALUE = (3.0, 5.0)
 _SHARED = 0.7
+_LENGTH_OF_A_YEAR = 4
 
 
 class Earlier(NamedTuple):
-    """Each pair's weights by comparison, and of its other evidence."""
+    """Each pair's weights by comparison, that of its other evidence, and the doubt that it is a relative."""
 
     weights: Floats
     others: Floats
+    doubt: Floats
+
+    def without(self, place: int, confidence: Floats) -> Floats:
+        """How likely each pair is without one comparison."""
+        odds = logit(np.clip(confidence, 1e-12, 1 - 1e-12)) - self.doubt
+        return np.asarray(expit(odds - self.weights[:, place]))
 
     def vouched(
         self, comparisons: Sequence[Comparison], place: int, confidence: Floats, needed: float
@@ -46,10 +54,8 @@ class Earlier(NamedTuple):
             for k, one in enumerate(comparisons)
         ]
         support = self.weights[:, counted].sum(axis=1) + self.others
-        without = logit(np.clip(confidence, 1e-12, 1 - 1e-12)) - self.weights[:, place] * (
-            not comparisons[place].key
-        )
-        return np.asarray(expit(without) * expit(support - needed))
+        without = confidence if comparisons[place].key else self.without(place, confidence)
+        return np.asarray(without * expit(support - needed))
 
 
 class Values:
@@ -65,6 +71,8 @@ class Values:
         self.entity_of: Indices | None = None
         # Folded names of which there are too many holders to fetch them all, and how many at least.
         self.common_names: Mapping[str, int] = {}
+        # Folded names that so many records of one dataset have that they tell nothing.
+        self.overused_names: frozenset[str] = frozenset()
         # For a job that is too small to show which words are rare.
         self.corpora: Mapping[Comparison, Corpus] = {}
         self._columns_of: dict[Comparison, Columns] = {}
@@ -75,6 +83,10 @@ class Values:
     @property
     def population(self) -> int:
         return max(self.background.population, len(self.targets), 2)
+
+    @property
+    def is_one_dataset(self) -> bool:
+        return self.source is self.target
 
     def take(self, sources: Indices, targets: Indices, entity_of: Indices | None = None) -> None:
         self.sources, self.targets, self.entity_of, self._holders = sources, targets, entity_of, {}
@@ -117,26 +129,32 @@ class Values:
         columns.ours.cells(left)
         comparer = Comparer(comparison, columns, self.corpora.get(comparison))
         result.put(due, comparer.compare(left[due], right[due], self.holders(comparison)[0]))
+        if not comparison.key and (comparison.kind.is_quantity or comparison.kind.is_code):
+            result.similarity[np.isin(result.ours, self._placeholders(columns))] = np.nan
         return result
 
-    def compare_all(self, comparisons: Sequence[Comparison], left: Indices, right: Indices) -> list[Compared]:
-        found: list[Compared] = []
-        for comparison in comparisons:
-            whole = found[whole_of(comparison, comparisons)].similarity if comparison.is_part else None
-            found.append(self.compare(comparison, left, right, whole))
-        return found
+    def _placeholders(self, columns: Columns) -> list[int]:
+        """The source's values that behave as "unknown" does. Many things truly share a year."""
+        entities = self.sources if self.entity_of is None else np.unique(self.entity_of[self.sources])
+        common = overused(columns.ours.values[columns.ours.cells(entities)[1]].tolist())
+        return [value for value in common if len(columns.texts[value]) > _LENGTH_OF_A_YEAR]
 
     def observe(
         self, comparisons: Sequence[Comparison], compared: Sequence[Compared], left: Indices, right: Indices
     ) -> list[Observed]:
-        found, zeros, ones = [], np.zeros(len(left)), np.ones(len(left))
-        for comparison, (similarity, ours, theirs, qualified) in zip(comparisons, compared, strict=True):
+        found: list[Observed] = []
+        zeros, ones = np.zeros(len(left)), np.ones(len(left))
+        for comparison, (similarity, ours, theirs, qualified, _) in zip(comparisons, compared, strict=True):
             holders, commonness = self.holders(comparison)[0][theirs], zeros
             if self.entity_of is not None:
                 # The pair's own two ends are no rivals of it.
                 spelling = self.columns(comparison).spelling
                 apart = self.entity_of[left] != self.entity_of[right]
                 holders = np.maximum(holders - (apart & (spelling[ours] == spelling[theirs])), 1)
+            if comparison.name_part and comparison.name_part.is_of_main_name:
+                # An alias counts against a candidate only where another has the name as its main name.
+                best = maxima(left, np.nan_to_num(similarity), int(left.max(initial=0)) + 1)[left]
+                similarity = np.where(best < AGREEING, np.nan, similarity)
             if comparison.key:
                 commonness = self._names(comparison).commonness(ours)
                 if self.entity_of is not None:
@@ -199,12 +217,17 @@ class Values:
                 if ends == 2 and not comparison.is_part:
                     vouched *= observed[0].similarity >= EQUAL
                 trusted = weights.trusted(kind, similarity, confidence, vouched)
+            elif earlier and not (comparison.key or comparison.is_part):
+                # A column that only looks comparable would choose the few pairs that bear it out.
+                is_sole = (observed[0].similarity >= EQUAL) & (observed[0].holders < 2)
+                trusted = np.where(is_sole, earlier.without(place, confidence), confidence)
             matches = weights.match_counts(kind, histogram(similarity, trusted))
             if comparison.key:
                 non_matches = ends * histogram(similarity, 1 - confidence)
                 random_pairs = self._random_pairs(comparison, pairs)
                 rates = weights.key_rates(kind, random_pairs, non_matches, len(entities), self.population)
-                namesakes = self._namesakes(comparison, seen, pairs, confidence, entities)
+                undecided = (similarity >= EQUAL) & (seen.holders < 2) & ~_contradicted(comparisons, observed)
+                namesakes = self._namesakes(comparison, seen, pairs, confidence, entities, undecided)
                 learnt.append(
                     Weights(
                         weights.level_weights(matches, rates), weights.agreement(matches), namesakes=namesakes
@@ -235,7 +258,7 @@ class Values:
         chance = np.maximum(weights.chance_shares(kind, random_pairs), 0 if comparison.is_part else found)
         alike = weights.level_weights(matches, weights.look_alike_shares(kind, chance, look_alikes))
         part = comparison.name_part
-        if part and (most := part.most_weight(float(matches.sum()), has_aliases)) is not None:
+        if part and (most := part.most_weight(has_aliases)) is not None:
             return Weights(alike, weights.agreement(matches)).at_most(most)
         if comparison.counts_only_against:
             return Weights(alike, weights.agreement(matches)).at_most(0.0)
@@ -285,8 +308,12 @@ class Values:
         pairs: tuple[Indices, Indices],
         confidence: Floats,
         entities: Indices,
+        undecided: Flags,
     ) -> Namesakes:
-        """The equal keys that are no links are counted, for a sample of the entities."""
+        """The equal keys that are no links are counted, for a sample of the entities.
+
+        A pair is `undecided` if it has no rival and nothing speaks against it.
+        """
         columns, unlinked = self.columns(key), (seen.similarity >= EQUAL) * (1 - confidence)
         sampled = entities[:: len(entities) // MOST_COUNTS + 1]
         place, cell = columns.ours.cells(sampled)
@@ -295,12 +322,25 @@ class Values:
         size = int(self.sources.max()) + 1
         holders = sums(pairs[0], unlinked, size)[named]
         if self.entity_of is None:
-            return self._names(key).namesakes_in_target(values, holders, self.population)
+            lone_share = (
+                float(sums(pairs[0], undecided.astype(np.float64), size)[named].mean()) if len(named) else 0.0
+            )
+            open_holders = sums(pairs[0], unlinked * undecided, size)[named]
+            return self._names(key).namesakes_in_target(
+                values, holders, open_holders, lone_share, self.population
+            )
         holders += sums(pairs[1], unlinked, size)[named]
         # The members of one entity are one count, and so are those of each of its namesakes.
         holders = np.minimum(holders, self.holders(key)[0][values] - 1 + np.minimum(holders, 1))
         once = np.unique(self.entity_of[named], return_index=True)[1]
         return self._names(key).namesakes_within(values[once], holders[once])
+
+
+def _contradicted(comparisons: Sequence[Comparison], observed: Sequence[Observed]) -> Flags:
+    differing = (
+        one.strict & (seen.similarity < DIFFERING) for one, seen in zip(comparisons, observed, strict=True)
+    )
+    return np.asarray(np.any(list(differing), axis=0))
 
 
 def is_deep(comparison: Comparison) -> bool:

@@ -7,6 +7,11 @@ from pathlib import Path
 
 import pyoxigraph
 import pytest
+from rdflib import RDFS
+
+from fedlink.alignment.differences import Difference
+from fedlink.model.corrections import Fitted
+from tests.support.worlds import World
 
 SCRIPTS = Path(__file__).parents[2] / "benchmarks"
 
@@ -68,3 +73,21 @@ def test_a_case_runs_on_a_server_with_half_of_its_partners_removed(case, tmp_pat
     assert sum(band["links"] for band in bands) == result["links"]
     assert sum(band["right"] for band in bands) == round(result["recall"] * 90) > 45
     assert result["requests"] > 0
+
+
+def test_the_fit_makes_dear_the_difference_that_only_false_pairs_have(tmp_path):
+    world, ours, theirs = World(), [], []
+    for number in range(90):
+        name = f"{world.word()} {world.word()}"
+        ours.append(f"{name} Hall" if number >= 70 else name)
+        theirs.append(name)
+    for side, names in (("source", ours), ("target", theirs)):
+        lines = (f'<http://{side}.example/{n}> <{RDFS.label}> "{name}" .\n' for n, name in enumerate(names))
+        (tmp_path / f"{side}.nt.gz").write_bytes(gzip.compress("".join(lines).encode()))
+    links = (f"http://source.example/{n}\thttp://target.example/{n}\n" for n in range(70))
+    (tmp_path / "gold.tsv").write_text("".join(links))
+    (tmp_path / "case.json").write_text("{}")
+    table, figures = script("fit_priors.py", tmp_path).split("| Case", 1)
+    costs = Fitted.from_toml(table).by_class[:, 0]
+    assert costs.min() == costs[Difference.SOURCE_WORDS] < 0
+    assert "| Mean |" in figures

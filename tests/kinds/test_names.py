@@ -1,6 +1,6 @@
 import pytest
 
-from fedlink.kinds.parsers.names import abbreviates, differing_words, equivalents, shortenings, tidy
+from fedlink.kinds.parsers.names import abbreviates, equivalents, shortenings, spellings, tidy
 
 
 @pytest.mark.parametrize(
@@ -38,17 +38,22 @@ def test_a_taxon_is_also_known_without_its_author():
     assert shortenings("Meet the Harlows") == shortenings("Lanterns light Marrow Deep") == ()
 
 
-def test_only_words_that_are_no_abbreviation_or_slip_differ():
-    assert differing_words("Univ. of Northern Elderbury", "Northren Elderwell University") == (
-        ["elderbury"],
-        ["elderwell"],
-    )
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("株式会社青葉", "青葉㈱"),
+        ("长河有限公司", "长河"),
+        ("주식회사 한빛", "한빛"),
+        ("Köhlerhof", "Koehlerhof"),
+    ],
+)
+def test_east_asian_legal_forms_and_written_out_umlauts_leave_a_name_the_same(one, other):
+    assert set(equivalents(one)) & set(equivalents(other))
 
 
-def test_words_that_are_run_together_or_cut_to_initials_do_not_differ():
-    assert differing_words("LaSalle Field", "La Salle Airfield Field")[0] == []
-    assert differing_words("Brenna AB", "Brenna Air Base")[0] == []
-    assert differing_words("Marden", "Arden") == (["marden"], ["arden"])
+def test_a_name_is_looked_up_with_the_umlauts_that_it_may_stand_for():
+    assert spellings("Gruenstrasse")["umlauts"] == ["Grünstrasse", "Grünstraße"]
+    assert spellings("Bauer")["umlauts"] == []
 
 
 def test_an_acronym_is_spelt_by_consecutive_words():

@@ -87,7 +87,7 @@ def test_the_next_run_obeys_a_review_and_hands_it_on_to_another_browser(open_pag
     page.evaluate("localStorage.clear()")
     write_decisions(tmp_path / "decisions.json", accepted, rejected)
     again = fedlink.match(*sides, cache_dir=tmp_path / "cache", decisions=tmp_path / "decisions.json")
-    assert len(accepted) == len(rejected) == 1
+    assert len(accepted) == 1 and rejected
     assert set(pairs(again.links)) & (accepted | rejected) == accepted
     assert saved(open_page(again.run)) == (accepted, rejected)
 

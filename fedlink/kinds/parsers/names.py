@@ -2,13 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from itertools import pairwise, repeat
-
-from rapidfuzz.distance import OSA, Prefix
+from itertools import pairwise
 
 from fedlink.core.remembering import remembered
-from fedlink.core.text import listed, series_letters, tokens, whole_number
+from fedlink.core.text import listed, series_letters, tokens
 from fedlink.kinds.parsers.legal_forms import without_legal_form
 from fedlink.kinds.parsers.letter_case import SMALL_WORDS, title_case
 from fedlink.kinds.parsers.life_spans import split_life_span
@@ -25,8 +22,6 @@ _LEADING_ARTICLES = frozenset([*_ARTICLE.split("|"), "the"])
 _TRAILING_ARTICLES = tuple(f", {article}" for article in _ARTICLE.split("|"))
 _TRAILING_ARTICLE = re.compile(rf"(.+), ({_ARTICLE})")
 _LIST_OF_THREE = re.compile(r"(?<=\w) (?=[A-Z]\w+ and \w)")
-_SHORTENED = re.compile(r"\b([A-Z][a-z]{1,3})\. ")
-_SEQUEL = re.compile("[2-9]|ii|iii|iv|jr")
 # A genus and an epithet with a Latin ending, then an author: one word, or some with a mark or a year.
 _TAXON = re.compile(
     r"([A-Z][a-z]+ (?!(?:the|over|under|after|before|above|upon|versus|(?:in|out|be)side) )"
@@ -54,6 +49,10 @@ _BRITISH = re.compile(
     r"|(?:(?<=[Pp]al)|(?<=rch)|(?<=[Hh]))ae(?=[om])"
 )
 _MAY_BE_BRITISH = re.compile("|".join(_AMERICAN))
+_UMLAUTS = {"ae": "ä", "oe": "ö", "ue": "ü", "Ae": "Ä", "Oe": "Ö", "Ue": "Ü"}
+_TWO_LETTERS = str.maketrans({umlaut: letters for letters, umlaut in _UMLAUTS.items()})
+# In `Bauer` and `Quelle` the u belongs to the letter before it.
+_AS_TWO_LETTERS = re.compile("(?<![aeqAEQ])[uU]e|[aoAO]e")
 _USUAL_SHORT_FORMS = {"Saint ": "St. ", "Mount ": "Mt. ", "Fort ": "Ft. ", " and ": " & "}
 
 
@@ -123,7 +122,9 @@ def _is_term(name: str) -> bool:
 def equivalents(name: str) -> tuple[str, ...]:
     """Other spellings of the very same name, such that two spellings of one name have one in common."""
     plain = _without_article(without_legal_form(spelt_out(tidy(name))))
-    forms = dict.fromkeys([plain, _american(plain)])
+    forms = dict.fromkeys(
+        [plain, _american(plain), plain if plain.isascii() else plain.translate(_TWO_LETTERS)]
+    )
     return (*forms, *(other for form in forms if _is_term(form) for other in _other_number(form)))
 
 
@@ -195,6 +196,7 @@ def spellings(name: str) -> dict[str, list[str]]:
         "hyphens": [base.replace("-", " "), base.replace(" ", "-") if base.count(" ") == 1 else base],
         "number": _other_number(base) if _is_term(base) or " " not in base else [],
         "accents": [_without_accents(base), unicodedata.normalize("NFC", base)],
+        "umlauts": _with_umlauts(base),
         "decomposed": [unicodedata.normalize("NFD", base)],
         "quotes": [name.replace("’", "'").replace("“", '"').replace("”", '"'), name.replace("'", "’")],
         "lower case": [base.lower()],
@@ -202,6 +204,13 @@ def spellings(name: str) -> dict[str, list[str]]:
         "title case": [title_case(name), title_case(plain), title_case(base)],
         "upper case": [base.upper(), name.upper()],
     }
+
+
+def _with_umlauts(name: str) -> list[str]:
+    """`Mueller` may stand for `Müller`, and `Strasse` for `Straße`."""
+    marked = _AS_TWO_LETTERS.sub(lambda found: _UMLAUTS[found[0]], name)
+    sharp = marked.replace("ss", "ß")
+    return [form for form in dict.fromkeys([marked, sharp]) if form != name]
 
 
 def _without_accents(text: str) -> str:
@@ -216,56 +225,6 @@ def telling_words(name: str) -> tuple[str, ...]:
     # The A of "Level A" is no article.
     small = SMALL_WORDS.difference(letters) if (letters := series_letters(name)) else SMALL_WORDS
     return tuple(word for word in words if word not in small) or tuple(words)
-
-
-def differing_words(one: str, other: str) -> tuple[list[str], list[str]]:
-    """The words of each name that the other lacks, even abbreviated, mistyped or run together."""
-    a, b = telling_words(one), telling_words(other)
-    ours, theirs = [word for word in a if word not in b], [word for word in b if word not in a]
-    if not ours or not theirs:
-        return ours, theirs
-    return _unexplained(ours, theirs, one, other), _unexplained(theirs, ours, other, one)
-
-
-def is_sequel(one: str, other: str) -> bool:
-    """Whether one name is the other with a number or a generation after it."""
-    short, long = sorted((tokens(one), tokens(other)), key=len)
-    return bool(long) and long[:-1] == short and bool(_SEQUEL.fullmatch(long[-1]))
-
-
-def _unexplained(words: Sequence[str], others: Sequence[str], name: str, other_name: str) -> list[str]:
-    """Two words in a row explain the word that they make when run together, and that of their initials."""
-    explained = {"".join(others)}
-    if "." in name:
-        # An abbreviation that stands for no word of the other name is a title or a rank, often left out.
-        explained.update(word.lower() for word in _SHORTENED.findall(name))
-    for a, b in pairwise(tokens(name)):
-        if a + b in others:
-            explained.update((a, b))
-    for a, b in pairwise(tokens(other_name)):
-        explained.update((a + b, a[0] + b[0]))
-    return [
-        word for word in words if word not in explained and not any(map(_is_variant, repeat(word), others))
-    ]
-
-
-def _is_variant(a: str, b: str) -> bool:
-    short, long = (a, b) if len(a) <= len(b) else (b, a)
-    is_ending = 2 < len(short) < len(long) - 2 and long.endswith(short)
-    # A short name that begins otherwise is another name: Malta is not Alta.
-    if (short[0] != long[0] and len(long) < 7 and not is_ending) or not long.isalpha() or whole_number(long):
-        return False
-    if is_ending or long.startswith(short):
-        return True
-    if short[0] == long[0]:
-        # Universität and University, but not Elderbury and Elderwell.
-        if Prefix.similarity(a, b) >= max(6, 0.7 * len(long)):
-            return True
-        letters = iter(long)
-        # St for Saint, and Intl for International.
-        if len(short) <= 4 and short[-1] == long[-1] and all(letter in letters for letter in short):
-            return True
-    return OSA.distance(short, long, score_cutoff=2) <= (len(long) >= 4) + (len(long) >= 10)
 
 
 def abbreviates(short: str, phrase: str) -> bool:

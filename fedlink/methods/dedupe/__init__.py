@@ -11,7 +11,7 @@ from fedlink.methods.dedupe.clustering import Clustering
 from fedlink.methods.dedupe.findings import to_findings
 from fedlink.methods.dedupe.records import Records
 from fedlink.methods.dedupe.scorer import Scorer
-from fedlink.model.scoring import Model
+from fedlink.model.parameters import Model
 
 
 @dataclass(frozen=True)

@@ -112,15 +112,15 @@ def _explain(clustering: Clustering, verdict: Verdict, head: int) -> list[Eviden
     """The mean terms of the pairs that the verdict compared, with the values of the best pair."""
     scorer = clustering.scorers[clustering.records.types[verdict.a]]
     ends = (verdict.b, verdict.a) if verdict.a == head else (verdict.a, verdict.b)
-    observed = scorer.observe(np.sort(np.array(verdict.compared or [ends]), axis=1))
-    columns, offsets, relatives = scorer.terms(observed)
-    scores = columns.sum(axis=1) + offsets + relatives + scorer.model.prior
-    keyed = float(np.isfinite(observed[0].similarity).mean())
+    terms = scorer.scored(np.sort(np.array(verdict.compared or [ends]), axis=1))
+    columns, scores = terms.columns, terms.scores
+    keyed = float(np.isfinite(terms.evidence.observed[0].similarity).mean())
     relation = f"neighbours by {short_path(verdict.relation)}"
     parts = [
         *of_values(scorer.values, scorer.comparisons, columns.mean(axis=0), [keyed] * columns.shape[1], ends),
         Evidence(verdict.relational, relation, relation),
-        Evidence(float(relatives.mean()), "the name differs, and so does a date, place or identifier"),
+        Evidence(float(terms.weighed.difference.mean()), "names differ"),
+        Evidence(float((terms.doubt + terms.apart).mean()), "may be relatives, or parts of one whole"),
     ]
     parts.sort(key=lambda part: -abs(part.weight))
     parts.append(of_prior(scorer.values, scorer.model.prior))

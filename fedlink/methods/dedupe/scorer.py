@@ -5,26 +5,24 @@ from dataclasses import replace
 from itertools import chain
 
 import numpy as np
-from scipy.special import expit
 
 from fedlink.alignment.comparisons import Comparison
 from fedlink.alignment.duplicates import choose_comparisons
 from fedlink.candidates.blocking import distinct_pairs, equal_keys, near_texts
 from fedlink.core.arrays import Floats, Indices
-from fedlink.core.clusters import Clusters
 from fedlink.core.text import fold
 from fedlink.kinds.parsers.persons import distinctions
-from fedlink.kinds.priors import AGREEING, DIFFERING, EQUAL
-from fedlink.methods.dedupe.first_guess import first_guess
+from fedlink.kinds.placeholders import names_nobody, overused
+from fedlink.methods.dedupe.fit import LookAlikeFit, RecordPairs, believe
 from fedlink.methods.dedupe.records import Records
-from fedlink.model import priors
 from fedlink.model.background import Background, collision_rate
-from fedlink.model.partners import mean_partners
-from fedlink.model.scoring import Model, trust_in
-from fedlink.model.values import Earlier, Values
-from fedlink.model.weights import Observed, trusted, weigh
+from fedlink.model.differences import usage_of
+from fedlink.model.parameters import Model
+from fedlink.model.values import Values
 
-_STEPS = 8
+_MOST_STEPS = 8
+# A given model needs steps only to find which records are one entity.
+_STEPS_OF_A_GIVEN_MODEL = 2
 _LONGEST_VALUE = 200
 _MOST_VALUES = 5
 
@@ -48,9 +46,13 @@ class Scorer:
         self._keys = {entity: texts[0] if texts else "" for entity, texts in zip(entities, keys, strict=True)}
         self.pairs = self.look_alikes(members)
         self.values = Values(graph, graph, Background())
-        self.entity_of = np.arange(len(graph.iris))
-        equal = members[equal_keys(map(fold, self._keys.values()), 1)]
-        self._believe(equal)
+        self.values.take(members, members)
+        names = list(map(fold, self._keys.values()))
+        self.values.overused_names = too_common = self._overused(names)
+        equal = members[
+            equal_keys(("" if name in too_common or names_nobody(name) else name for name in names), 1)
+        ]
+        self.entity_of = believe(self.values, equal)
         if self.comparisons:
             self._fit(equal, learn=model is None)
 
@@ -80,6 +82,12 @@ class Scorer:
         keys = [comparison.kind.blocking_key(list(own)) for own in values]
         return [keys[place] for place in places.tolist()]
 
+    def _overused(self, names: list[str]) -> frozenset[str]:
+        """The names that far too many records have. Copies of one record count once."""
+        others = [one.source.column(self.graph, self.members.tolist()) for one in self.comparisons[1:]]
+        records = dict.fromkeys(zip(names, *others, strict=True))
+        return frozenset(overused(str(record[0]) for record in records if record[0]))
+
     def _texts(self, comparison: Comparison, entities: list[int]) -> list[list[str]]:
         column = comparison.source.column(self.graph, entities)
         return [[text[:_LONGEST_VALUE] for text in texts[:_MOST_VALUES]] for texts in column]
@@ -96,72 +104,27 @@ class Scorer:
                     found[sort].add(value)
         return {sort: frozenset(values) for sort, values in found.items()}
 
-    def observe(self, pairs: Indices) -> list[Observed]:
-        compared = self.values.compare_all(self.comparisons, *pairs.T)
-        return self.values.observe(self.comparisons, compared, *pairs.T)
-
-    def terms(self, observed: list[Observed]) -> tuple[Floats, Floats, Floats]:
-        """A column for each comparison, each pair's offset, and what it loses for looking like relatives."""
-        key, *others = observed
-        columns, offsets = weigh(self.model.weights, observed, self.values.population, len(key.similarity))
-        strict = [
-            seen.similarity < DIFFERING
-            for one, seen in zip(self.comparisons[1:], others, strict=True)
-            if one.strict
-        ]
-        relatives = (key.similarity < AGREEING) & np.any(strict, axis=0)
-        return (
-            columns * [trust_in(one) for one in self.comparisons],
-            offsets,
-            relatives * priors.RELATIVES_WEIGHT,
-        )
+    def scored(self, pairs: Indices) -> RecordPairs:
+        found = RecordPairs(self.values, self.model, pairs)
+        found.weigh()
+        found.decide()
+        return found
 
     def score(self, pairs: Indices) -> Floats:
-        if not self.comparisons:
-            return np.full(len(pairs), -np.inf)
-        columns, offsets, relatives = self.terms(self.observe(pairs))
-        return np.asarray(columns.sum(axis=1) + offsets + relatives + self.model.prior)
-
-    def _believe(self, pairs: Indices) -> None:
-        """Take the members that these pairs connect for one entity."""
-        self.entity_of = np.arange(len(self.graph.iris))
-        for group in Clusters(pairs.tolist()).groups():
-            self.entity_of[group] = group[0]
-        self.values.take(self.members, self.members, self.entity_of)
+        return self.scored(pairs).scores if self.comparisons else np.full(len(pairs), -np.inf)
 
     def _fit(self, equal: Indices, learn: bool) -> None:
-        """Expectation maximisation, from pairs with `equal` keys. A given model stays as it is."""
-        values, comparisons, (left, right) = self.values, self.comparisons, self.pairs.T
-        values.background = Background(
-            collisions={one.source.paths[0]: self._collisions(one) for one in comparisons if not one.is_part}
+        wholes = [one for one in self.comparisons if not one.is_part]
+        self.values.background = Background(
+            collisions={one.source.paths[0]: self._collisions(one) for one in wholes}
         )
-        compared = values.compare_all(comparisons, left, right)
-        key = compared[0].similarity
-        guess = first_guess(values, comparisons, compared)
-        self._believe(np.concatenate([equal, self.pairs[guess.vouched]]))
-        # The guess is not learnt from, so the first weights are the priors'.
-        believed = (self.entity_of[left] == self.entity_of[right]) | (key >= EQUAL)
-        confidence, counted, earlier = np.where(believed, 1.0, 0.0), ~(believed | guess.open), None
-        for _ in range(_STEPS if learn else 2):
-            observed = values.observe(comparisons, compared, left, right)
-            if learn:
-                seen, pairs = [one.select(counted) for one in observed], (left[counted], right[counted])
-                before = earlier and Earlier(earlier.weights[counted], earlier.others[counted])
-                learnt = values.learn(comparisons, seen, pairs, confidence[counted], before, self.members)
-                # Each pair gives two entities a duplicate.
-                odds = np.log(mean_partners(2 * confidence.sum(), len(self.members)))
-                self.model = replace(self.model, weights=learnt, partner_odds=float(odds))
-            columns, offsets, relatives = self.terms(observed)
-            confidence = expit(columns.sum(axis=1) + offsets + relatives + self.model.prior)
-            # Records with unlike keys must not make each other's values look rare.
-            self._believe(self.pairs[(confidence > 0.5) & ((key >= AGREEING) | guess.vouched)])
-            # A pair whose keys differ teaches only if the rest singles it out among all the records.
-            earlier = Earlier(columns, np.zeros(len(left)))
-            needed = priors.VOUCHING_WEIGHT + np.log(values.population)
-            vouched = np.maximum(earlier.vouched(comparisons, 0, confidence, needed), guess.vouched)
-            bounded = trusted(comparisons[0].kind, key, confidence, vouched, EQUAL)
-            confidence = np.where(guess.vouched, confidence, bounded)
-            counted = ~guess.open | (confidence > 0.5)
+        if learn:
+            self.model = replace(self.model, usage=usage_of(self.values, self.model.name_key))
+        fit = LookAlikeFit(self.values, self.model, self.pairs, equal)
+        fit.settle(_MOST_STEPS if learn else _STEPS_OF_A_GIVEN_MODEL, learn)
+        if learn:
+            fit.finish()
+        self.model, self.entity_of = fit.model, fit.entity_of
 
     def _collisions(self, comparison: Comparison) -> float:
         once = self.members[self.entity_of[self.members] == self.members]

@@ -1,84 +1,99 @@
 """A finished job as findings: links, reasons for the missing ones, and evidence on demand."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from fedlink.candidates.plan import Plan
 from fedlink.core.arrays import Floats
-from fedlink.core.results import Evidence, Findings, Link, PropertyPair, Unmatched
-from fedlink.core.terms import Iri, short_path
-from fedlink.methods.match.linker import Linker, Origin
-from fedlink.model import priors
+from fedlink.core.results import Findings, PropertyPair, Unmatched
+from fedlink.core.terms import short_path
+from fedlink.methods.match.linker import Linker, Origin, threshold_of
+from fedlink.methods.match.outcome import Outcome
+from fedlink.methods.match.warnings import warnings_about
 from fedlink.model.decisions import choose
 from fedlink.model.explanation import explain
+from fedlink.model.parameters import Model
 from fedlink.model.partners import partner_rate
-from fedlink.model.scoring import Model
+from fedlink.scale.lazy import Made
 
 _ANOTHER_COLUMN = 'If another column holds the names, say which with --column "HEADER=name".'
 
 
 def findings_of(linker: Linker) -> Findings:
-    scoring, settings = linker.scoring, linker.job.settings
-    source, target, model = scoring.source, scoring.target, scoring.model
-    threshold = priors.THRESHOLD if settings.threshold is None else settings.threshold
-    order = np.lexsort((-scoring.scores, -scoring.confidence, scoring.left))
-    starts = np.searchsorted(scoring.left[order], np.arange(len(source.iris) + 1))
+    """Of a job that ran whole. Its results are made at once, since they are read several times."""
+    found = findings_from(_outcome_of(linker))
+    return replace(found, links=list(found.links), unmatched=list(found.unmatched), known_links=None)
 
-    def link(pair: int) -> Link:
-        a, b = scoring.left.item(pair), scoring.right.item(pair)
-        ends = source.iris[a], target.iris[b]
-        confidence = round(scoring.confidence.item(pair), 6)
-        return Link(*ends, confidence, source.written_label(a), target.label(b), ends in linker.known)
 
-    def pairs_of(entity: Iri) -> list[int]:
-        number = source.numbers.get(entity)
-        return [] if number is None else list(order[starts[number] : starts[number + 1]].tolist())
-
-    def evidence(entity: Iri, candidate: Iri) -> list[Evidence]:
-        pairs = [pair for pair in pairs_of(entity) if target.iris[scoring.right[pair]] == candidate]
-        return explain(scoring, pairs[0]) if pairs else []
-
-    def unmatched(entity: Iri) -> Unmatched:
-        number, pairs = source.numbers.get(entity, -1), pairs_of(entity)
-        reason = why_unmatched(number in source.texts, scoring.scores[pairs])
-        return Unmatched(entity, source.written_label(number), reason)
-
-    chosen = choose(
-        scoring.left, scoring.right, scoring.confidence, threshold, model.cardinality, scoring.claimants
+def _outcome_of(linker: Linker) -> Outcome:
+    scoring, entities = linker.scoring, sorted(linker.job.entities)
+    source, target = scoring.source, scoring.target
+    nodes = source.find(entities)
+    place_of_node = np.zeros(len(source.iris), np.int64)
+    place_of_node[nodes[nodes >= 0]] = np.flatnonzero(nodes >= 0)
+    is_exact_only = not (len(scoring.left) or linker.finder.scannable or linker.finder.can_search)
+    return Outcome(
+        settings=linker.job.settings,
+        plan=linker.plan,
+        model=scoring.model,
+        entities=entities,
+        label_of_entity=lambda place: source.written_label(nodes.item(place)) if nodes[place] >= 0 else None,
+        targets=target.iris,
+        label_of_target=lambda iri: target.label(target.numbers.get(iri, -1)),
+        left=place_of_node[scoring.left],
+        right=scoring.right,
+        claimants=place_of_node[scoring.claimants],
+        origins=scoring.origins,
+        scores=scoring.scores,
+        confidence=scoring.confidence,
+        known=linker.known_pairs(),
+        refused=scoring.stated < 0,
+        explain=partial(explain, scoring),
+        rounds=linker.rounds,
+        scanned=linker.finder.scannable if linker.scanned else [],
+        warnings=warnings_about(linker),
+        is_exact_only=is_exact_only,
     )
-    found = {
-        (each.source, each.target): each
-        for each in map(link, np.flatnonzero(chosen & (scoring.stated >= 0)).tolist())
-    }
-    # What the user accepted stands, even where it breaks the cardinality.
-    for entity, partner in settings.accepted & linker.known:
-        labels = (
-            source.written_label(source.numbers.get(entity, -1)),
-            target.label(target.numbers.get(partner, -1)),
-        )
-        found[entity, partner] = Link(entity, partner, 1.0, *labels, known=True)
-    links = [found[ends] for ends in sorted(found)]
-    linked = {each.source for each in links}
+
+
+def findings_from(outcome: Outcome) -> Findings:
+    """Links are made when they are read, so that the outputs of a large job stream."""
+    settings, model, size = outcome.settings, outcome.model, len(outcome.entities)
+    left, confidence, threshold = outcome.left, outcome.confidence, threshold_of(settings)
+    cardinality = model.cardinality if model else settings.cardinality or "1:1"
+    chosen = choose(left, outcome.right, confidence, threshold, cardinality, outcome.claimants)
+    links, linked, known = outcome.links(np.flatnonzero(chosen & ~outcome.refused))
+
+    def unmatched(place: int) -> Unmatched:
+        label = outcome.label_of_entity(place)
+        reason = _why_unmatched(label is not None, outcome.scores[outcome.pairs_at(place)])
+        return Unmatched(outcome.entities[place], label or "", reason)
+
     return Findings(
         links=links,
+        known_links=known,
         threshold=threshold,
-        candidates=lambda entity: [link(pair) for pair in pairs_of(entity)],
-        evidence=evidence,
-        unmatched=[unmatched(entity) for entity in linker.job.entities if entity not in linked],
-        keys=[short_path(key) for key in linker.plan.source_keys],
-        properties=properties_of(model),
-        cardinality=model.cardinality,
-        partner_rate=partner_rate(scoring.left, scoring.confidence, len(linker.job.entities)),
-        scanned=[short_path(key) for key in linker.finder.scannable] if linker.scanned else [],
-        dry_stage="" if links else _dry_stage(linker, threshold),
+        candidates=outcome.candidates,
+        evidence=outcome.evidence,
+        unmatched=Made(np.setdiff1d(np.arange(size), linked), unmatched),
+        keys=[short_path(key) for key in outcome.plan.source_keys],
+        properties=_properties_of(model) if model else (),
+        cardinality=cardinality,
+        partner_rate=partner_rate(left, confidence, size),
+        scanned=[short_path(key) for key in outcome.scanned],
+        warnings=outcome.warnings,
+        dry_stage="" if links else _dry_stage(outcome.plan, confidence, threshold, outcome.is_exact_only),
         counts={
-            "candidate_pairs": len(scoring.left),
-            "rounds": linker.rounds,
-            **{f"candidates_by_{one.name.lower()}": int((scoring.origins == one).sum()) for one in Origin},
+            "candidate_pairs": len(left),
+            "rounds": outcome.rounds,
+            **{f"candidates_by_{one.name.lower()}": int((outcome.origins == one).sum()) for one in Origin},
         },
     )
 
 
-def properties_of(model: Model) -> list[PropertyPair]:
+def _properties_of(model: Model) -> list[PropertyPair]:
     return [
         PropertyPair(
             str(comparison.source), str(comparison.target), comparison.kind.name, round(weights.agreement, 3)
@@ -88,7 +103,7 @@ def properties_of(model: Model) -> list[PropertyPair]:
     ]
 
 
-def why_unmatched(described: bool, scores: Floats) -> str:
+def _why_unmatched(described: bool, scores: Floats) -> str:
     if not described:
         return "The source gave no description of it."
     if not len(scores):
@@ -98,13 +113,7 @@ def why_unmatched(described: bool, scores: Floats) -> str:
     return "No candidate has enough evidence."
 
 
-def _dry_stage(linker: Linker, threshold: float) -> str:
-    confidence, finder = linker.scoring.confidence, linker.finder
-    exact_only = not (len(confidence) or finder.scannable or finder.can_search)
-    return dry_stage(linker.plan, confidence, threshold, exact_only)
-
-
-def dry_stage(plan: Plan, confidence: Floats, threshold: float, exact_only: bool = False) -> str:
+def _dry_stage(plan: Plan, confidence: Floats, threshold: float, exact_only: bool) -> str:
     if not (plan.source_keys or plan.look_ups):
         return (
             "Profiling found no name or code to look the entities up by. "

@@ -10,12 +10,12 @@ from fedlink.alignment.composition import Key, align
 from fedlink.alignment.first_guess import first_scores, likely_links
 from fedlink.alignment.paths import Sample
 from fedlink.candidates.finder import Finder
-from fedlink.candidates.job import Job, Pairs
+from fedlink.candidates.job import Job, MatchSettings, Pairs
 from fedlink.candidates.plan import Plan, make_plan
 from fedlink.candidates.scanning import NameIndex
 from fedlink.candidates.stand_ins import past_stand_ins
 from fedlink.candidates.stated import IDENTITY, host_of, stated_differences, stated_links
-from fedlink.core.arrays import Flags, Floats, Indices, maxima, ranks
+from fedlink.core.arrays import Flags, Floats, Indices, maxima, pair_keys, ranks
 from fedlink.core.terms import Iri
 from fedlink.core.threads import together
 from fedlink.datasets.lookup import MOST_HITS
@@ -26,7 +26,8 @@ from fedlink.graph.roles import naming_rank
 from fedlink.kinds.parsers.positions import parse_point
 from fedlink.model import priors
 from fedlink.model.decisions import decide, originals
-from fedlink.model.scoring import Model, Scoring
+from fedlink.model.parameters import Model
+from fedlink.model.scoring import Scoring
 from fedlink.model.structure import near_partners, unrelated_share
 
 LEARNING_SAMPLE = 1000
@@ -70,6 +71,7 @@ class Linker:
             job.target, naming_keys(plan.target_keys), hidden, of_persons, plan.target_reading
         )
         self.scoring = Scoring(self.source.graph, self.target.graph, plan.background)
+        self.scoring.cardinality = job.settings.cardinality
         self.known: set[tuple[Iri, Iri]] = set()
         self.fingerprints: dict[Iri, int] = {}
         self.rounds = 0
@@ -87,6 +89,11 @@ class Linker:
     def scanned(self) -> bool:
         return bool(self._scanned)
 
+    def known_pairs(self) -> Flags:
+        """Those that the data states, or that the user accepted."""
+        scoring = self.scoring
+        return np.isin(pair_keys(scoring.left, scoring.right), pair_keys(*self._numbers(list(self.known))))
+
     def link(self) -> None:
         self._first_candidates()
         scoring = self.scoring
@@ -98,10 +105,16 @@ class Linker:
             scoring.gather()
             scoring.weigh()
             scoring.decide()
+        self._run_rounds()
+        if self._learning:
+            scoring.finish()
+
+    def _run_rounds(self) -> None:
+        scoring = self.scoring
         while self.rounds < _MOST_ROUNDS:
             self.job.progress("Weighing evidence", self.rounds, None)
             before = scoring.confidence.sum()
-            self._settle()
+            scoring.settle(_MOST_STEPS, self._learning)
             self.rounds += 1
             # In a large job there is always something more to fetch, long after it has ceased to matter.
             gain = abs(scoring.confidence.sum() - before) / len(self.job.entities)
@@ -113,7 +126,7 @@ class Linker:
             elif more <= _LITTLE_CHANGE * len(self.job.entities):
                 break
         if more:
-            self._settle()
+            scoring.settle(_MOST_STEPS, self._learning)
 
     def find_look_alikes(self) -> None:
         """Gather every entity's candidates, as if none had a good one, and weigh nothing."""
@@ -204,23 +217,6 @@ class Linker:
             scoring.use(align(sample, self.job.settings.property_pairs, key, scoring.model.comparisons))
         else:
             scoring.use(scoring.model.comparisons)
-
-    def _settle(self) -> None:
-        """Links feed their neighbours' scores, and the weights, until little changes."""
-        scoring = self.scoring
-        for step in range(_MOST_STEPS):
-            before = scoring.confidence
-            scoring.gather()
-            if self._learning:
-                scoring.learn(self.job.settings.cardinality or (scoring.model.cardinality if step else None))
-                # Calibration must see confidences of the new weights, or it would undo them.
-                scoring.decide()
-                scoring.calibrate()
-            else:
-                scoring.weigh()
-            scoring.decide()
-            if step and np.abs(scoring.confidence - before).sum() < _LITTLE_CHANGE * (before.sum() + 1):
-                break
 
     def _best(self) -> Floats:
         return maxima(self.scoring.left, self.scoring.confidence, len(self.source.graph.iris))
@@ -317,6 +313,10 @@ class Linker:
         right = self.target.graph.find(target for _, target in pairs)
         read = (left >= 0) & (right >= 0)
         return left[read], right[read]
+
+
+def threshold_of(settings: MatchSettings) -> float:
+    return priors.THRESHOLD if settings.threshold is None else settings.threshold
 
 
 def naming_keys(keys: Iterable[Iri]) -> list[Iri]:

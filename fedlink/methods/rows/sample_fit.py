@@ -31,7 +31,7 @@ from fedlink.kinds.habits import Habits
 from fedlink.kinds.name import NAME
 from fedlink.kinds.parsers.identifiers import ADDRESS_LAYOUTS, layouts_of
 from fedlink.methods.match.linker import Linker, Origin
-from fedlink.model.scoring import Model
+from fedlink.model.parameters import Model
 
 Triple: TypeAlias = tuple[Iri, Iri, Term]
 # Makes a dataset in memory.

@@ -6,10 +6,11 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from fedlink.core.results import Link, Run
+from fedlink.core.results import Evidence, Link, Run
 from fedlink.core.terms import short_path
 from fedlink.outputs import provenance
 from fedlink.outputs.candidates import scored_pairs
+from fedlink.review.ordering import most_telling_first, reason_for_doubt
 from fedlink.review.page.sides import earlier_decisions, gather, packed_side
 
 MOST_LINKS = 50_000
@@ -55,8 +56,13 @@ def page_content(run: Run) -> dict[str, object]:
     sides = gather(run, [*in_doubt, *((entity.source, "") for entity in alone), *others_shown])
     names = sides[0].properties, sides[-1].properties
     by_segment = sorted(shown, key=lambda entry: findings.segment_of(entry[1].source))
-    packed = {pair: _packed(run, pair, linked, safety, strings, names) for safety, pair, linked in by_segment}
-    pairs = [packed[pair] for _, pair, _ in shown]
+    packed, reasons = {}, {}
+    for safety, pair, linked in by_segment:
+        evidence = findings.evidence(pair.source, pair.target)
+        packed[pair] = _packed(evidence, pair, linked, safety, strings, names)
+        reasons[pair] = reason_for_doubt(evidence)
+    doubtful = most_telling_first({pair: reasons[pair] for _, pair, _ in shown[: len(in_doubt)]})
+    pairs = [packed[pair] for pair in (*doubtful, *(pair for _, pair, _ in shown[len(in_doubt) :]))]
     unmatched = [
         [strings[entity.source], strings[_cut(entity.label)], strings[provenance.public_text(entity.reason)]]
         for entity in alone
@@ -124,7 +130,12 @@ def _by_doubt(entry: tuple[float, Link, bool]) -> tuple[float, str, str]:
 
 
 def _packed(
-    run: Run, pair: Link, linked: bool, safety: float, strings: _Strings, names: Sequence[Mapping[str, str]]
+    parts: Sequence[Evidence],
+    pair: Link,
+    linked: bool,
+    safety: float,
+    strings: _Strings,
+    names: Sequence[Mapping[str, str]],
 ) -> list[object]:
     """A pair as `model.js` unpacks it."""
     evidence = [
@@ -135,7 +146,7 @@ def _packed(
             [strings[value] for value in _some_of(part.source_values)],
             [strings[value] for value in _some_of(part.target_values)],
         ]
-        for part in run.findings.evidence(pair.source, pair.target)
+        for part in parts
     ]
     texts = pair.source, pair.target, _cut(pair.source_label), _cut(pair.target_label)
     numbers = _short(pair.confidence), _short(safety), int(linked), int(pair.known)

@@ -63,7 +63,7 @@ const unmatched = run.unmatched
   }))
   .sort((one, other) => (other.confidence ?? -1) - (one.confidence ?? -1));
 
-const links = pairs.filter((pair) => pair.linked);
+const links = pairs.filter((pair) => pair.linked).sort((one, other) => one.margin - other.margin);
 const doubtful = pairs.filter((pair) => pair.margin < run.doubtfulMargin);
 
 function evidenceOf(pair) {

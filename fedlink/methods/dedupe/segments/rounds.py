@@ -19,7 +19,7 @@ from fedlink.core.terms import Iri
 from fedlink.methods.dedupe import DedupeSettings
 from fedlink.methods.dedupe.segments.layout import Layout
 from fedlink.methods.dedupe.segments.segment import Clusters, Segment, find_clusters
-from fedlink.model.scoring import Model
+from fedlink.model.parameters import Model
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import cut, near, undirected
 from fedlink.scale.lazy import place_of

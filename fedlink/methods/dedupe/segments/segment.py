@@ -9,7 +9,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.methods.dedupe import DedupeSettings, cluster
 from fedlink.methods.dedupe.clustering import Clustering
 from fedlink.methods.dedupe.findings import to_findings
-from fedlink.model.scoring import Model
+from fedlink.model.parameters import Model
 
 
 @dataclass(frozen=True)

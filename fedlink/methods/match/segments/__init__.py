@@ -24,4 +24,4 @@ def run(job: Job, scale: Scale, checkpoints: Checkpoints, reopen: Reopen) -> Fin
         name = f"layout-{fingerprint(plan)}"
         rounds = Rounds(job, plan, runner.step(name, Layout, lambda: lay_out(job, plan, scale, runner)))
         rounds.run(runner, scale)
-    return findings_of(rounds, reopen, {"segments": segments})
+    return findings_of(rounds, reopen, segments)

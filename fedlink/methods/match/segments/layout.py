@@ -3,18 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 
 import numpy as np
-import orjson
 
-from fedlink.candidates.index import TextIndex
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import LookUp, key_texts
 from fedlink.candidates.plan import Plan
-from fedlink.candidates.scanning import scan_budget, within_budget
-from fedlink.core.arrays import Numbering, distinct, lengths, pair_keys, split_keys
-from fedlink.core.terms import Description, Iri, Path, literal, text_of
+from fedlink.candidates.scanning import Asking, NameIndex, scan_budget, within_budget
+from fedlink.core.arrays import Numbering, distinct, pair_keys, split_keys
+from fedlink.core.terms import Description, Iri, literal
 from fedlink.core.threads import together
 from fedlink.datasets.dataset import Dataset
 from fedlink.graph.reading import Reading
@@ -55,19 +52,26 @@ class Layout:
     near: NearNames
 
 
+@dataclass(frozen=True)
+class _Scan:
+    """`texts` has those by which each entity of the job is sought."""
+
+    plan: Plan
+    key: Iri
+    cls: Iri | None
+    texts: Sequence[tuple[str, ...]]
+
+
 def lay_out(job: Job, plan: Plan, scale: Scale, runner: Runner) -> Layout:
     scannable, index_key = _scans(job, plan, scale)
-    note = partial(_names, (plan.reading.name or plan.source_keys[:1]) if index_key else (), plan.reading)
-    cls = job.settings.target_class
-    surveyed, theirs = together(
-        lambda: survey(runner, job.entities, note, job.progress),
-        lambda: runner.one(_scan, (index_key, cls)) if index_key else b"",
-    )
-    graph, names = surveyed
+    asking = Asking.of(plan, [index_key]) if index_key else None
+    graph, texts = survey(runner, job.entities, partial(_texts, asking, plan.reading), job.progress)
     job.progress("Finding near names and cutting the job", 0, None)
 
     def near_names() -> NearNames:
-        return runner.one(_nearest, (list(names), theirs)) if index_key else NearNames([], [], [])
+        if not index_key:
+            return NearNames([], [], [])
+        return runner.one(_nearest, _Scan(plan, index_key, job.settings.target_class, list(texts)))
 
     near, order = together(near_names, lambda: cut(graph, scale.count(len(job.entities))))
     edges = graph.tocoo()
@@ -111,23 +115,12 @@ def _selective(job: Job, plan: Plan) -> tuple[LookUp, ...]:
     return tuple(one for one in plan.look_ups if one.paths == plan.look_ups[0].paths or is_selective(one))
 
 
-def _names(key: Sequence[Path], reading: Reading, description: Description) -> tuple[str, ...]:
-    return tuple(key_texts(reading.of(description), key, _MOST_NAMES)) if key else ()
+def _texts(asking: Asking | None, reading: Reading, description: Description) -> tuple[str, ...]:
+    return tuple(asking(reading.of(description))[:_MOST_NAMES]) if asking else ()
 
 
-def _scan(datasets: Sequence[Dataset], task: tuple[Iri, Iri | None]) -> bytes:
-    """The target's entities and their names, in step. As JSON they are small, and are passed on unread."""
-    key, cls = task
-    hits = datasets[1].scan(key, cls=cls)
-    return orjson.dumps([[hit.entity for hit in hits], [text_of(hit.value) for hit in hits]])
-
-
-def _nearest(datasets: object, task: tuple[Sequence[tuple[str, ...]], bytes]) -> NearNames:
-    """The task holds each entity's names, and what `_scan` gave."""
-    ours, (iris, texts), targets = task[0], orjson.loads(task[1]), Numbering()
-    holders = targets.of(iris)
-    name, text, _ = TextIndex.of(texts).nearest(list(chain.from_iterable(ours)), _NEAREST, _LEAST_COSINE)
-    askers = np.repeat(np.arange(len(ours)), lengths(ours))
-    left, right = split_keys(distinct(pair_keys(askers[name], holders[text])))
-    used, found = np.unique(right, return_inverse=True)
-    return NearNames(left.tolist(), found.tolist(), [targets.texts[number] for number in used.tolist()])
+def _nearest(datasets: Sequence[Dataset], scan: _Scan) -> NearNames:
+    index, targets = NameIndex(datasets[1], scan.cls, [scan.key], scan.plan), Numbering()
+    askers, holders = index.nearest_to(scan.texts, _NEAREST, _LEAST_COSINE)
+    left, found = split_keys(distinct(pair_keys(askers, targets.of(holders))))
+    return NearNames(left.tolist(), found.tolist(), targets.texts)

@@ -12,7 +12,7 @@ from fedlink.core.terms import Iri
 from fedlink.methods.match.segments.segment import Scores
 from fedlink.model.calibration import unclaimed_shares
 from fedlink.model.decisions import decide, originals
-from fedlink.model.scoring import ORIGINS, Model
+from fedlink.model.parameters import ORIGINS, Model
 
 PAIR = np.dtype(
     [("left", "i8"), ("right", "i8"), ("score", "f8"), ("origin", "i1"), ("known", "?"), ("refused", "?")]
@@ -34,6 +34,9 @@ class Targets:
         for number, label in zip(found.tolist(), labels, strict=False):
             self.labels[number] = label
         return found
+
+    def label(self, iri: Iri) -> str:
+        return self.labels[self.numbers[iri]] if iri in self.numbers else ""
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from fedlink.methods.match.linker import Origin
 from fedlink.methods.match.segments.layout import Layout
 from fedlink.methods.match.segments.ledger import Ledger, Rows
 from fedlink.methods.match.segments.segment import Scores, Segment, score
-from fedlink.model.scoring import Model
+from fedlink.model.parameters import Model
 from fedlink.scale.budget import Scale
 from fedlink.scale.cutting import near, split, undirected
 from fedlink.scale.runner import Runner
@@ -53,6 +53,7 @@ class Rounds:
         size = len(job.entities)
         self.ledger = Ledger(size, repeats=job.settings.cardinality is None)
         self.model: Model | None = None
+        self.warnings: Sequence[str] = ()
         self.batches: list[Batch] = []
         # For each entity, the batch that scored it last.
         self.batch_of = np.zeros(size, np.int64)
@@ -63,10 +64,6 @@ class Rounds:
         askers = np.array(layout.near.askers, np.int64)
         targets = self.ledger.targets.number(layout.near.targets)[layout.near.found]
         self._near = Rows(askers, targets, np.full(len(askers), Origin.SCAN), np.zeros(len(askers)))
-
-    @property
-    def cardinality(self) -> str:
-        return self.model.cardinality if self.model else self.job.settings.cardinality or "1:1"
 
     def run(self, runner: Runner, scale: Scale) -> None:
         ledger, links = self.ledger, Rows.none()
@@ -116,8 +113,12 @@ class Rounds:
 
     def _learn(self, runner: Runner, sample: Indices) -> None:
         self.job.progress("Learning from a sample", 0, None)
-        scores = runner.one(score, self.segment(Batch(sample, _NOBODY, Rows.none(), None)), Scores)
-        self.model = scores.model if scores.left else None
+        self._take_model(runner.one(score, self.segment(Batch(sample, _NOBODY, Rows.none(), None)), Scores))
+
+    def _take_model(self, scores: Scores) -> None:
+        if self.model is None and scores.left:
+            self.model = scores.model
+            self.warnings = [f"From the sample that was learnt from: {text}" for text in scores.warnings]
 
     def _score(
         self, runner: Runner, parts: Sequence[tuple[Indices, Indices]], links: Rows, stage: str
@@ -127,8 +128,7 @@ class Rounds:
         for done, (place, scores) in enumerate(runner.map(score, map(self.segment, batches), Scores), 1):
             self.ledger.enter(batches[place].members, scores)
             self.batch_of[batches[place].members] = len(self.batches) + place
-            if self.model is None and scores.left:
-                self.model = scores.model
+            self._take_model(scores)
             self.job.progress(stage, done, len(batches))
         self.batches += batches
 

@@ -10,7 +10,8 @@ from fedlink.candidates.plan import Plan
 from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
 from fedlink.methods.match.linker import Linker, Origin
-from fedlink.model.scoring import Model
+from fedlink.methods.match.warnings import warnings_about
+from fedlink.model.parameters import Model
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Segment:
 class Scores:
     """A segment's pairs, as places among its entities and among `targets`, with log-odds before rivalry.
 
-    An entity's label is None if the source gave no description of it.
+    An entity's label is None if the source gave no description of it. Only the segment that learns the
+    model gives `warnings`.
     """
 
     model: Model
@@ -49,6 +51,7 @@ class Scores:
     origins: list[int]
     known: list[bool]
     refused: list[bool]
+    warnings: list[str]
 
 
 class SegmentLinker(Linker):
@@ -89,7 +92,6 @@ def score(datasets: Sequence[Dataset], segment: Segment) -> Scores:
     nodes = [source.numbers.get(entity, -1) for entity in segment.entities]
     places = {node: place for place, node in enumerate(nodes)}
     targets, right = np.unique(scoring.right, return_inverse=True)
-    ends = zip(scoring.left.tolist(), scoring.right.tolist(), strict=True)
     return Scores(
         model=scoring.model,
         labels=[source.written_label(node) if node in source.texts else None for node in nodes],
@@ -100,6 +102,7 @@ def score(datasets: Sequence[Dataset], segment: Segment) -> Scores:
         right=right.tolist(),
         scores=scoring.scores.tolist(),
         origins=scoring.origins.tolist(),
-        known=[(source.iris[a], target.iris[b]) in linker.known for a, b in ends],
+        known=linker.known_pairs().tolist(),
         refused=(scoring.stated < 0).tolist(),
+        warnings=[] if segment.model else warnings_about(linker),
     )

@@ -1,0 +1,143 @@
+"""The class of what two names do not share. Of several differences, the gravest gives the class."""
+
+from collections.abc import Callable, Collection, Sequence
+from enum import IntEnum, auto
+
+from fedlink.alignment.usage import Usage
+from fedlink.core.text import fold
+from fedlink.kinds.parsers.names import abbreviates
+from fedlink.kinds.parsers.persons import parse_name
+from fedlink.kinds.parsers.word_alignment import Alignment, Variation, align_words, is_mark, words_of
+
+
+class Difference(IntEnum):
+    """From the slightest to the gravest."""
+
+    NONE = 0
+    # A proper name is only an alias of the target, and no other candidate's main name.
+    ALIAS = auto()
+    # Small words, abbreviations, spaces or an acronym.
+    FORM = auto()
+    # What aliases of one entity differ in too.
+    USUAL = auto()
+    TARGET_QUALIFIER = auto()
+    ORDER = auto()
+    # Words that the other entity has among its other values, such as its town.
+    KNOWN_WORDS = auto()
+    MIDDLE_NAME = auto()
+    ENDING = auto()
+    SLIP = auto()
+    TARGET_WORDS = auto()
+    SOURCE_QUALIFIER = auto()
+    SOURCE_WORDS = auto()
+    TARGET_NUMBER = auto()
+    SOURCE_NUMBER = auto()
+    # A slip or an ending by which the data tells other entities apart.
+    TELLING_SPELLING = auto()
+    OTHER_WORDING = auto()
+    OTHER_WORD = auto()
+    OTHER_NUMBER = auto()
+    # A name such as "Anonymous", equal or not.
+    PLACEHOLDER = auto()
+    UNRELATED = auto()
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", " ")
+
+
+_OF_A_VARIATION = {
+    Variation.SHORTENED: Difference.FORM,
+    Variation.ENDING: Difference.ENDING,
+    Variation.SLIP: Difference.SLIP,
+}
+# Gives the words of an entity's other values. It is asked only where they matter.
+OtherWords = Callable[[], Collection[str]]
+
+
+def classify(
+    ours: str, theirs: str, usage: Usage, of_persons: bool, other_words: tuple[OtherWords, OtherWords]
+) -> tuple[Difference, list[str]]:
+    """The class, and the words that nothing accounts for. `other_words` are the source's and the target's."""
+    aligned = align_words(ours, theirs)
+    if not any(aligned):
+        return _of_order(words_of(ours), words_of(theirs)), []
+    if aligned.ours and aligned.theirs and _is_acronym(ours, theirs):
+        return Difference.FORM, []
+    are_terms = not of_persons and ours.islower() and theirs[1:].islower()
+    found = [_of_variants(a, b, how, usage, are_terms) for a, b, how in aligned.variants]
+    a, b = _without_harmless(aligned, usage)
+    if len(a) + len(b) < len(aligned.ours) + len(aligned.theirs):
+        found.append(Difference.USUAL)
+    if len(a) + len(b) == 1 and _abbreviates_the_rest((a or b)[0], ours if a else theirs):
+        return max([*found, Difference.FORM]), []
+    if not _has_other_number(a, b):
+        size = len(a) + len(b)
+        a, b = _not_among(a, other_words[1]), _not_among(b, other_words[0])
+        if len(a) + len(b) < size:
+            found.append(Difference.KNOWN_WORDS)
+    if of_persons and bool(a) != bool(b) and _is_in_the_middle(a or b, ours if a else theirs):
+        return max([*found, Difference.MIDDLE_NAME]), []
+    return max([*found, _of_words(a, b)]), a + b
+
+
+def _of_words(ours: Sequence[str], theirs: Sequence[str]) -> Difference:
+    if _has_other_number(ours, theirs):
+        return Difference.OTHER_NUMBER
+    if ours and theirs:
+        return Difference.OTHER_WORD if len(ours) == len(theirs) == 1 else Difference.OTHER_WORDING
+    if ours:
+        return Difference.SOURCE_NUMBER if is_mark(ours[-1]) and len(ours) < 3 else Difference.SOURCE_WORDS
+    if theirs:
+        return (
+            Difference.TARGET_NUMBER if is_mark(theirs[-1]) and len(theirs) < 3 else Difference.TARGET_WORDS
+        )
+    return Difference.FORM
+
+
+def _has_other_number(ours: Sequence[str], theirs: Sequence[str]) -> bool:
+    return any(map(is_mark, ours)) and any(map(is_mark, theirs))
+
+
+def _of_variants(one: str, other: str, how: Variation, usage: Usage, are_terms: bool) -> Difference:
+    if how is Variation.SHORTENED or (harmless := usage.verdict(one, other)) is None:
+        # The terms of a vocabulary are seldom mistyped, and often a letter apart.
+        return Difference.TELLING_SPELLING if are_terms and how is Variation.SLIP else _OF_A_VARIATION[how]
+    return Difference.USUAL if harmless else Difference.TELLING_SPELLING
+
+
+def _without_harmless(aligned: Alignment, usage: Usage) -> tuple[list[str], list[str]]:
+    if not usage.harmless:
+        return aligned.ours, aligned.theirs
+    return (
+        [a for a in aligned.ours if not any(usage.verdict(a, b) for b in ("", *aligned.theirs))],
+        [b for b in aligned.theirs if not any(usage.verdict(a, b) for a in ("", *aligned.ours))],
+    )
+
+
+def _not_among(words: list[str], other_words: OtherWords) -> list[str]:
+    known = other_words() if words else ()
+    # A short number or a letter is in some value by chance.
+    return [word for word in words if word not in known or len(word) < 3]
+
+
+def _of_order(a: tuple[str, ...], b: tuple[str, ...]) -> Difference:
+    """A name that is turned about, as `Lovelace, Ada` is, keeps the order of its words."""
+    if sorted(a) != sorted(b) or any(a[place:] + a[:place] == b for place in range(len(a) + 1)):
+        return Difference.FORM
+    # 2 mg in 5 ml is not 5 mg in 2 ml.
+    only_numbers_moved = all(x == y or (x.isdigit() and y.isdigit()) for x, y in zip(a, b, strict=True))
+    return Difference.OTHER_NUMBER if only_numbers_moved else Difference.ORDER
+
+
+def _is_acronym(one: str, other: str) -> bool:
+    short, long = sorted((one, other), key=len)
+    return short.isupper() and abbreviates(fold(short), fold(long))
+
+
+def _abbreviates_the_rest(word: str, name: str) -> bool:
+    return word.upper() in name and abbreviates(word, fold(name.replace(word.upper(), "")))
+
+
+def _is_in_the_middle(words: Sequence[str], name: str) -> bool:
+    return set(parse_name(name).other_names[1:]).issuperset(words)
