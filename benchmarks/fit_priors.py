@@ -39,6 +39,8 @@ MOST_LINKS, MOST_JOBS = 300, 3
 FARTHEST = 14.0
 # How far from 0 a cost, a share and a weight are expected to lie.
 SPREADS = (2.0, 0.3, 2.0)
+# Set by hand. The labelled jobs hold few relatives a letter apart, so the fit would forgive those in full.
+NEVER_FORGIVEN = (Difference.TELLING_SPELLING,)
 HEADER = """\
 # Written by benchmarks/fit_priors.py. docs/matching.md explains each weight.
 
@@ -64,6 +66,7 @@ class Job:
     corrections: Corrections
     rules: list[Rule]
     looseness: float
+    unconfirmed_shift: float
     cardinality: str
 
     @property
@@ -75,6 +78,7 @@ class Job:
         left, right, claimants = self.ends
         scores = self.scores + self.corrections.of_names(fitted, self.looseness)
         scores += self.corrections.of_values(fitted, self.looseness)
+        scores += self.corrections.unconfirmed * self.unconfirmed_shift
         scores += doubt(scores, self.rules)
         confidence = decide(left, right, scores, self.cardinality, claimants).confidence
         links = (
@@ -107,6 +111,7 @@ def run(case: Case) -> Job:
         scoring.evidence.corrections(model),
         scoring.rules,
         model.looseness,
+        model.unconfirmed_shift,
         model.cardinality,
     )
 
@@ -147,6 +152,8 @@ def fit(jobs: list[Job]) -> Fitted:
 
     # A cost is never a bonus, and no more is forgiven than was lost.
     bounds = [*[(None, 0), (0, 1 / SPREADS[1]), (None, 0)] * count, (0, None), (None, 0)]
+    for difference in NEVER_FORGIVEN:
+        bounds[3 * difference + 1] = (0, 0)
     at = (minimum(loss, np.zeros(len(spreads)), bounds, jac=True) * spreads).round(2) + 0.0
     return Fitted(at[:-2].reshape(count, 3), *at[-2:])
 

@@ -25,6 +25,8 @@ class Difference(IntEnum):
     # Words that the other entity has among its other values, such as its town.
     KNOWN_WORDS = auto()
     MIDDLE_NAME = auto()
+    # One letter for a word. Many other words begin with it too.
+    INITIAL = auto()
     ENDING = auto()
     SLIP = auto()
     TARGET_WORDS = auto()
@@ -100,6 +102,8 @@ def _has_other_number(ours: Sequence[str], theirs: Sequence[str]) -> bool:
 
 
 def _of_variants(one: str, other: str, how: Variation, usage: Usage, are_terms: bool) -> Difference:
+    if how is Variation.SHORTENED and min(len(one), len(other)) == 1:
+        return Difference.INITIAL
     if how is Variation.SHORTENED or (harmless := usage.verdict(one, other)) is None:
         # The terms of a vocabulary are seldom mistyped, and often a letter apart.
         return Difference.TELLING_SPELLING if are_terms and how is Variation.SLIP else _OF_A_VARIATION[how]

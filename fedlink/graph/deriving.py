@@ -9,13 +9,14 @@ import numpy as np
 
 from fedlink.core.arrays import Indices, is_among, lengths, pair_keys
 from fedlink.core.terms import Iri, Path, is_literal, language_of, text_of
+from fedlink.core.text import fold
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.graph.graph import NAME_STEP, OWN_IDENTIFIER, QUALIFIER
 from fedlink.graph.roles import axis_of, may_be_wkt_point, with_points
 from fedlink.kinds.cell_part import Cut
 from fedlink.kinds.parsers.identifiers import split_address
-from fedlink.kinds.parsers.names import split_qualifiers
+from fedlink.kinds.parsers.names import abbreviates, split_qualifiers
 from fedlink.kinds.placeholders import PLACEHOLDERS
 from fedlink.kinds.registry import cell_parts
 
@@ -74,8 +75,14 @@ def parts_of_names(names: EdgeTable, of_persons: bool) -> tuple[list[EdgeTable],
         for part in sorted({part for own in read for part in own.parts})
     ]
     # What follows the comma of a personal name is no qualifier.
-    found = [split_qualifiers(own.rest.replace(",", "") if of_persons else own.rest)[1] for own in read]
+    found = [_qualifiers(own.rest.replace(",", "") if of_persons else own.rest) for own in read]
     return parts, _cells(main, QUALIFIER, found)
+
+
+def _qualifiers(name: str) -> list[str]:
+    """The name's own acronym is none: it stands for the thing itself, and not for a neighbour."""
+    base, found = split_qualifiers(name)
+    return [one for one in found if not (one.isupper() and abbreviates(fold(one), fold(base)))]
 
 
 def _parts_of_name(name: str) -> Cut:

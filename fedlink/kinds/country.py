@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
+import numpy as np
+
 from fedlink.core.arrays import Floats, Indices
 from fedlink.core.tfidf import Corpus
 from fedlink.kinds import measures
 from fedlink.kinds.kind import Kind, mostly
 from fedlink.kinds.name import NAME
-from fedlink.kinds.parsers.countries import countries_in, standard_names
+from fedlink.kinds.parsers.countries import countries_in, standard_names, states_of_territories
 from fedlink.kinds.priors import Priors
 
 # Lists of countries hold former and disputed ones, so fewer names need be known than codes.
@@ -42,7 +44,12 @@ class Country(Kind):
         return [code for text in texts for code in countries_in(text.upper())]
 
     def similarity(self, texts: Sequence[str], left: Indices, right: Indices, corpus: Corpus) -> Floats:
-        return measures.same_words(texts, left, right)
+        """A territory agrees with its state, since sources differ in which of the two they give."""
+        states = states_of_territories()
+        own = np.array(texts, dtype=object)
+        state = np.array([states.get(code, code) for code in texts], dtype=object)
+        is_within = (state[left] == own[right]) | (own[left] == state[right])
+        return np.maximum(measures.same_words(texts, left, right), is_within)
 
     @property
     def broader(self) -> Kind:

@@ -32,7 +32,7 @@ _LONGEST_VALUE = 80
 class Differences(NamedTuple):
     """Each pair's class, and the rarity, from 0 to 1, of the rarest word that nothing accounts for.
 
-    Two names are `in_one_place` if they differ but have one qualifier, as `Dover, Ohio` and `Xenia, Ohio` do.
+    Two names are `in_one_place` if they differ but for a qualifier, as `Dover, Ohio` and `Ohio Gazette` do.
     """
 
     classes: Indices
@@ -76,22 +76,31 @@ def find_differences(
     for pair, left, right, a, b, is_qualified in zip(due.tolist(), *cells, strict=True):
         ours, theirs = columns.texts[a], columns.texts[b]
         other_words = partial(of_source, left), partial(of_target, right)
+        words: list[str]
         if is_qualified and is_equal[pair]:
             whole = _with_qualifier(ours, key.source.texts(values.source, left))
-            difference, words = classify(whole, theirs, usage, False, other_words)
-            difference = min(difference, Difference.SOURCE_QUALIFIER)
+            difference = min(
+                classify(whole, theirs, usage, False, other_words)[0], Difference.SOURCE_QUALIFIER
+            )
+            # A qualifier's rarity counts already, as that of a neighbour.
+            words = []
         else:
             difference, words = classify(ours, theirs, usage, key.kind.is_personal, other_words)
         if difference != Difference.FORM or compared.similarity[pair] < EQUAL:
             found.classes[pair], found.rarity[pair] = difference, corpus.rarest(words)
         if difference >= Difference.ENDING and not key.kind.is_personal:
-            found.in_one_place[pair] = split_qualifiers(ours)[1] == split_qualifiers(theirs)[1] != []
+            found.in_one_place[pair] = _holds_qualifier(theirs, ours) or _holds_qualifier(ours, theirs)
     found.classes[_names_nobody(values, key, compared.ours)] = Difference.PLACEHOLDER
     if values.is_one_dataset:
         found.classes[_names_nobody(values, key, compared.theirs)] = Difference.PLACEHOLDER
         for theirs_only, ours_only in _MIRRORED.items():
             found.classes[found.classes == theirs_only] = ours_only
     return found
+
+
+def _holds_qualifier(name: str, other: str) -> bool:
+    qualifiers = split_qualifiers(other)[1]
+    return bool(qualifiers) and all(qualifier in name for qualifier in qualifiers)
 
 
 def _names_nobody(values: Values, key: Comparison, names: Indices) -> Flags:

@@ -29,6 +29,8 @@ class ScoredPairs(ABC):
         self.left = self.right = np.zeros(0, np.int64)
         self.stated = self.scores = self.doubt = np.zeros(0)
         self.rules: list[Rule] = []
+        # The weight of the neighbours that each pair shares.
+        self._neighbours = np.zeros(0)
         self._flaws: list[Flaw] = []
         self._fixed_rules: list[Rule] = []
 
@@ -86,7 +88,11 @@ class Fit(ScoredPairs):
 
     def finish(self) -> None:
         """End the learning, and apply the fitted corrections and what the decisions teach."""
-        self.model = replace(self.model, looseness=self.evidence.looseness(self.model, self.confidence))
+        self.model = replace(
+            self.model,
+            looseness=self.evidence.looseness(self.model, self.confidence, self._neighbours),
+            unconfirmed_shift=self.evidence.unconfirmed_shift(self.model, self.confidence),
+        )
         self.weigh()
         self._learn_flaws()
         self.decide()

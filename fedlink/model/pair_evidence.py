@@ -104,17 +104,17 @@ class PairEvidence:
             classes[aliases] = np.where(is_term, Difference.NONE, Difference.ALIAS)
         return classes
 
-    def looseness(self, model: Model, confidence: Floats) -> float:
+    def looseness(self, model: Model, confidence: Floats, neighbours: Floats) -> float:
         """From 0 to 1, how far the fitted bonuses apply.
 
-        They do not where all links have equal names. Nor do they where other values vouch for the links,
-        since the job has then learnt for itself what a difference costs.
+        They do not where all links have equal names. Nor do they where values or shared `neighbours`
+        vouch for the links, since the job has then learnt for itself what a difference costs.
         """
         is_loose = (self.differences.classes > Difference.TARGET_QUALIFIER) & ~self.has_equal_key
         imagined, links = priors.LINKS_OF_USUAL_LOOSENESS, confidence.sum()
         share = (confidence[is_loose].sum() + imagined * priors.HALF_LOOSE) / (links + imagined)
         values = [not (one.key or one.is_part) for one in model.comparisons]
-        support = self.weigh(model).columns[:, values].sum(axis=1)
+        support = self.weigh(model).columns[:, values].sum(axis=1) + neighbours
         vouched = confidence @ expit(support - priors.VOUCHING_WEIGHT) / (links + 1)
         return float(share / (share + priors.HALF_LOOSE) * (1 - vouched))
 
@@ -126,7 +126,7 @@ class PairEvidence:
             columns,
             target_size,
             found.of_names(fitted, model.looseness),
-            found.of_values(fitted, model.looseness),
+            found.of_values(fitted, model.looseness) + found.unconfirmed * model.unconfirmed_shift,
             np.array(model.lessons or [0.0] * len(Difference))[found.classes],
         )
 
@@ -143,13 +143,39 @@ class PairEvidence:
             self._classes(model, key), self.differences.rarity, gap, lead, self._unconfirmed(model)
         )
 
+    def _confirming(self, model: Model) -> list[tuple[Comparison, Observed]]:
+        compared = zip(model.comparisons, self.observed, strict=True)
+        return [
+            (one, seen) for one, seen in compared if not (one.key or one.is_part or one.counts_only_against)
+        ]
+
+    def _offered(self, model: Model) -> Flags:
+        """The pairs whose source has a value to compare."""
+        columns = (self.values.columns(one).ours for one, _ in self._confirming(model))
+        return np.asarray(np.any([column.has_values(self._left) for column in columns], axis=0))
+
     def _unconfirmed(self, model: Model) -> Flags:
-        offered, compared = np.zeros((2, len(self._left)), bool)
-        for one, seen in zip(model.comparisons, self.observed, strict=True):
-            if not (one.key or one.is_part or one.counts_only_against):
-                offered |= self.values.columns(one).ours.has_values(self._left)
-                compared |= np.isfinite(seen.similarity)
-        return np.asarray(offered & ~compared)
+        compared = np.zeros(len(self._left), bool)
+        for _, seen in self._confirming(model):
+            compared |= np.isfinite(seen.similarity)
+        return np.asarray(self._offered(model) & ~compared)
+
+    def unconfirmed_shift(self, model: Model, confidence: Floats) -> float:
+        """How much less a candidate without values is worth in this job than the fitted weight says.
+
+        If all links have a birth date and most of the target has none, a namesake without one is a stranger.
+        """
+        columns = [self.values.columns(one).theirs for one, _ in self._confirming(model)]
+        if not columns or not model.name_key:
+            return 0.0
+        lacking = 1 - np.any([column.has_values(self.values.targets) for column in columns], axis=0).mean()
+        expected = max(lacking, 0.01) * np.exp(corrections.shipped().unconfirmed)
+        imagined, links = priors.UNCONFIRMED_PSEUDOCOUNT, (confidence * self._offered(model)).sum()
+        unconfirmed = confidence[self._unconfirmed(model)]
+        # A pair must not vouch for itself, so one of them is left out.
+        own = unconfirmed.max(initial=0)
+        share = (unconfirmed.sum() - own + imagined * expected) / (links - own + imagined)
+        return min(float(np.log(share / expected)), 0.0)
 
     def flaws(self, model: Model, columns: Floats, neighbours: Floats) -> tuple[list[Flaw], list[Rule]]:
         """`neighbours` is the weight of those that each pair shares."""

@@ -40,6 +40,8 @@ class Model:
     populations: tuple[int, int] = (0, 0)
     # From 0 to 1, how usual it is that the names of a link differ. None until learning has ended.
     looseness: float | None = None
+    # What this job adds to the fitted weight of a candidate that has no value to compare.
+    unconfirmed_shift: float = 0.0
     # Whether most equal names are aliases of the target, as full names are where labels are codes.
     aliases_are_usual: bool = False
     # What the decisions of the user add, for each class of difference.

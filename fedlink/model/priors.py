@@ -93,6 +93,8 @@ HALF_LOOSE = 0.08
 # That share is imagined for so many links, which makes a job of a few rows half loose.
 LINKS_OF_USUAL_LOOSENESS = 3
 SINGLE_ROW_LOOSENESS = 0.5
+# The fitted weight of a candidate without values counts for so many links.
+UNCONFIRMED_PSEUDOCOUNT = 3
 # Fewer names that are found as aliases show no habit of the job.
 LEAST_ALIASES = 5
 

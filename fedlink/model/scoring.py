@@ -316,8 +316,10 @@ class Scoring(Fit):
         around = np.einsum("ij,j->i", self.features[:, rest], scales[rest])
         self._earlier = Earlier(weights, around + self.stated, self.doubt)
         neighbours = slice(rest.start, rest.start + 2 * NEIGHBOUR_FEATURES)
-        shared = np.einsum("ij,j->i", np.maximum(self.features[:, neighbours], 0), scales[neighbours])
-        self._flaws, self._fixed_rules = self.evidence.flaws(model, weights, shared)
+        self._neighbours = np.einsum(
+            "ij,j->i", np.maximum(self.features[:, neighbours], 0), scales[neighbours]
+        )
+        self._flaws, self._fixed_rules = self.evidence.flaws(model, weights, self._neighbours)
 
     def _features(self, weights: Floats) -> Iterator[Floats]:
         model, population = self.model, self.values.population

@@ -11,6 +11,7 @@ from fedlink.core.text import fold, listed
 _LANGUAGES = "de fr es it pt nl pl cs sv da nb_NO fi hu ro tr ru uk el ar ja ko zh_CN".split()  # noqa: SIM905
 _NAMES = ("name", "common_name", "official_name")
 _LONGEST_CELL = 200
+_TERRITORY = re.compile("Overseas|Outlying|Special administrative region|^Country$")
 # Everyday names that the standard lacks.
 _OTHER_NAMES = {
     "GB": ["UK", "Great Britain", "England", "Scotland", "Wales", "Northern Ireland", "Großbritannien"],
@@ -32,6 +33,17 @@ def countries_in(text: str) -> list[str]:
     # In lower case a code is more likely a word, or a language.
     parts = (part for part in listed(text) if len(part) > 3 or not part.islower())
     return [code for part in parts if (code := _codes().get(fold(part)))]
+
+
+@cache
+def states_of_territories() -> dict[str, str]:
+    """The codes that ISO 3166 gives both to a country and to a part of another, as it does Puerto Rico's."""
+    parts = (part for part in pycountry.subdivisions if _TERRITORY.search(part.type))
+    return {
+        code: part.country_code
+        for part in parts
+        for code in countries_in(part.code[3:]) or countries_in(part.name.removeprefix("La "))
+    }
 
 
 def standard_names(text: str) -> list[str]:

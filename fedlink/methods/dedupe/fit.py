@@ -24,7 +24,7 @@ class RecordPairs(ScoredPairs):
     def __init__(self, values: Values, model: Model, pairs: Indices) -> None:
         super().__init__(values, model)
         self.left, self.right = pairs.T
-        self.stated = self._confidence = np.zeros(len(pairs))
+        self.stated = self._confidence = self._neighbours = np.zeros(len(pairs))
         self.gather()
 
     @property
@@ -39,8 +39,7 @@ class RecordPairs(ScoredPairs):
         self.weighed = self.evidence.weigh(model)
         self.columns = self.weighed.columns * [trust_in(one) for one in model.comparisons]
         self.apart = (self._differ_twice() | self._are_parts()) * priors.RELATIVES_WEIGHT
-        no_neighbours = np.zeros(len(self.left))
-        self._flaws, self._fixed_rules = self.evidence.flaws(model, self.weighed.columns, no_neighbours)
+        self._flaws, self._fixed_rules = self.evidence.flaws(model, self.weighed.columns, self._neighbours)
 
     def _differ_twice(self) -> Flags:
         """Both in their names and in a strict value."""
