@@ -25,7 +25,7 @@ import fedlink
 from fedlink.alignment.differences import Difference
 from fedlink.methods import match
 from fedlink.model import priors
-from fedlink.model.corrections import FITTED, Corrections, Fitted
+from fedlink.model.corrections import FITTED, Corrections, Fitted, beside
 from fedlink.model.decisions import choose, decide
 from fedlink.model.fitting import minimum
 from fedlink.model.relatives import Rule, doubt
@@ -63,6 +63,7 @@ class Job:
     is_judged: np.ndarray
     scores: np.ndarray
     rivalry: np.ndarray
+    neighbours: np.ndarray
     corrections: Corrections
     rules: list[Rule]
     looseness: float
@@ -76,7 +77,7 @@ class Job:
     def figures(self, fitted: Fitted) -> tuple[float, float]:
         """F1 and precision under this table."""
         left, right, claimants = self.ends
-        scores = self.scores + self.corrections.of_names(fitted, self.looseness)
+        scores = self.scores + beside(self.corrections.of_names(fitted, self.looseness), self.neighbours)
         scores += self.corrections.of_values(fitted, self.looseness)
         scores += self.corrections.unconfirmed * self.unconfirmed_shift
         scores += doubt(scores, self.rules)
@@ -108,6 +109,7 @@ def run(case: Case) -> Job:
         np.array([pair in verdicts for pair in pairs]),
         scoring.scores - scoring.doubt - weighed.difference - weighed.unconfirmed,
         scoring.decided.source_rivalry + scoring.decided.target_rivalry,
+        scoring.neighbour_weight,
         scoring.evidence.corrections(model),
         scoring.rules,
         model.looseness,

@@ -18,9 +18,11 @@ class Difference(IntEnum):
     ALIAS = auto()
     # Small words, abbreviations, spaces or an acronym.
     FORM = auto()
-    # What aliases of one entity differ in too.
+    # A word in a form that the aliases of one entity vary in too, as they do in a plural.
     USUAL = auto()
     TARGET_QUALIFIER = auto()
+    # A word that such aliases add, drop or replace. In another name it may matter.
+    OPTIONAL_WORD = auto()
     ORDER = auto()
     # Words that the other entity has among its other values, such as its town.
     KNOWN_WORDS = auto()
@@ -70,7 +72,7 @@ def classify(
     found = [_of_variants(a, b, how, usage, are_terms) for a, b, how in aligned.variants]
     a, b = _without_harmless(aligned, usage)
     if len(a) + len(b) < len(aligned.ours) + len(aligned.theirs):
-        found.append(Difference.USUAL)
+        found.append(Difference.OPTIONAL_WORD)
     if len(a) + len(b) == 1 and _abbreviates_the_rest((a or b)[0], ours if a else theirs):
         return max([*found, Difference.FORM]), []
     if not _has_other_number(a, b):

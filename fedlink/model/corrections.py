@@ -73,6 +73,14 @@ class Corrections(NamedTuple):
         return np.where(self.unconfirmed & (looseness is not None), fitted.unconfirmed, 0.0)
 
 
+def beside(of_names: Floats, neighbours: Floats) -> Floats:
+    """What is left of a bonus beside the weight of shared neighbours.
+
+    Things of like names share neighbours for that very reason, so only the greater of the two counts.
+    """
+    return of_names - np.clip(of_names, 0, neighbours)
+
+
 def leads(left: Indices, similarity: Floats) -> Floats:
     """From 0 to 1, how far an unequal name is ahead of the next best candidate's.
 

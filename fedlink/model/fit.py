@@ -30,7 +30,7 @@ class ScoredPairs(ABC):
         self.stated = self.scores = self.doubt = np.zeros(0)
         self.rules: list[Rule] = []
         # The weight of the neighbours that each pair shares.
-        self._neighbours = np.zeros(0)
+        self.neighbour_weight = np.zeros(0)
         self._flaws: list[Flaw] = []
         self._fixed_rules: list[Rule] = []
 
@@ -73,6 +73,10 @@ class Fit(ScoredPairs):
     def _maximise(self, step: int) -> None:
         """Learn the model from the present confidences, and weigh by it."""
 
+    @abstractmethod
+    def _learn_prior(self) -> None:
+        """Learn how many entities have a partner."""
+
     def settle(self, most_steps: int, learning: bool) -> None:
         """Confidences feed the evidence, and the weights if `learning`, until little changes."""
         for step in range(most_steps):
@@ -90,11 +94,14 @@ class Fit(ScoredPairs):
         """End the learning, and apply the fitted corrections and what the decisions teach."""
         self.model = replace(
             self.model,
-            looseness=self.evidence.looseness(self.model, self.confidence, self._neighbours),
+            looseness=self.evidence.looseness(self.model, self.confidence, self.neighbour_weight),
             unconfirmed_shift=self.evidence.unconfirmed_shift(self.model, self.confidence),
         )
         self.weigh()
         self._learn_flaws()
+        self.decide()
+        # Where names are hard, most partners show only now. One step is safe, since the bonuses stay fixed.
+        self._learn_prior()
         self.decide()
         if lessons := learn_lessons(self.left, self.weighed.classes, self.scores - self.stated, self.stated):
             self.model = replace(self.model, lessons=lessons)

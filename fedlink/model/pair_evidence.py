@@ -10,7 +10,7 @@ from fedlink.alignment.comparer import Compared
 from fedlink.alignment.comparisons import Comparison
 from fedlink.alignment.differences import Difference
 from fedlink.core.arrays import Flags, Floats, Indices
-from fedlink.kinds.priors import EQUAL
+from fedlink.kinds.priors import AGREEING, EQUAL
 from fedlink.model import corrections, priors
 from fedlink.model.corrections import Corrections, leads
 from fedlink.model.differences import Differences, find_differences
@@ -92,7 +92,7 @@ class PairEvidence:
         found = np.zeros(len(self._left), bool)
         for one, seen in zip(model.comparisons, self.observed, strict=True):
             if one.name_part and one.name_part.is_of_main_name:
-                found |= np.isnan(seen.similarity) & np.isfinite(self.compared[one].similarity)
+                found |= np.isnan(seen.similarity) & (self.compared[one].similarity < AGREEING)
         return np.asarray(found & (self.differences.classes == Difference.NONE))
 
     def _classes(self, model: Model, key: Comparison) -> Indices:

@@ -23,6 +23,7 @@ from fedlink.kinds.priors import DIFFERING, EQUAL
 from fedlink.model import priors
 from fedlink.model.background import Background
 from fedlink.model.calibration import fit_scales, ties, training_rows, unclaimed_share, unclaimed_shares
+from fedlink.model.corrections import beside
 from fedlink.model.counterparts import counterparts, same_nodes
 from fedlink.model.decisions import Decided, decide, estimate_cardinality
 from fedlink.model.differences import usage_of
@@ -316,10 +317,13 @@ class Scoring(Fit):
         around = np.einsum("ij,j->i", self.features[:, rest], scales[rest])
         self._earlier = Earlier(weights, around + self.stated, self.doubt)
         neighbours = slice(rest.start, rest.start + 2 * NEIGHBOUR_FEATURES)
-        self._neighbours = np.einsum(
+        self.neighbour_weight = np.einsum(
             "ij,j->i", np.maximum(self.features[:, neighbours], 0), scales[neighbours]
         )
-        self._flaws, self._fixed_rules = self.evidence.flaws(model, weights, self._neighbours)
+        self.weighed = self.weighed._replace(
+            difference=beside(self.weighed.difference, self.neighbour_weight)
+        )
+        self._flaws, self._fixed_rules = self.evidence.flaws(model, weights, self.neighbour_weight)
 
     def _features(self, weights: Floats) -> Iterator[Floats]:
         model, population = self.model, self.values.population

@@ -152,8 +152,9 @@ class Values:
                 apart = self.entity_of[left] != self.entity_of[right]
                 holders = np.maximum(holders - (apart & (spelling[ours] == spelling[theirs])), 1)
             if comparison.name_part and comparison.name_part.is_of_main_name:
-                # An alias counts against a candidate only where another has the name as its main name.
-                best = maxima(left, np.nan_to_num(similarity), int(left.max(initial=0)) + 1)[left]
+                # An alias counts against a candidate only where a credible rival has it as its main name.
+                as_rival = np.nan_to_num(similarity) * ~_contradicted(comparisons, compared)
+                best = maxima(left, as_rival, int(left.max(initial=0)) + 1)[left]
                 similarity = np.where(best < AGREEING, np.nan, similarity)
             if comparison.key:
                 commonness = self._names(comparison).commonness(ours)
@@ -336,7 +337,7 @@ class Values:
         return self._names(key).namesakes_within(values[once], holders[once])
 
 
-def _contradicted(comparisons: Sequence[Comparison], observed: Sequence[Observed]) -> Flags:
+def _contradicted(comparisons: Sequence[Comparison], observed: Sequence[Observed | Compared]) -> Flags:
     differing = (
         one.strict & (seen.similarity < DIFFERING) for one, seen in zip(comparisons, observed, strict=True)
     )

@@ -52,7 +52,7 @@ def test_aliases_teach_synonyms_and_plurals_of_any_language():
             ("kirkko", "kirkkot"),
         ]
     )
-    assert class_of("kidney failure", "renal failure", usage) is Difference.USUAL
+    assert class_of("kidney failure", "renal failure", usage) is Difference.OPTIONAL_WORD
     assert class_of("majakka", "majakkat", usage) is Difference.USUAL
     assert class_of("kidney failure", "liver failure", usage) is Difference.OTHER_WORD
 

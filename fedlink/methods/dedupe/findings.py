@@ -19,6 +19,9 @@ def to_findings(entities: Sequence[Iri], clustering: Clustering) -> Findings:
     wanted = {number for iri in entities if (number := graph.numbers.get(iri, -1)) in graph.texts}
 
     def label(entity: int) -> str:
+        name = clustering.scorers[records.types[entity]].keys.get(entity)
+        if name and not graph.names.get(entity):
+            return name
         return graph.label(entity) or next((texts[0] for _, texts in sorted(graph.texts[entity].items())), "")
 
     head: dict[int, int] = {}

@@ -24,7 +24,7 @@ class RecordPairs(ScoredPairs):
     def __init__(self, values: Values, model: Model, pairs: Indices) -> None:
         super().__init__(values, model)
         self.left, self.right = pairs.T
-        self.stated = self._confidence = self._neighbours = np.zeros(len(pairs))
+        self.stated = self._confidence = self.neighbour_weight = np.zeros(len(pairs))
         self.gather()
 
     @property
@@ -39,7 +39,9 @@ class RecordPairs(ScoredPairs):
         self.weighed = self.evidence.weigh(model)
         self.columns = self.weighed.columns * [trust_in(one) for one in model.comparisons]
         self.apart = (self._differ_twice() | self._are_parts()) * priors.RELATIVES_WEIGHT
-        self._flaws, self._fixed_rules = self.evidence.flaws(model, self.weighed.columns, self._neighbours)
+        self._flaws, self._fixed_rules = self.evidence.flaws(
+            model, self.weighed.columns, self.neighbour_weight
+        )
 
     def _differ_twice(self) -> Flags:
         """Both in their names and in a strict value."""
@@ -89,20 +91,24 @@ class LookAlikeFit(RecordPairs, Fit):
         self._earlier: Earlier | None = None
 
     def _maximise(self, step: int) -> None:
-        counted, members = self._counted, self.values.sources
+        counted = self._counted
         weights = self.values.learn(
             self.model.comparisons,
             [seen.select(counted) for seen in self.evidence.observed],
             (self.left[counted], self.right[counted]),
             self.confidence[counted],
             self._earlier and Earlier._make(array[counted] for array in self._earlier),
-            members,
+            self.values.sources,
         )
-        # Each pair gives two entities a duplicate.
-        odds = np.log(mean_partners(2 * self.confidence.sum(), len(members)))
-        self.model = replace(self.model, weights=weights, partner_odds=float(odds))
+        self.model = replace(self.model, weights=weights)
+        self._learn_prior()
         self.weigh()
         self._learn_flaws()
+
+    def _learn_prior(self) -> None:
+        # Each pair gives two entities a duplicate.
+        odds = np.log(mean_partners(2 * self.confidence.sum(), len(self.values.sources)))
+        self.model = replace(self.model, partner_odds=float(odds))
 
     def _expect(self) -> None:
         comparisons, guess, confidence = self.model.comparisons, self._guess, self._probabilities(self.scores)
@@ -115,7 +121,9 @@ class LookAlikeFit(RecordPairs, Fit):
         vouched = np.maximum(self._earlier.vouched(comparisons, 0, confidence, needed), guess.vouched)
         bounded = trusted(comparisons[0].kind, self._key, confidence, vouched, EQUAL)
         self._confidence = np.where(guess.vouched, confidence, bounded)
-        self._counted = ~guess.open | (self._confidence > 0.5)
+        # A weak pair that other records join is likely a duplicate, and must not pass for a look-alike.
+        is_joined = self.entity_of[self.left] == self.entity_of[self.right]
+        self._counted = ~(guess.open | is_joined) | (self._confidence > 0.5)
 
 
 def believe(values: Values, pairs: Indices) -> Indices:

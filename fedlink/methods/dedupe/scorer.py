@@ -43,11 +43,11 @@ class Scorer:
         self.comparisons = self.model.comparisons
         entities = members.tolist()
         keys = self._texts(self.comparisons[0], entities) if self.comparisons else [[]] * len(entities)
-        self._keys = {entity: texts[0] if texts else "" for entity, texts in zip(entities, keys, strict=True)}
+        self.keys = {entity: texts[0] if texts else "" for entity, texts in zip(entities, keys, strict=True)}
         self.pairs = self.look_alikes(members)
         self.values = Values(graph, graph, Background())
         self.values.take(members, members)
-        names = list(map(fold, self._keys.values()))
+        names = list(map(fold, self.keys.values()))
         self.values.overused_names = too_common = self._overused(names)
         equal = members[
             equal_keys(("" if name in too_common or names_nobody(name) else name for name in names), 1)
@@ -66,7 +66,7 @@ class Scorer:
         if not self.comparisons:
             return np.zeros((0, 2), np.int64)
         wholes, entities = [one for one in self.comparisons if not one.is_part], members.tolist()
-        keys = [self._keys[one] for one in entities]
+        keys = [self.keys[one] for one in entities]
         found = [near_texts(keys)]
         if len(wholes) > 1:
             rows = zip(*(self._texts(each, entities) for each in wholes), strict=True)
@@ -100,7 +100,7 @@ class Scorer:
                 for sort, value in each.kind.exclusive_values(list(each.source.values(self.graph, entity))):
                     found[f"{each.source} {sort}"].add(value)
             elif each.key and each.kind.is_words:
-                for sort, value in distinctions(self._keys[entity]).items():
+                for sort, value in distinctions(self.keys[entity]).items():
                     found[sort].add(value)
         return {sort: frozenset(values) for sort, values in found.items()}
 
