@@ -40,7 +40,8 @@ FARTHEST = 14.0
 # How far from 0 a cost, a share and a weight are expected to lie.
 SPREADS = (2.0, 0.3, 2.0)
 # Set by hand. The labelled jobs hold few relatives a letter apart, so the fit would forgive those in full.
-NEVER_FORGIVEN = (Difference.TELLING_SPELLING,)
+# And unrelated names must not overtake names that share a word.
+NEVER_FORGIVEN = (Difference.TELLING_SPELLING, Difference.UNRELATED)
 HEADER = """\
 # Written by benchmarks/fit_priors.py. docs/matching.md explains each weight.
 

@@ -55,6 +55,7 @@ _OF_A_VARIATION = {
     Variation.ENDING: Difference.ENDING,
     Variation.SLIP: Difference.SLIP,
 }
+_ADDED = (Difference.SOURCE_WORDS, Difference.TARGET_WORDS)
 # Gives the words of an entity's other values. It is asked only where they matter.
 OtherWords = Callable[[], Collection[str]]
 
@@ -82,7 +83,11 @@ def classify(
             found.append(Difference.KNOWN_WORDS)
     if of_persons and bool(a) != bool(b) and _is_in_the_middle(a or b, ours if a else theirs):
         return max([*found, Difference.MIDDLE_NAME]), []
-    return max([*found, _of_words(a, b)]), a + b
+    gravest = max([*found, _of_words(a, b)])
+    if gravest in _ADDED and max(found, default=Difference.NONE) >= Difference.INITIAL:
+        # Words are only added if one name holds the other. `Old Westport Mill` does not hold `Port Mill`.
+        return Difference.OTHER_WORDING, a + b
+    return gravest, a + b
 
 
 def _of_words(ours: Sequence[str], theirs: Sequence[str]) -> Difference:

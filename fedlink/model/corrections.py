@@ -21,6 +21,8 @@ FITTED = Path(__file__).with_name("fitted.toml")
 # These leave the name the same, so they are forgiven even in a job whose other links are all exact.
 _SAME_NAME = (Difference.FORM, Difference.USUAL)
 _FULL_LEAD = 0.4
+# Beyond this loss, two names have too little in common for the class of their difference to excuse it.
+_MOST_FORGIVABLE = 8.0
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ class Corrections(NamedTuple):
 
     def class_terms(self, looseness: float) -> Floats:
         """What the three numbers of each pair's class are multiplied by."""
-        forgivable = self.gap * np.where(np.isin(self.classes, _SAME_NAME), 1, looseness)
+        share = np.where(np.isin(self.classes, _SAME_NAME), 1, looseness)
+        forgivable = np.minimum(self.gap, _MOST_FORGIVABLE) * share
         return np.column_stack([np.ones(len(self.gap)), forgivable, self.rarity])
 
     def of_names(self, fitted: Fitted, looseness: float | None) -> Floats:
