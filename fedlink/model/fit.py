@@ -87,7 +87,9 @@ class Fit(ScoredPairs):
             else:
                 self.weigh()
             self.decide()
-            if step and np.abs(self.confidence - before).sum() < _LITTLE_CHANGE * (before.sum() + 1):
+            # The many pairs within a large cluster of duplicates must not hide a change in the others.
+            links = min(before.sum(), len(self.values.sources))
+            if step and np.abs(self.confidence - before).sum() < _LITTLE_CHANGE * (links + 1):
                 break
 
     def finish(self) -> None:
