@@ -36,6 +36,8 @@ from fedlink.model.prominence import Prominence, learn_prominence, measures_of, 
 from fedlink.model.traits import Traits
 from fedlink.model.values import Earlier, Values
 
+_MANY_MORE = 1.2
+
 
 class Scoring(Fit):
     def __init__(self, source: Graph, target: Graph, background: Background) -> None:
@@ -58,7 +60,7 @@ class Scoring(Fit):
         self.features = np.zeros((0, 0))
         self.shared: tuple[SharedNeighbours, ...] = ()
         self._earlier: Earlier | None = None
-        self._target_size = 0
+        self._target_size = self._targets_in_usage = 0
         self._traits: Traits | None = None
         self._sides: tuple[Adjacency, Adjacency, Sparse] | None = None
 
@@ -108,11 +110,12 @@ class Scoring(Fit):
             if one.strict and one.kind.has_roles and kept.isdisjoint(one.source.paths)
         ]
         compared = {path for one in comparisons for path in one.target.paths}
-        self.model = replace(
-            model,
-            usage=usage_of(self.values, model.name_key),
-            prominence=Prominence(quantities_of(self.target, compared)),
-        )
+        # A new usage has every pair classed again, which a few more targets are not worth.
+        targets = len(self.target.texts)
+        if model.name_key != self.model.name_key or targets > _MANY_MORE * self._targets_in_usage:
+            model = replace(model, usage=usage_of(self.values, model.name_key))
+            self._targets_in_usage = targets
+        self.model = replace(model, prominence=Prominence(quantities_of(self.target, compared)))
         self._is_compared, self._measures = False, None
 
     def assume(self, comparisons: Sequence[Comparison], copies: tuple[Indices, Indices]) -> None:
