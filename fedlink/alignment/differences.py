@@ -109,7 +109,7 @@ def _has_other_number(ours: Sequence[str], theirs: Sequence[str]) -> bool:
 
 
 def _of_variants(one: str, other: str, how: Variation, usage: Usage, are_terms: bool) -> Difference:
-    if how is Variation.SHORTENED and min(len(one), len(other)) == 1:
+    if how is Variation.SHORTENED and min(len(one), len(other)) == 1 and (one + other).isalpha():
         return Difference.INITIAL
     if how is Variation.SHORTENED or (harmless := usage.verdict(one, other)) is None:
         # The terms of a vocabulary are seldom mistyped, and often a letter apart.

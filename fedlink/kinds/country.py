@@ -49,7 +49,7 @@ class Country(Kind):
         own = np.array(texts, dtype=object)
         state = np.array([states.get(code, code) for code in texts], dtype=object)
         is_within = (state[left] == own[right]) | (own[left] == state[right])
-        return np.maximum(measures.same_words(texts, left, right), is_within)
+        return np.where(is_within, 1.0, measures.same_words(texts, left, right))
 
     @property
     def broader(self) -> Kind:
