@@ -64,7 +64,7 @@ class Job:
     is_judged: np.ndarray
     scores: np.ndarray
     rivalry: np.ndarray
-    neighbours: np.ndarray
+    surroundings: np.ndarray
     corrections: Corrections
     rules: list[Rule]
     looseness: float
@@ -78,7 +78,7 @@ class Job:
     def figures(self, fitted: Fitted) -> tuple[float, float]:
         """F1 and precision under this table."""
         left, right, claimants = self.ends
-        scores = self.scores + beside(self.corrections.of_names(fitted, self.looseness), self.neighbours)
+        scores = self.scores + beside(self.corrections.of_names(fitted, self.looseness), self.surroundings)
         scores += self.corrections.of_values(fitted, self.looseness)
         scores += self.corrections.unconfirmed * self.unconfirmed_shift
         scores += doubt(scores, self.rules)
@@ -110,7 +110,7 @@ def run(case: Case) -> Job:
         np.array([pair in verdicts for pair in pairs]),
         scoring.scores - scoring.doubt - weighed.difference - weighed.unconfirmed,
         scoring.decided.source_rivalry + scoring.decided.target_rivalry,
-        scoring.neighbour_weight,
+        scoring.surroundings(),
         scoring.evidence.corrections(model),
         scoring.rules,
         model.looseness,

@@ -76,12 +76,12 @@ class Corrections(NamedTuple):
         return np.where(self.unconfirmed & (looseness is not None), fitted.unconfirmed, 0.0)
 
 
-def beside(of_names: Floats, neighbours: Floats) -> Floats:
-    """What is left of a bonus beside the weight of shared neighbours.
+def beside(of_names: Floats, surroundings: Floats) -> Floats:
+    """What is left of a bonus beside the weight of shared neighbours and of a close position.
 
-    Things of like names share neighbours for that very reason, so only the greater of the two counts.
+    Things of like names share their surroundings for that very reason, so only the greater of the two counts.
     """
-    return of_names - np.clip(of_names, 0, neighbours)
+    return of_names - np.clip(of_names, 0, surroundings)
 
 
 def leads(left: Indices, similarity: Floats) -> Floats:

@@ -72,6 +72,20 @@ def find_flaws(
             *rules,
             Rule("another word", differences == Difference.OTHER_WORD, own, priors.HOUSEHOLD_ODDS),
         ]
+    # The places around a town are named after it. Where most nearby candidates add words, it is only a habit.
+    is_nearby = weight(lambda one: one.kind.is_position) > 0
+    is_added = differences == Difference.TARGET_WORDS
+    flaws.append(
+        Flaw(
+            "a place nearby",
+            is_added & is_nearby,
+            vouching,
+            is_lesser,
+            loose & ~(is_added & is_nearby),
+            priors.LINKS_WITH_OTHER_WORDS,
+            is_known_to_matter=False,
+        )
+    )
     for place, one in enumerate(comparisons):
         if not (one.is_part or one.key) and one.kind.can_contradict:
             other_own = own - terms[:, place] * one.kind.priors.tells_relatives_apart

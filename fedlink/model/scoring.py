@@ -323,10 +323,13 @@ class Scoring(Fit):
         self.neighbour_weight = np.einsum(
             "ij,j->i", np.maximum(self.features[:, neighbours], 0), scales[neighbours]
         )
-        self.weighed = self.weighed._replace(
-            difference=beside(self.weighed.difference, self.neighbour_weight)
-        )
+        self.weighed = self.weighed._replace(difference=beside(self.weighed.difference, self.surroundings()))
         self._flaws, self._fixed_rules = self.evidence.flaws(model, weights, self.neighbour_weight)
+
+    def surroundings(self) -> Floats:
+        """The weight of the neighbours that each pair shares, and of lying close together."""
+        positions = [one.kind.is_position for one in self.model.comparisons]
+        return np.asarray(self.neighbour_weight + self.weighed.columns[:, positions].clip(0).sum(axis=1))
 
     def _features(self, weights: Floats) -> Iterator[Floats]:
         model, population = self.model, self.values.population
