@@ -17,6 +17,8 @@ def class_of(ours, theirs, usage=None, of_persons=False, their_words=()):
         ("Charles V", "Charles 5", "form"),
         ("NIO National Institute of Oceanography", "National Institute of Oceanography", "form"),
         ("Ada Roe Moss", "Ada Moss Roe", "order"),
+        ("Halden R Works", "Halden Radio Works", "initial"),
+        ("Haldem Mill", "Old Halden Mill", "other wording"),
         ("Grabhügeln", "Grabhügel", "ending"),
         ("Northren Star", "Northern Star", "slip"),
         ("Halden Museum", "Halden Museum of Glass", "target words"),

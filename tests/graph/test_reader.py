@@ -111,3 +111,12 @@ def test_only_rows_that_repeat_each_other_share_a_fingerprint():
     first, again, *others = fingerprints(table).values()
     assert first == again
     assert len({first, *others}) == 3
+
+
+@pytest.mark.parametrize(("added", "qualifiers"), [("NIO", []), ("GOA", ["GOA"])])
+def test_a_names_own_acronym_is_no_qualifier(session, added, qualifiers):
+    data = f'<{UNIVERSITY}> <{EX}name> "National Institute of Oceanography ({added})" .'
+    reader = Reader(open_dataset(rdflib.Graph().parse(data=data), session))
+    reader.read([UNIVERSITY])
+    graph = reader.graph
+    assert [graph.label(node) for node in graph.along(graph.numbers[UNIVERSITY], QUALIFIER)] == qualifiers

@@ -1,8 +1,10 @@
 """Values that show two things to be different, and values that show nothing."""
 
+import numpy as np
 import pytest
 
 import fedlink
+from fedlink.kinds.country import COUNTRY
 from tests.support.targets import PREFIXES, others, partners
 from tests.support.worlds import World
 
@@ -90,3 +92,11 @@ def test_another_letter_of_a_series_is_another_thing(link):
     target = others('rdfs:label "{a} {b}"') + 't:it rdfs:label "Unit D, Orlau Trading Estate" .'
     assert partners(link("name\nUnit A Orlau Trading Estate\n", target)) == []
     assert partners(link("name\nUnit D Orlau Trading Estate\n", target)) == ["it"]
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "agrees"), [("US", "PR", True), ("FR", "RE", True), ("FR", "PR", False)]
+)
+def test_a_territory_agrees_with_its_state(ours, theirs, agrees):
+    similarity = COUNTRY.similarity([ours, theirs], np.array([0, 1]), np.array([1, 0]), None)
+    assert similarity.tolist() == [agrees, agrees]

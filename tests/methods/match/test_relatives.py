@@ -11,7 +11,7 @@ from tests.support.worlds import World
 PRESENT, ABSENT = 26, 9
 
 
-def run(tmp_path, present, absent):
+def run(tmp_path, present, absent, **options):
     """Each function gives a row and a target entity, from a number and some invented words."""
     world = World(3)
     makers = [present] * PRESENT + [absent] * ABSENT + [present] * 30
@@ -23,7 +23,9 @@ def run(tmp_path, present, absent):
         writer.writerows(rows)
     target = "".join(f"t:e{number} {facts} .\n" for number, (_, facts) in enumerate(made))
     (tmp_path / "target.ttl").write_text(PREFIXES + target, encoding="utf-8")
-    return fedlink.match(tmp_path / "rows.csv", tmp_path / "target.ttl", cache_dir=tmp_path / "cache")
+    return fedlink.match(
+        tmp_path / "rows.csv", tmp_path / "target.ttl", cache_dir=tmp_path / "cache", **options
+    )
 
 
 def linked(linkset):
@@ -173,3 +175,47 @@ def test_a_run_says_so_when_it_passes_over_most_equal_names(tmp_path):
 
 def test_a_run_says_so_when_it_lets_a_date_go(tmp_path):
     assert run(tmp_path, born(400), born(400)).notices[0].startswith("born is not compared with birthDate")
+
+
+def placed(ours, theirs):
+    def make(number, *words):
+        lat, lon = 20 + number * 0.7, 100 - number * 1.3
+        row = {"name": ours.format(*words), "latitude": f"{lat:.1f}", "longitude": f"{lon:.1f}"}
+        position = f't:latitude "{lat + 0.02:.2f}" ; t:longitude "{lon - 0.02:.2f}"'
+        return row, f'rdfs:label "{theirs.format(*words)}" ; {position}'
+
+    return make
+
+
+@pytest.mark.parametrize("nearby", ["{0} {1} Heights", "Little {0} {1}"])
+def test_a_place_nearby_that_adds_a_word_is_not_linked_among_exact_ones(tmp_path, nearby):
+    linkset = run(tmp_path, placed("{0} {1}", "{0} {1}"), placed("{0} {1}", nearby))
+    assert linked(linkset) == list(range(PRESENT))
+
+
+def test_added_words_are_harmless_where_all_places_nearby_have_some(tmp_path):
+    longer = placed("{0} {1}", "{0} {1} {2}")
+    assert len(linked(run(tmp_path, longer, longer))) == PRESENT + ABSENT
+
+
+def test_a_namesake_without_values_counts_for_less_where_all_partners_have_some(tmp_path):
+    def bare(number, a, b, _):
+        return {"name": f"{a} {b}", "born": f"{1900 + number}-03-04"}, f'rdfs:label "{a} {b}"'
+
+    def weight(folder, absent_rows):
+        def other(number, *words):
+            return (bare if number < PRESENT + absent_rows else born(0))(number, *words)
+
+        folder.mkdir()
+        linkset = run(folder, born(0), other)
+        findings = linkset.run.findings
+        entity = next(one for one in linkset.run.entities if one.endswith(f"/{PRESENT}"))
+        parts = findings.evidence(entity, f"http://t.example/e{PRESENT}")
+        return next(part.weight for part in parts if "has no value" in part.source_path)
+
+    assert weight(tmp_path / "one", 1) < weight(tmp_path / "many", ABSENT) < 0
+
+
+def test_a_job_in_segments_gives_the_same_warning(tmp_path):
+    notices = run(tmp_path, born(400), born(400), segments=2).notices
+    assert any("born is not compared with birthDate" in notice for notice in notices)
