@@ -19,7 +19,7 @@ from fedlink.kinds.priors import EQUAL
 # `benchmarks/fit_priors.py` writes it.
 FITTED = Path(__file__).with_name("fitted.toml")
 # These leave the name the same, so they are forgiven even in a job whose other links are all exact.
-_SAME_NAME = (Difference.FORM, Difference.USUAL)
+SAME_NAME = (Difference.FORM, Difference.USUAL)
 _FULL_LEAD = 0.4
 # Beyond this loss, two names have too little in common for the class of their difference to excuse it.
 _MOST_FORGIVABLE = 8.0
@@ -60,7 +60,7 @@ class Corrections(NamedTuple):
 
     def class_terms(self, looseness: float) -> Floats:
         """What the three numbers of each pair's class are multiplied by."""
-        share = np.where(np.isin(self.classes, _SAME_NAME), 1, looseness)
+        share = np.where(np.isin(self.classes, SAME_NAME), 1, looseness)
         forgivable = np.minimum(self.gap, _MOST_FORGIVABLE) * share
         return np.column_stack([np.ones(len(self.gap)), forgivable, self.rarity])
 

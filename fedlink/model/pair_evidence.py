@@ -12,7 +12,7 @@ from fedlink.alignment.differences import Difference
 from fedlink.core.arrays import Flags, Floats, Indices
 from fedlink.kinds.priors import AGREEING, EQUAL
 from fedlink.model import corrections, priors
-from fedlink.model.corrections import Corrections, leads
+from fedlink.model.corrections import SAME_NAME, Corrections, leads
 from fedlink.model.differences import Differences, find_differences
 from fedlink.model.flaws import find_flaws
 from fedlink.model.parameters import Model, trust_in
@@ -132,11 +132,14 @@ class PairEvidence:
 
     def corrections(self, model: Model) -> Corrections:
         zeros, key = np.zeros(len(self._left)), model.name_key
-        # Any phrase of a longer text may be the name, so what is left over means nothing.
-        if key is None or key.kind.holds_name:
+        if key is None:
             return Corrections(zeros.astype(np.int64), zeros, zeros, zeros, zeros > 0)
         weights, seen = model.weights[0], self.observed[0]
         gap = weights.weigh(seen._replace(similarity=np.sign(seen.similarity + 1))) - weights.weigh(seen)
+        if key.kind.holds_name:
+            # Any phrase of a longer text may be the name, so words that are left over mean nothing.
+            classes = self.differences.classes
+            return Corrections(classes * np.isin(classes, SAME_NAME), zeros, gap, zeros, zeros > 0)
         # A record may have several duplicates, and its pairs are weighed a few at a time.
         lead = zeros if self.values.is_one_dataset else leads(self._left, seen.similarity)
         return Corrections(
