@@ -3,7 +3,7 @@
 In order: identifiers and usual spellings, other spellings, a scan or a text search, a box around a position.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -17,6 +17,7 @@ from fedlink.core.terms import Description, Iri, Term, is_literal, text_of
 from fedlink.core.text import fold, listed
 from fedlink.core.threads import map_together
 from fedlink.datasets.edge_table import EdgeTable
+from fedlink.datasets.search import rarest_word, words_of
 from fedlink.kinds.parsers import identifiers
 from fedlink.kinds.parsers.dates import is_evidently_a_date, parse_date
 from fedlink.kinds.parsers.persons import MIDDLE_INITIALS
@@ -259,7 +260,7 @@ class Finder:
         return self.can_search and self._target.search_dialect != ENTITY_SEARCH
 
     def search(self, entities: Sequence[Iri]) -> Pairs:
-        """By the words of the main name."""
+        """By all words of the main name, and failing that by its rarest."""
         # A search that has failed is still told the names, so that it can say what was lost.
         if not (self.can_search or self._target.search_fault):
             return []
@@ -269,6 +270,26 @@ class Finder:
         for entity in entities if main.paths else ():
             for text in key_texts(sources[entity], main.paths)[:2]:
                 askers[main.kind.search_text(text, main.habits)].append(entity)
+        found = self._search(askers)
+        if self._searches_by_words and not (main.kind.is_personal or main.kind.holds_name):
+            # A search needs every word, and each side may add its own, as `Acme Works` and `Acme Plant` do.
+            answered, by_word = {entity for entity, _ in found}, defaultdict(list)
+            for text, own in askers.items():
+                if word := rarest_word(text, self._word_counts, main.habits.words):
+                    by_word[word] += [entity for entity in own if entity not in answered]
+            found += self._search({word: own for word, own in by_word.items() if own})
+        return found
+
+    @cached_property
+    def _word_counts(self) -> Counter[str]:
+        """How many of the job's main names have each word."""
+        paths = self._plan.look_ups[0].paths if self._plan.look_ups else self._plan.source_keys[:1]
+        names = (
+            " ".join(key_texts(each, paths)) for each in self._sources.only(paths).descriptions().values()
+        )
+        return Counter(word for name in names for word in words_of(name))
+
+    def _search(self, askers: Mapping[str, Sequence[Iri]]) -> Pairs:
         hits = self._target.search(sorted(askers), predicates=self._plan.target_keys[:2], cls=self._cls)
         return [
             (entity, hit.entity) for text, found in hits.items() for hit in found for entity in askers[text]

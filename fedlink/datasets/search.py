@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from fedlink.core.errors import EndpointError
@@ -21,6 +22,7 @@ WINDOW = 500
 SUBQUERIES = 50
 _FIRST_COSTLY_SUBQUERIES = 4
 _MOST_PROBES = 3
+_SHORTEST_ALONE = 4
 
 _STOP_WORD_ERROR = "XM028"
 _WORD = re.compile(r"[^\W_]+")
@@ -38,6 +40,13 @@ def words_of(text: str, keeps_apostrophes: bool = False) -> list[str]:
     lowered = [word if "İ" in word else word.lower() for word in spaced.split() if _WORD.search(word)]
     words = list(dict.fromkeys(lowered))
     return _longest([word for word in words if len(word) > 1 or not word.isascii()] or words, MOST_WORDS)
+
+
+def rarest_word(text: str, counts: Counter[str], common: Collection[str]) -> str:
+    """Of a text's several words, the one to search for alone, if any. The longest breaks a tie."""
+    words = words_of(text)
+    telling = [w for w in words if len(w) >= _SHORTEST_ALONE and w.isalpha() and w not in common]
+    return min(telling, key=lambda word: (counts[word], -len(word)), default="") if len(words) > 1 else ""
 
 
 def _longest(words: list[str], count: int) -> list[str]:

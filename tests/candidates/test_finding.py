@@ -1,7 +1,10 @@
 """A partner is found however it is written, on real servers and with no scan of the target."""
 
+from collections import Counter
+
 import pytest
 
+from fedlink.datasets.search import rarest_word
 from tests.support.targets import others, partners
 
 
@@ -95,3 +98,19 @@ def test_a_source_with_nothing_to_look_up_says_so(match):
     findings = match("share\n0.5\n0.25\n", others('rdfs:label "{a} {b}"')).run.findings
     assert not findings.links
     assert "name" in findings.dry_stage
+
+
+def test_a_name_whose_other_words_differ_is_searched_by_its_rarest(match, serve_virtuoso):
+    table = "name\nOrlamund Production\nHalden Production\n"
+    target = others('rdfs:label "{a} Power Plant"') + 't:it rdfs:label "Orlamund Gas Power Plant" .'
+    run = match(table, target, serve_virtuoso).run
+    found = [link.target for entity in run.entities for link in run.findings.candidates(entity)]
+    assert found == ["http://t.example/it"]
+
+
+@pytest.mark.parametrize(
+    ("name", "word"),
+    [("Halden Production", "halden"), ("Old Halden Mill", "halden"), ("Halden", ""), ("Old 1234 Plant", "")],
+)
+def test_the_word_that_is_searched_alone(name, word):
+    assert rarest_word(name, Counter(production=9), common=["plant"]) == word
