@@ -8,12 +8,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from fedlink.alignment.comparisons import Comparison, Field
 from fedlink.alignment.paths import Sample
 from fedlink.core.terms import Path
 from fedlink.core.text import fold
 from fedlink.graph.graph import CLASS_STEP, Graph
 from fedlink.kinds.category import CATEGORY
+from fedlink.kinds.priors import AGREEING
 
 _MOST_VALUES = 12
 _LEAST_LINKS = 4
@@ -22,6 +25,8 @@ _LEAST_AGREEING = 0.55
 # Under a half, since the first links may be namesakes as often as partners.
 _LEAST_EXPLAINED = 0.4
 _LEAST_LEAD = 0.3
+_RARE_BY_CHANCE = 0.05
+_LEAST_DIFFERING, _OFTEN_DIFFERING = 2, 0.1
 _MOST_TRIED = 60
 _LONGEST_VALUE = 60
 
@@ -42,9 +47,21 @@ def category_comparisons(sample: Sample, found: Sequence[Comparison]) -> Iterato
         }
         best = max(theirs, key=lambda other: meanings[other][1], default="")
         if best and meanings[best][1] >= _LEAST_EXPLAINED * sum(map(bool, column)):
-            theirs.remove(best)
             plain = Comparison(Field(((path,),)), Field(((best,),)), CATEGORY, strict=True)
-            yield replace(plain, translations=meanings[best][0])
+            comparison = replace(plain, translations=meanings[best][0])
+            theirs.remove(best)
+            yield replace(comparison, strict=not _is_only_a_tendency(sample, comparison, found))
+
+
+def _is_only_a_tendency(sample: Sample, comparison: Comparison, found: Sequence[Comparison]) -> bool:
+    """Whether it often differs even in links that another value confirms, as two scales of size do."""
+    is_confirmed = np.zeros(len(sample.left), bool)
+    for trial in (sample.attempt(one) for one in found if not one.key):
+        if (trial.shuffled >= AGREEING).sum() < _RARE_BY_CHANCE * np.isfinite(trial.shuffled).sum():
+            is_confirmed |= trial.linked >= AGREEING
+    similarity = sample.attempt(comparison).linked[is_confirmed]
+    differing = int((similarity < AGREEING).sum())
+    return differing >= max(_LEAST_DIFFERING, _OFTEN_DIFFERING * np.isfinite(similarity).sum())
 
 
 def _paths(graph: Graph, entities: Sequence[int]) -> list[Path]:

@@ -87,7 +87,9 @@ def find_flaws(
         )
     )
     for place, one in enumerate(comparisons):
-        if not (one.is_part or one.key) and one.kind.can_contradict:
+        # Its kind would rule a pair out, but the links show that these two properties only tend to agree.
+        is_a_tendency = one.kind.priors.strict and not one.strict
+        if not (one.is_part or one.key or is_a_tendency) and one.kind.can_contradict:
             other_own = own - terms[:, place] * one.kind.priors.tells_relatives_apart
             evidence = other_own + _beyond(
                 everything - terms[:, place] - other_own, priors.SHARED_WITH_A_NAMESAKE

@@ -219,3 +219,25 @@ def test_a_namesake_without_values_counts_for_less_where_all_partners_have_some(
 def test_a_job_in_segments_gives_the_same_warning(tmp_path):
     notices = run(tmp_path, born(400), born(400), segments=2).notices
     assert any("born is not compared with birthDate" in notice for notice in notices)
+
+
+def test_two_scales_that_only_tend_to_agree_rule_out_no_link(tmp_path):
+    def sized(shift):
+        def make(number, *words):
+            row, facts = placed("{0} {1}", "{0} {1}")(number, *words)
+            size = ("grand", "modest")[(number + shift) % 2]
+            return row | {"rank": ("first", "second")[number % 2]}, f'{facts} ; t:size "{size}"'
+
+        return make
+
+    assert len(linked(run(tmp_path, sized(0), sized(1)))) == PRESENT + ABSENT
+
+
+def test_an_article_before_a_name_within_a_longer_text_is_forgiven(tmp_path):
+    def cited(article):
+        return named(f"Department of {{2}}, {article}University of {{0}}, 4 {{1}} Road", "University of {0}")
+
+    findings = (linkset := run(tmp_path, cited(""), cited("The "))).run.findings
+    link = next(link for link in linkset.links if link.target.endswith(f"/e{PRESENT}"))
+    weights = {part.source_path: part.weight for part in findings.evidence(link.source, link.target)}
+    assert weights["names differ: form"] > 0
