@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from fedlink.core.terms import Path
 from fedlink.graph.reading import Split
-from fedlink.graph.roles import header_words
+from fedlink.graph.roles import header_words, kind_at
+from fedlink.kinds.life_span import LIFE_SPAN
 from fedlink.kinds.registry import cell_parts
 
 
@@ -31,3 +32,17 @@ def splits_without_names(texts: Mapping[Path, Sequence[str]], stated: Collection
         for split in splits_of(path, own)
         if not any((cut := split.cut(text)) and cut.rest for text in own)
     )
+
+
+def splits_among_duplicates(
+    texts: Mapping[Path, Sequence[str]], stated: Mapping[Path, str]
+) -> tuple[Split, ...]:
+    """Also the life spans of headings. Left on, they make the names of any two contemporaries look alike."""
+    of_headings = (
+        split
+        for path, own in texts.items()
+        if " " not in path and (path not in stated or kind_at(path, own, stated).is_name)
+        for split in splits_of(path, own)
+        if split.kind is LIFE_SPAN
+    )
+    return tuple(dict.fromkeys([*splits_without_names(texts, stated), *of_headings]))

@@ -14,7 +14,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.graph.graph import NAME_STEP, QUALIFIER
 from fedlink.graph.reader import Reader
 from fedlink.graph.reading import Reading
-from fedlink.graph.splitting import splits_without_names
+from fedlink.graph.splitting import splits_among_duplicates
 from fedlink.kinds.parsers.persons import names_of_persons
 
 # More neighbours than this along one path make a hub, which says little about any of them.
@@ -41,7 +41,7 @@ class Records:
     ) -> None:
         dataset.prefetch(entities)
         sample = texts_by_path(dataset.describe(hashed_sample(entities), incoming=False).values())
-        reader = Reader(dataset, reading=Reading(splits_without_names(sample, dataset.settings.kinds)))
+        reader = Reader(dataset, reading=Reading(splits_among_duplicates(sample, dataset.settings.kinds)))
         self.graph = graph = reader.graph
         self._type_property, self._asked = dataset.settings.type_property, classes
         self._no_relations = {self._type_property, TYPE, SAME_AS, DIFFERENT_FROM, QUALIFIER}

@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 
 import fedlink
 from fedlink.cli.main import app
+from tests.support.worlds import World
 
 EX = "http://example.org/"
 PREFIXES = f"@prefix : <{EX}> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"
@@ -192,3 +193,19 @@ def test_the_command_refuses_to_overwrite_its_source(saved):
 def test_a_misspelt_class_among_several_is_named(saved):
     with pytest.raises(fedlink.InputError, match="Papr"):
         fedlink.dedupe(saved(bibliography()), source_classes=[EX + "Author", EX + "Papr"])
+
+
+@pytest.mark.parametrize("heading", ['"{}, {}, {}-{}"', '"{}, {} ({}-{})"'])
+def test_life_dates_in_headings_count_as_they_do_in_columns_of_their_own(saved, heading):
+    world = World(5)
+    lives = [(1801 + number, 1852 + number + number % 23) for number in range(130)]
+    people = [(world.word(), world.word(), *life) for life in [*lives, *lives[:12]]]
+
+    def clusters(header, layout):
+        rows = "".join(f"{n},{layout.format(*person)}\n" for n, person in enumerate([*people, people[20]]))
+        found = fedlink.dedupe(saved(f"id,{header}\n{rows}", "people.csv"))
+        return sorted(sorted(iri.rpartition("/")[2] for iri in members) for members in found.clusters)
+
+    tidy = clusters("name,born,died", '"{}, {}",{},{}')
+    assert ["142", "20"] in tidy
+    assert clusters("heading", heading) == tidy
