@@ -273,7 +273,8 @@ class Finder:
         found = self._search(askers)
         if self._searches_by_words and not (main.kind.is_personal or main.kind.holds_name):
             # A search needs every word, and each side may add its own, as `Acme Works` and `Acme Plant` do.
-            answered, by_word = {entity for entity, _ in found}, defaultdict(list)
+            answered = {entity for entity, _ in found}
+            by_word: dict[str, list[Iri]] = defaultdict(list)
             for text, own in askers.items():
                 if word := rarest_word(text, self._word_counts, main.habits.words):
                     by_word[word] += [entity for entity in own if entity not in answered]
