@@ -1,14 +1,13 @@
 """The result of a run, as the API hands it out."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fedlink.api.explaining import Candidate, Explainer, Explanation
 from fedlink.api.paths import check_outputs
 from fedlink.core.errors import SettingsError
-from fedlink.core.results import Evidence, Link, Run, Unmatched
+from fedlink.core.results import Link, Run, Unmatched
 from fedlink.outputs import formats
 
 if TYPE_CHECKING:
@@ -16,24 +15,7 @@ if TYPE_CHECKING:
 
     from fedlink.datasets.opening import FileOptions
 
-
-@dataclass(frozen=True, slots=True)
-class Candidate:
-    """A pair that was weighed, whether it became a link, and what spoke for and against it."""
-
-    link: Link
-    linked: bool
-    evidence: Sequence[Evidence]
-
-
-@dataclass(frozen=True, slots=True)
-class Explanation:
-    """The candidates of one entity, best first. `reason` says why none was linked, if none was."""
-
-    entity: str
-    label: str
-    candidates: Sequence[Candidate]
-    reason: str
+__all__ = ["Candidate", "Explanation", "Linkset"]
 
 
 class Linkset:
@@ -45,6 +27,7 @@ class Linkset:
         self.run = run
         self._inputs = inputs
         self._table = table
+        self._explainer = Explainer(run)
 
     @property
     def links(self) -> Sequence[Link]:
@@ -66,26 +49,7 @@ class Linkset:
 
     def explain(self, entity: str) -> Explanation:
         """Why an entity of the source got its links, or got none. Sends no request."""
-        entity, findings = str(entity), self.run.findings
-        links = {link.target: link for link in self._links_by_source.get(entity, ())}
-        weighed = {link.target: link for link in findings.candidates(entity)}
-        # A link that the user stated may never have been weighed.
-        stated = [Candidate(link, True, ()) for target, link in links.items() if target not in weighed]
-        candidates = stated + [
-            Candidate(links.get(target, link), target in links, findings.evidence(entity, target))
-            for target, link in weighed.items()
-        ]
-        label = candidates[0].link.source_label if candidates else ""
-        if links:
-            return Explanation(entity, label, candidates, "")
-        if unmatched := self._unmatched_by_source.get(entity):
-            return Explanation(entity, unmatched.label or label, candidates, unmatched.reason)
-        if entity in self.run.entities:
-            return Explanation(entity, label, candidates, "No candidate reached the threshold.")
-        raise SettingsError(
-            f"{entity} is not among the {len(self.run.entities):,} entities from {self.run.source.name}.",
-            "Check its spelling, --source-class and --limit; or list it in a file for --source-iris.",
-        )
+        return self._explainer.explain(entity)
 
     def to_graph(self) -> "rdflib.Graph":
         """The links with their VoID description."""
@@ -116,14 +80,3 @@ class Linkset:
     def __repr__(self) -> str:
         incomplete = ", incomplete" * bool(self.failures)
         return f"<Linkset {self.run.source.name} to {self.run.target.name}: {len(self):,} links{incomplete}>"
-
-    @cached_property
-    def _links_by_source(self) -> dict[str, list[Link]]:
-        links: dict[str, list[Link]] = {}
-        for link in self.links:
-            links.setdefault(link.source, []).append(link)
-        return links
-
-    @cached_property
-    def _unmatched_by_source(self) -> dict[str, Unmatched]:
-        return {each.source: each for each in self.unmatched}

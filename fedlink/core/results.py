@@ -78,6 +78,14 @@ class ColumnUse:
     compared_with: tuple[str, ...] | None
 
 
+@dataclass(frozen=True, slots=True)
+class Mention:
+    """A value of a linked column: that column's header, and the number of rows that name the value."""
+
+    column: str
+    rows: int
+
+
 @dataclass(frozen=True)
 class Findings:
     """What a method found between one source and one target.
@@ -132,7 +140,8 @@ class Run:
     """Findings with their provenance: all that an output needs.
 
     `failures` maps whatever could not be fetched to the reason; the result is complete only
-    if it is empty. `notices` are sentences that the user should read.
+    if it is empty. `notices` are sentences that the user should read. Where columns were linked,
+    the entities are their values, and each is in `mentions`.
     """
 
     source: Side
@@ -153,3 +162,4 @@ class Run:
     rejected: frozenset[tuple[Iri, Iri]] = frozenset()
     review: Review = field(default_factory=Review)
     columns: Sequence[ColumnUse] = ()
+    mentions: Mapping[Iri, Mention] = field(default_factory=dict)
