@@ -58,36 +58,60 @@ _OF_A_VARIATION = {
 _ADDED = (Difference.SOURCE_WORDS, Difference.TARGET_WORDS)
 # Gives the words of an entity's other values. It is asked only where they matter.
 OtherWords = Callable[[], Collection[str]]
+# The class, and the words that nothing accounts for.
+Classed = tuple[Difference, list[str]]
 
 
-def classify(
-    ours: str, theirs: str, usage: Usage, of_persons: bool, other_words: tuple[OtherWords, OtherWords]
-) -> tuple[Difference, list[str]]:
-    """The class, and the words that nothing accounts for. `other_words` are the source's and the target's."""
-    aligned = align_words(ours, theirs)
-    if not any(aligned):
-        return _of_order(words_of(ours), words_of(theirs)), []
-    if aligned.ours and aligned.theirs and _is_acronym(ours, theirs):
-        return Difference.FORM, []
-    are_terms = not of_persons and ours.islower() and theirs[1:].islower()
-    found = [_of_variants(a, b, how, usage, are_terms) for a, b, how in aligned.variants]
-    a, b = _without_harmless(aligned, usage)
-    if len(a) + len(b) < len(aligned.ours) + len(aligned.theirs):
-        found.append(Difference.OPTIONAL_WORD)
-    if len(a) + len(b) == 1 and _abbreviates_the_rest((a or b)[0], ours if a else theirs):
-        return max([*found, Difference.FORM]), []
-    if not _has_other_number(a, b):
-        size = len(a) + len(b)
-        a, b = _not_among(a, other_words[1]), _not_among(b, other_words[0])
-        if len(a) + len(b) < size:
-            found.append(Difference.KNOWN_WORDS)
-    if of_persons and bool(a) != bool(b) and _is_in_the_middle(a or b, ours if a else theirs):
-        return max([*found, Difference.MIDDLE_NAME]), []
-    gravest = max([*found, _of_words(a, b)])
-    if gravest in _ADDED and max(found, default=Difference.NONE) >= Difference.INITIAL:
-        # Words are only added if one name holds the other. `Old Westport Mill` does not hold `Port Mill`.
-        return Difference.OTHER_WORDING, a + b
-    return gravest, a + b
+class TwoNames:
+    """What two names show by themselves. It is worked out once for all the namesakes that hold them."""
+
+    def __init__(self, ours: str, theirs: str, usage: Usage, of_persons: bool) -> None:
+        self._ours, self._theirs, self._of_persons = ours, theirs, of_persons
+        self._found: list[Difference] = []
+        self._left_over: tuple[list[str], list[str]] = [], []
+        self._has_other_number = False
+        self._by_unknown_words: dict[tuple[str, ...], Classed] = {}
+        self._settled = self._align(usage)
+
+    def _align(self, usage: Usage) -> Difference | None:
+        """The class, if no other value of the two entities can change it."""
+        ours, theirs = self._ours, self._theirs
+        aligned = align_words(ours, theirs)
+        if not any(aligned):
+            return _of_order(words_of(ours), words_of(theirs))
+        if aligned.ours and aligned.theirs and _is_acronym(ours, theirs):
+            return Difference.FORM
+        are_terms = not self._of_persons and ours.islower() and theirs[1:].islower()
+        self._found = [_of_variants(a, b, how, usage, are_terms) for a, b, how in aligned.variants]
+        self._left_over = a, b = _without_harmless(aligned, usage)
+        self._has_other_number = _has_other_number(a, b)
+        if len(a) + len(b) < len(aligned.ours) + len(aligned.theirs):
+            self._found.append(Difference.OPTIONAL_WORD)
+        if len(a) + len(b) == 1 and _abbreviates_the_rest((a or b)[0], ours if a else theirs):
+            return max([*self._found, Difference.FORM])
+        return None
+
+    def classify(self, other_words: tuple[OtherWords, OtherWords]) -> Classed:
+        """`other_words` are the source's and the target's."""
+        if self._settled is not None:
+            return self._settled, []
+        a, b = self._left_over
+        if not self._has_other_number:
+            a, b = a and _not_among(a, other_words[1]), b and _not_among(b, other_words[0])
+        if (key := (*a, "", *b)) not in self._by_unknown_words:
+            self._by_unknown_words[key] = self._of_unknown_words(a, b)
+        return self._by_unknown_words[key]
+
+    def _of_unknown_words(self, a: list[str], b: list[str]) -> Classed:
+        found = self._found + [Difference.KNOWN_WORDS] * ((a, b) != self._left_over)
+        longer = self._ours if a else self._theirs
+        if self._of_persons and bool(a) != bool(b) and _is_in_the_middle(a or b, longer):
+            return max([*found, Difference.MIDDLE_NAME]), []
+        gravest = max([*found, _of_words(a, b)])
+        if gravest in _ADDED and max(found, default=Difference.NONE) >= Difference.INITIAL:
+            # Words are only added if one name holds the other. `Old Westport Mill` does not hold `Port Mill`.
+            return Difference.OTHER_WORDING, a + b
+        return gravest, a + b
 
 
 def _of_words(ours: Sequence[str], theirs: Sequence[str]) -> Difference:
@@ -127,7 +151,7 @@ def _without_harmless(aligned: Alignment, usage: Usage) -> tuple[list[str], list
 
 
 def _not_among(words: list[str], other_words: OtherWords) -> list[str]:
-    known = other_words() if words else ()
+    known = other_words()
     # A short number or a letter is in some value by chance.
     return [word for word in words if word not in known or len(word) < 3]
 

@@ -71,17 +71,20 @@ def learn_usage(*datasets: Iterable[Sequence[str]]) -> Usage:
 
 def _neighbours_in_spelling(entities: Iterable[Sequence[str]]) -> Iterator[tuple[int, int, list[str]]]:
     """The entities of each two names that differ in one word, and the edits."""
-    # For the rest of a name's words: the entities that have each word beside them.
-    frames: dict[tuple[str, ...], dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+    # For the rest of a name's words: each word beside them, with the entity that has it.
+    frames: dict[tuple[str, ...], list[tuple[str, int]]] = defaultdict(list)
     names_read = 0
     for entity, names in enumerate(entities):
         for words in dict.fromkeys(tuple(sorted(words_of(name))) for name in names[:_MOST_ALIASES]):
             if len(words) <= _LONGEST_NAME:
                 for rest, word in _frames(words):
-                    frames[rest][word].add(entity)
+                    frames[rest].append((word, entity))
         if (names_read := names_read + min(len(names), _MOST_ALIASES)) > _MOST_NAMES:
             break
-    for holders in frames.values():
+    for held in (held for held in frames.values() if len(held) > 1):
+        holders = defaultdict(set)
+        for word, entity in held:
+            holders[word].add(entity)
         if 1 < len(holders) <= _LARGEST_FAMILY:
             for (a, ours), (b, theirs) in combinations(holders.items(), 2):
                 if both := ours & theirs:

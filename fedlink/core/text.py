@@ -19,6 +19,8 @@ _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50}
 _ROMAN_NUMERAL = re.compile("(xl|l?x{0,3})(ix|iv|v?i{0,3})")
 # A single letter is more often an initial, and Xi and Li are names.
 _ROMAN_IN_A_NAME = re.compile(r"\b(?!xi\b)(?=[ivx]{2})x{0,3}(?:ix|iv|v?i{0,3})\b")
+# A quick test that spares most names the patterns.
+_MAY_BE_A_NUMERAL = re.compile("[0-9]|[ivx][ivx]")
 _SERIES_LETTER = re.compile(r"(?<=[^\W\d_]{2} )[A-Z](?![\w.'’&-])")
 _SHORTEST_CODE = 4
 _YEAR = re.compile("1[89][0-9]{2}|20[0-3][0-9]")
@@ -85,6 +87,8 @@ def series_letters(text: str) -> list[str]:
 
 def numerals(text: str) -> list[str]:
     """The numbers in a name, which tell `Symphony no. 2` from `Symphony III`."""
+    if not _MAY_BE_A_NUMERAL.search(fold(text)):
+        return []
     found = {run.lstrip("0") or "0" for run in _DIGITS.findall(text)}
     return sorted(
         found.union(str(whole_number(word)) for word in _ROMAN_IN_A_NAME.findall(fold(text)) if word)

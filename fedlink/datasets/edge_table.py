@@ -74,6 +74,10 @@ class EdgeTable:
     def only(self, paths: Collection[Path]) -> "EdgeTable":
         return self.where(self.paths.test(paths.__contains__))
 
+    def first_of_cells(self, most: int) -> "EdgeTable":
+        """With at most this many values in a cell."""
+        return self.where(np.arange(len(self.owner)) - np.flatnonzero(self.firsts)[self.cell] < most)
+
     def without_repeats(self) -> "EdgeTable":
         """Each value once in its cell, where it first stood."""
         if self.firsts.all():

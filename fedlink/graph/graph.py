@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import repeat
+from itertools import chain, repeat
 
 import numpy as np
 
-from fedlink.core.arrays import Indices, Numbering, is_among, pair_keys
+from fedlink.core.arrays import Indices, Numbering, is_among, lengths, pair_keys
 from fedlink.core.terms import TYPE, Description, Iri, Path, backwards, local_name
 from fedlink.datasets.coded import Coded
 from fedlink.datasets.edge_store import EdgeStore
@@ -154,10 +154,18 @@ class Graph:
         """The first `values` of each of these entities."""
         if path.endswith((NAME_STEP, CLASS_STEP)) or len(entities) < _WORTH_ARRAYS:
             return [self.values(entity, path)[:most] for entity in entities]
-        table = self.texts.store.get(np.array(entities)).only([path])
-        return table.where(
-            np.arange(len(table.owner)) - table.owner.searchsorted(table.owner) < most
-        ).column()
+        return self.texts.store.get(np.array(entities)).only([path]).first_of_cells(most).column()
+
+    def all_values(self, entities: Indices, most: int) -> list[tuple[str, ...]]:
+        """For each of these entities, the first `values` of all its paths, and its qualifiers."""
+        near = self._nodes.get(entities)
+        near = near.where(near.values.codes != entities[near.owner]).first_of_cells(_MOST_NAMED_NEIGHBOURS)
+        near = near.where(is_among(near.values.codes, np.fromiter(self.names, np.int64)))
+        names = [self.names[node][:2] for node in near.values.codes.tolist()]
+        named = near.where(np.repeat(np.arange(len(names)), lengths(names)))
+        named = replace(named, values=Coded.of(chain.from_iterable(names)))
+        texts = self.texts.store.get(entities)
+        return texts.first_of_cells(most).beside(named.first_of_cells(most)).column()
 
     def value_paths(self, entity: int) -> list[Path]:
         named = (

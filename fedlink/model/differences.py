@@ -1,19 +1,20 @@
 """The class of difference between the names of each pair."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cache, partial
-from itertools import chain
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from fedlink.alignment.comparer import Compared
 from fedlink.alignment.comparisons import Comparison
-from fedlink.alignment.differences import Difference, classify
+from fedlink.alignment.differences import Difference, TwoNames
 from fedlink.alignment.usage import Usage, learn_usage
-from fedlink.core.arrays import Flags, Floats, Indices
+from fedlink.core.arrays import Flags, Floats, Indices, distinct
 from fedlink.core.text import fold
-from fedlink.graph.graph import QUALIFIER, Graph
+from fedlink.graph.graph import Graph
 from fedlink.kinds.parsers.names import split_qualifiers
 from fedlink.kinds.parsers.word_alignment import words_of
 from fedlink.kinds.placeholders import names_nobody
@@ -69,32 +70,53 @@ def find_differences(
     found.classes[compared.similarity < EQUAL] = Difference.SLIP
     found.classes[(compared.similarity < DIFFERING) & ~is_equal] = Difference.UNRELATED
     due = np.flatnonzero((compared.similarity >= DIFFERING) & (~is_equal | compared.ours_qualified))
-    corpus = values.corpora.get(key) or columns.corpus
-    of_source = cache(partial(_other_words, values.source))
-    of_target = cache(partial(_other_words, values.target))
-    cells = (each[due].tolist() for each in (*pairs, compared.ours, compared.theirs, compared.ours_qualified))
-    for pair, left, right, a, b, is_qualified in zip(due.tolist(), *cells, strict=True):
-        ours, theirs = columns.texts[a], columns.texts[b]
-        other_words = partial(of_source, left), partial(of_target, right)
-        words: list[str]
-        if is_qualified and is_equal[pair]:
-            whole = _with_qualifier(ours, key.source.texts(values.source, left))
-            difference = min(
-                classify(whole, theirs, usage, False, other_words)[0], Difference.SOURCE_QUALIFIER
-            )
-            # A qualifier's rarity counts already, as that of a neighbour.
-            words = []
-        else:
-            difference, words = classify(ours, theirs, usage, key.kind.is_personal, other_words)
-        if difference != Difference.FORM or compared.similarity[pair] < EQUAL:
-            found.classes[pair], found.rarity[pair] = difference, corpus.rarest(words)
-        if difference >= Difference.ENDING and not key.kind.is_personal:
-            found.in_one_place[pair] = _holds_qualifier(theirs, ours) or _holds_qualifier(ours, theirs)
+    classes, rarity, found.in_one_place[due] = _classed(
+        values, key, usage, (pairs[0][due], pairs[1][due]), Compared._make(each[due] for each in compared)
+    )
+    counts = (classes != Difference.FORM) | (compared.similarity[due] < EQUAL)
+    found.classes[due[counts]], found.rarity[due[counts]] = classes[counts], rarity[counts]
     found.classes[_names_nobody(values, key, compared.ours)] = Difference.PLACEHOLDER
     if values.is_one_dataset:
         found.classes[_names_nobody(values, key, compared.theirs)] = Difference.PLACEHOLDER
         for theirs_only, ours_only in _MIRRORED.items():
             found.classes[found.classes == theirs_only] = ours_only
+    return found
+
+
+def _classed(
+    values: Values, key: Comparison, usage: Usage, pairs: tuple[Indices, Indices], compared: Compared
+) -> Differences:
+    """A source's namesakes all differ from it in one way, so they are taken together."""
+    found, columns = Differences.none(len(pairs[0])), values.columns(key)
+    texts, corpus = columns.texts, values.corpora.get(key) or columns.corpus
+    of_source, of_target = _other_words(values.source, pairs[0]), _other_words(values.target, pairs[1])
+    by_qualifier = compared.ours_qualified & (
+        columns.spelling[compared.ours] == columns.spelling[compared.theirs]
+    )
+    qualified = distinct(pairs[0][by_qualifier]).tolist()
+    written = dict(zip(qualified, key.source.column(values.source, qualified), strict=True))
+    alike = pairs[0], compared.ours, compared.theirs, by_qualifier
+    order = np.lexsort(alike[::-1])
+    rows = zip(*(each[order].tolist() for each in (*alike, pairs[1])), strict=True)
+    classes, rarity, in_one_place = [], [], []
+    for (left, a, b, is_by_qualifier), namesakes in groupby(rows, itemgetter(0, 1, 2, 3)):
+        ours, theirs, our_words = texts[a], texts[b], partial(of_source, left)
+        if is_by_qualifier:
+            names = TwoNames(_with_qualifier(ours, written[left]), theirs, usage, False)
+        else:
+            names = TwoNames(ours, theirs, usage, key.kind.is_personal)
+        shares_place = not key.kind.is_personal and (
+            _holds_qualifier(theirs, ours) or _holds_qualifier(ours, theirs)
+        )
+        for *_, right in namesakes:
+            difference, words = names.classify((our_words, partial(of_target, right)))
+            classes.append(difference)
+            # A qualifier's rarity counts already, as that of a neighbour.
+            rarity.append(corpus.rarest(words) if words and not is_by_qualifier else 0.0)
+            in_one_place.append(shares_place)
+    found.classes[order], found.rarity[order], found.in_one_place[order] = classes, rarity, in_one_place
+    found.classes[by_qualifier] = np.minimum(found.classes[by_qualifier], Difference.SOURCE_QUALIFIER)
+    found.in_one_place[found.classes < Difference.ENDING] = False
     return found
 
 
@@ -104,12 +126,12 @@ def _holds_qualifier(name: str, other: str) -> bool:
 
 
 def _names_nobody(values: Values, key: Comparison, names: Indices) -> Flags:
-    texts, distinct = values.columns(key).texts, np.unique(names).tolist()
+    texts = values.columns(key).texts
     return np.isin(
         names,
         [
             name
-            for name in distinct
+            for name in distinct(names).tolist()
             if name and (names_nobody(texts[name]) or fold(texts[name]) in values.overused_names)
         ],
     )
@@ -119,15 +141,18 @@ def _with_qualifier(bare: str, written: Sequence[str]) -> str:
     return next((name for name in written if fold(bare) in fold(name)), written[0])
 
 
-def _other_words(graph: Graph, entity: int) -> Collection[str]:
-    """The words of an entity's qualifiers and other short values.
+def _other_words(graph: Graph, entities: Indices) -> Callable[[int], Collection[str]]:
+    """Gives the words of the qualifiers and other short values of one of these entities.
 
     A value that holds its name is left out, since it may be that of a part or a relative.
     """
-    own = fold(graph.label(entity))
-    texts = [
-        value for path in graph.value_paths(entity) for value in graph.values(entity, path)[:_MOST_VALUES]
-    ]
-    texts += [graph.label(node) for node in graph.along(entity, QUALIFIER)]
-    short = (text for text in texts if len(text) <= _LONGEST_VALUE and own not in fold(text))
-    return frozenset(chain.from_iterable(map(words_of, short)))
+    entities = distinct(entities)
+    texts_of = dict(zip(entities.tolist(), graph.all_values(entities, _MOST_VALUES), strict=True))
+
+    @cache
+    def words(entity: int) -> Collection[str]:
+        own = fold(graph.label(entity))
+        short = [text for text in texts_of[entity] if len(text) <= _LONGEST_VALUE and own not in fold(text)]
+        return frozenset(chain.from_iterable(map(words_of, short)))
+
+    return words

@@ -1,11 +1,11 @@
 import pytest
 
-from fedlink.alignment.differences import Difference, classify
+from fedlink.alignment.differences import Difference, TwoNames
 from fedlink.alignment.usage import Usage, learn_usage
 
 
 def class_of(ours, theirs, usage=None, of_persons=False, their_words=()):
-    return classify(ours, theirs, usage or Usage(), of_persons, (tuple, lambda: their_words))[0]
+    return TwoNames(ours, theirs, usage or Usage(), of_persons).classify((tuple, lambda: their_words))[0]
 
 
 @pytest.mark.parametrize(
