@@ -264,8 +264,7 @@ class Finder:
         # A search that has failed is still told the names, so that it can say what was lost.
         if not (self.can_search or self._target.search_fault):
             return []
-        main = self._plan.look_ups[0] if self._plan.look_ups else LookUp(self._plan.source_keys[:1], "", ())
-        askers = defaultdict(list)
+        main, askers = self._main_look_up, defaultdict(list)
         sources = self._sources.among(entities).only(main.paths).descriptions()
         for entity in entities if main.paths else ():
             for text in key_texts(sources[entity], main.paths)[:2]:
@@ -281,10 +280,14 @@ class Finder:
             found += self._search({word: own for word, own in by_word.items() if own})
         return found
 
+    @property
+    def _main_look_up(self) -> LookUp:
+        return self._plan.look_ups[0] if self._plan.look_ups else LookUp(self._plan.source_keys[:1], "", ())
+
     @cached_property
     def _word_counts(self) -> Counter[str]:
         """How many of the job's main names have each word."""
-        paths = self._plan.look_ups[0].paths if self._plan.look_ups else self._plan.source_keys[:1]
+        paths = self._main_look_up.paths
         names = (
             " ".join(key_texts(each, paths)) for each in self._sources.only(paths).descriptions().values()
         )

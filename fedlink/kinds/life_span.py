@@ -19,7 +19,8 @@ class LifeSpan(CellPart):
 
     def cut(self, text: str) -> Cut | None:
         """`-1946` is a negative number, or a year before the era, unless it stands among life spans."""
-        return self.cut_in_column(text) if parse_number(text) is None else None
+        cut = self.cut_in_column(text)
+        return cut if cut and parse_number(text) is None else None
 
     def cut_in_column(self, text: str) -> Cut | None:
         name, span = ("", whole) if (whole := parse_life_span(text)) else split_life_span(text)

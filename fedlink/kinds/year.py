@@ -17,7 +17,7 @@ class Year(CellPart):
     is_read_from_any_name = is_a_qualifier_too = True
 
     def cut(self, text: str) -> Cut | None:
-        if not text.endswith((")", "]")) and not text[-1:].isdigit():
+        if not (text.endswith((")", "]")) or text[-1:].isdigit()) or not _YEAR.search(text):
             return None
         for rest, part in last_parts(text):
             if (found := _YEAR.fullmatch(part)) and (
