@@ -1,8 +1,8 @@
-"""The user's own table, with each row's link, the link's label and its confidence added."""
+"""The user's own table, with fedlink's columns in it."""
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from fedlink.core.errors import OutputError
@@ -11,9 +11,11 @@ from fedlink.core.terms import Iri
 from fedlink.files.containers import DataFile, data_files, only_file
 from fedlink.files.options import FileOptions
 from fedlink.files.readers import is_table
-from fedlink.files.tables.lines import BETWEEN_VALUES, Line
+from fedlink.files.tables.lines import BETWEEN_VALUES
 from fedlink.files.tables.table import Table, read_table
 from fedlink.files.tables.workbooks import format_of, workbook_bytes
+from fedlink.outputs.added_columns import AddedColumn
+from fedlink.outputs.table_changes import Changes
 from fedlink.outputs.table_text import extend_text, write_text
 
 _log = logging.getLogger(__name__)
@@ -22,10 +24,12 @@ _ADDED = ("link", "link_label", "link_confidence")
 _WRITTEN = (".csv", ".tsv", ".xlsx")
 # Written only as a copy of a source of that kind.
 _COPIED = (".xlsm", ".tab", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm")
+_TEXTS = (".csv", ".tsv", ".tab", ".txt")
 
 
 def check_table_output(source_path: Path | str, path: Path | str) -> None:
-    """Refuse, before any work, what `write_table` could not do."""
+    """Refuse, before any work, what `write_columns` could not do."""
     path = Path(path)
     if not is_table(source_path):
         raise OutputError(
@@ -44,32 +48,48 @@ def check_table_output(source_path: Path | str, path: Path | str) -> None:
 
 
 def write_table(run: Run, source_path: Path | str, options: FileOptions, path: Path | str) -> None:
-    """Every row is kept, in order. A row with several links has them in one cell, best first."""
+    """A row with several links has them in one cell, best first."""
     check_table_output(source_path, path)
-    file, path = only_file(source_path), Path(path)
+    file = only_file(source_path)
     table = read_table(file, options, [])
     linked = {link.source for link in run.findings.links if not link.known}
     if not linked <= set(table.entities.values()):
         raise OutputError(f"{source_path} has changed since it was linked.", "Run again.")
-    added, suffix = _added(table, run.findings.links), path.suffix.lower()
-    to_workbook = suffix in (".xlsx", ".xlsm")
-    if to_workbook and suffix == _workbook_suffix(file):
-        from fedlink.outputs.table_workbook import extend_workbook
+    write_columns(file, options, table, _link_columns(table, run.findings.links), Path(path))
 
-        extend_workbook(file, table, added, path)
-    elif not to_workbook and table.delimiter and _is_named_for(table.delimiter, file, suffix):
-        extend_text(file, options, table, added, path)
+
+def write_columns(
+    file: DataFile, options: FileOptions, table: Table, columns: Sequence[AddedColumn], path: Path
+) -> None:
+    """Write `table`, as read from `file`, with these columns. Every row is kept, in order.
+
+    A column that the table has already is rewritten where it stands, and the others are appended.
+    In a file of the source's own format, all else stays as it is.
+    """
+    check_table_output(file.path, path)
+    suffix = path.suffix.lower()
+    if suffix in _WORKBOOKS and suffix == _workbook_suffix(file):
+        from fedlink.outputs.xlsx.extending import extend_workbook
+
+        extend_workbook(file, Changes(table, columns), path)
+    elif suffix in _TEXTS and table.delimiter and _is_named_for(table.delimiter, file, suffix):
+        extend_text(file, options, table, columns, path)
     else:
-        if to_workbook:
-            from fedlink.outputs.table_workbook import write_workbook
-
-            write_workbook(_joined(table, added), path)
-        else:
-            delimiter = "\t" if suffix != ".csv" else ";" if table.delimiter == ";" else ","
-            write_text(_joined(table, added), delimiter, path)
+        write_values(table, columns, path)
         if not table.delimiter:
             lost = "formatting, formulas, hyperlinks or other sheets" if file.is_workbook else "nesting"
             _log.warning("%s has the values of %s, but not its %s.", path.name, file.name, lost)
+
+
+def write_values(table: Table, columns: Sequence[AddedColumn], path: Path) -> None:
+    """The table's values and these columns as a new file, in the format that `path` names."""
+    changes, suffix = Changes(table, columns), path.suffix.lower()
+    if suffix in _WORKBOOKS:
+        from fedlink.outputs.table_workbook import write_workbook
+
+        write_workbook(changes, path)
+    else:
+        write_text(changes, "\t" if suffix != ".csv" else ";" if table.delimiter == ";" else ",", path)
 
 
 def _workbook_suffix(file: DataFile) -> str:
@@ -82,35 +102,22 @@ def _is_named_for(delimiter: str, file: DataFile, suffix: str) -> bool:
     return suffix == file.suffix or (suffix == ".tsv") == (delimiter == "\t")
 
 
-def _added(table: Table, links: Iterable[Link]) -> dict[int, Line]:
-    """The new cells of the header and of each line below it, by its number."""
-    found: defaultdict[Iri | None, list[Link]] = defaultdict(list)
+def _link_columns(table: Table, links: Iterable[Link]) -> list[AddedColumn]:
+    found: defaultdict[Iri, list[Link]] = defaultdict(list)
     for link in sorted(links, key=lambda link: (-link.confidence, link.target)):
         found[link.source].append(link)
-    added = {table.header.number: Line(table.header.number, _new_headers(table.header.cells))}
-    for line in table.body:
-        own = found.get(table.entities.get(line.number), [])
-        columns = (
-            [link.target for link in own],
-            [link.target_label for link in own],
-            [f"{link.confidence:.3f}" for link in own],
-        )
-        confidence = {2: round(own[0].confidence, 3)} if len(own) == 1 else {}
-        added[line.number] = Line(line.number, list(map(BETWEEN_VALUES.join, columns)), confidence)
-    return added
+    rows = {number: found[entity] for number, entity in table.entities.items() if entity in found}
 
+    def cells(text_of: Callable[[Link], str]) -> dict[int, str]:
+        return {number: BETWEEN_VALUES.join(map(text_of, own)) for number, own in rows.items()}
 
-def _joined(table: Table, added: dict[int, Line]) -> list[Line]:
-    """The table's values and the new cells, for a file of another format."""
-    width, lines = table.width, []
-    for line in table.grid.lines:
-        # Only a workbook has values that are more than their text.
-        typed = dict(line.typed or {}) if table.grid.sheet else {}
-        if new := added.get(line.number):
-            typed |= {width + index: value for index, value in (new.typed or {}).items()}
-        cells = line.cells + [""] * (width - len(line.cells)) + new.cells if new else line.cells
-        lines.append(Line(line.number, cells, typed))
-    return lines
+    numbers = {number: round(own[0].confidence, 3) for number, own in rows.items() if len(own) == 1}
+    target, label, confidence = _new_headers(table.header.cells)
+    return [
+        AddedColumn(target, cells(lambda link: link.target), {}),
+        AddedColumn(label, cells(lambda link: link.target_label), {}),
+        AddedColumn(confidence, cells(lambda link: f"{link.confidence:.3f}"), numbers),
+    ]
 
 
 def _new_headers(taken: Sequence[str]) -> list[str]:

@@ -1,22 +1,25 @@
 """A linked table as CSV or TSV."""
 
 import csv
-import io
 import logging
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from fedlink.core.errors import OutputError
 from fedlink.files.containers import DataFile
 from fedlink.files.decoding import exact_text
 from fedlink.files.minting import iri_in
 from fedlink.files.options import FileOptions
 from fedlink.files.tables.lines import Line
 from fedlink.files.tables.table import Table
+from fedlink.outputs.added_columns import AddedColumn, Cell
 from fedlink.outputs.atomic import atomic_text, atomic_write
-from fedlink.outputs.cells import safe_cell
+from fedlink.outputs.cells import fitted, safe_cell
+from fedlink.outputs.table_changes import Changes, width_with
 
 _log = logging.getLogger(__name__)
 
@@ -25,37 +28,29 @@ _BYTE_ORDER_MARK = "\ufeff"
 _END_OF_FILE = "\x1a"
 
 
-def write_text(rows: Iterable[Line], delimiter: str, path: Path) -> None:
+def write_text(changes: Changes, delimiter: str, path: Path) -> None:
     with atomic_text(path, "utf-8-sig") as text:
-        csv.writer(text, delimiter=delimiter).writerows(_safe_cells(row, delimiter) for row in rows)
+        csv.writer(text, delimiter=delimiter).writerows(
+            [
+                _text(new[index], delimiter) if index in new else safe_cell(line.cell(index))
+                for index in range(width_with(line, new))
+            ]
+            for line, new in changes.joined()
+        )
 
 
 def extend_text(
-    file: DataFile, options: FileOptions, table: Table, added: Mapping[int, Line], path: Path
+    file: DataFile, options: FileOptions, table: Table, columns: Sequence[AddedColumn], path: Path
 ) -> None:
-    """Copy the file, with the new cells at the ends of its lines."""
+    """Copy the file, with nothing changed but the cells of these columns."""
+    if table.grid.is_results:
+        # The header of a query's results holds the names of variables.
+        columns = [replace(column, header=re.sub(r"\W", "_", column.header)) for column in columns]
     original, encoding = exact_text(file, options)
-    body = original.rstrip(_END_OF_FILE)
-    # A line at each even index, and its end after it.
-    pieces = re.split(r"(\r\n|\r|\n)", body)
-    delimiter, width = table.delimiter, table.width
-    header = pieces[2 * table.header.number - 2].lstrip(_BYTE_ORDER_MARK)
-    quotes_all = header.startswith('"') and header.endswith('"')
-    for line in (table.header, *table.body):
-        last = 2 * (line.number + line.breaks - 1)
-        new = added[line.number]
-        if table.grid.is_results:
-            cells = [f"?{cell}" if line is table.header else _term(cell) for cell in new.cells]
-        else:
-            cells = [
-                _quoted(cell, delimiter, always=quotes_all and index not in (new.typed or {}))
-                for index, cell in enumerate(_safe_cells(new, delimiter))
-            ]
-        if delimiter != table.grid.delimiter and delimiter in pieces[last] and pieces[last][0] != '"':
-            # In a list of one column the delimiter needed no quotes.
-            pieces[last] = _quoted(pieces[last], delimiter)
-        pieces[last] += delimiter * (width - len(line.cells) + 1) + delimiter.join(cells)
-    text = "".join(pieces) + original[len(body) :]
+    body = original.lstrip(_BYTE_ORDER_MARK)
+    mark = original[: len(original) - len(body)]
+    body = body.rstrip(_END_OF_FILE)
+    text = mark + _changed(file.name, body, Changes(table, columns)) + original[len(mark) + len(body) :]
     if encoding == "utf-8" and original.isascii() and not text.isascii():
         text = _BYTE_ORDER_MARK + text
     try:
@@ -67,23 +62,73 @@ def extend_text(
         written.write(content)
 
 
-def _safe_cells(row: Line, delimiter: str) -> list[str]:
-    cells = [safe_cell(cell) for cell in row.cells]
-    if delimiter == ";" and isinstance((row.typed or {}).get(len(cells) - 1), float):
-        # Where semicolons separate, a spreadsheet reads 1.000 as a thousand.
-        cells[-1] = cells[-1].replace(".", ",")
-    return cells
+def _changed(name: str, text: str, changes: Changes) -> str:
+    table, places = changes.table, changes.places_at_end()
+    delimiter = table.delimiter
+    # A line at each even index, and its end after it.
+    pieces = re.split(r"(\r\n|\r|\n)", text)
+
+    def span_of(line: Line) -> slice:
+        return slice(2 * line.number - 2, 2 * (line.number + line.breaks) - 1)
+
+    header = "".join(pieces[span_of(table.header)])
+    quotes_all = header.startswith('"') and header.endswith('"')
+
+    def spelled(cell: Cell, line: Line) -> str:
+        if table.grid.is_results:
+            return f"?{cell.text}" if line is table.header else _term(cell.text)
+        return _quoted(_text(cell, delimiter), delimiter, always=quotes_all and cell.number is None)
+
+    for line in (table.header, *table.body):
+        new = {
+            index: spelled(cell, line)
+            for index, cell in changes.cells(line, places).items()
+            if index in places or _text(cell, delimiter) != line.cell(index)
+        }
+        if new:
+            span = span_of(line)
+            record = "".join(pieces[span])
+            if delimiter != table.grid.delimiter and delimiter in record and record.lstrip(" ")[0] != '"':
+                # In a list of one column the delimiter needed no quotes.
+                record = _quoted(record, delimiter)
+            pieces[span] = [_with_cells(name, record, line, new, delimiter), *[""] * (2 * line.breaks)]
+    return "".join(pieces)
+
+
+def _with_cells(name: str, record: str, line: Line, new: Mapping[int, str], delimiter: str) -> str:
+    """A line as it was saved, with these cells in it."""
+    count = len(line.cells)
+    added = "".join(delimiter + new.get(index, "") for index in range(count, max(new) + 1))
+    if min(new) >= count:
+        return record + added
+    for saved in _splittings(record, delimiter):
+        if len(saved) == count:
+            return delimiter.join(new.get(index, cell) for index, cell in enumerate(saved)) + added
+    raise OutputError(
+        f"{name}, line {line.number}: its quotes leave open which cell is to be rewritten.",
+        "Mend the quotes, or write a .xlsx file instead.",
+    )
+
+
+def _splittings(record: str, delimiter: str) -> Iterator[list[str]]:
+    """The cells with their quotes: by the standard, with stray quotes as plain characters, and with none."""
+    mark = re.escape(delimiter)
+    quoted, bare = r' *"(?:[^"]|"")*+"', f"[^{mark}]*"
+    for cell in (f"(?:{quoted})?{bare}", rf"{quoted} *(?={mark}|\Z)|{bare}", bare):
+        yield re.findall(f"{mark}({cell})", delimiter + record)
+
+
+def _text(cell: Cell, delimiter: str) -> str:
+    text = fitted(safe_cell(cell.text))
+    # Where semicolons separate, a spreadsheet reads 1.000 as a thousand.
+    return text.replace(".", ",") if delimiter == ";" and cell.number is not None else text
 
 
 def _quoted(cell: str, delimiter: str, always: bool = False) -> str:
-    if not cell:
-        return ""
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL if always else csv.QUOTE_MINIMAL).writerow(
-        [cell]
-    )
-    return text.getvalue().removesuffix("\r\n")
+    if cell and (always or any(mark in cell for mark in (delimiter, '"', "\r", "\n"))):
+        return '"' + cell.replace('"', '""') + '"'
+    return cell
 
 
 def _term(cell: str) -> str:
-    return cell and (f"<{cell}>" if iri_in(cell) else str(ox.Literal(safe_cell(cell))))
+    return cell and (f"<{iri}>" if (iri := iri_in(cell)) else str(ox.Literal(fitted(safe_cell(cell)))))
