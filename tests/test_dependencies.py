@@ -24,8 +24,8 @@ def plain(name):
 def test_every_library_that_is_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     declared = {plain(re.match(r"[\w.-]+", line)[0]) for line in project["dependencies"]}
-    # The extra `cluster` brings dask and distributed.
-    known = {"fedlink", "dask", "distributed", *sys.stdlib_module_names}
+    # The extra `cluster` brings dask and distributed, and `parquet` pyarrow. Users bring their own frames.
+    known = {"fedlink", "dask", "distributed", "pyarrow", "pandas", "polars", *sys.stdlib_module_names}
     libraries = {name.partition(".")[0] for name in imported()} - known
     owners = packages_distributions()
     assert "numpy" in libraries

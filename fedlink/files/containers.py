@@ -21,7 +21,8 @@ from fedlink.files.foreign import SAVE_AGAIN, refuse_foreign
 RDF_SUFFIXES = (".ttl", ".turtle", ".n3", ".nt", ".ntriples", ".nq", ".nquads", ".trig")
 RDF_SUFFIXES_OF_ANY_SYNTAX = (".rdf", ".rdfs", ".owl", ".xml", ".jsonld", ".json")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", *WORKBOOK_SUFFIXES)
+PARQUET_SUFFIXES = (".parquet", ".pq")
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", *WORKBOOK_SUFFIXES, *PARQUET_SUFFIXES)
 JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
 DATA_SUFFIXES = (*RDF_SUFFIXES, *RDF_SUFFIXES_OF_ANY_SYNTAX, *TABLE_SUFFIXES, *JSON_LINES_SUFFIXES)
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
@@ -29,6 +30,7 @@ PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 _ZIP = b"PK\x03\x04"
+_PARQUET = b"PAR1\x15"
 _SPREADSHEET = b"application/vnd.oasis.opendocument.spreadsheet"
 # Beside other data in an archive, such files are mostly catalogues, metadata and notes.
 _SIDE_FILES = ({".xml", ".json"}, {".xls", ".ods", *JSON_LINES_SUFFIXES})
@@ -54,6 +56,13 @@ class DataFile:
     @property
     def stem(self) -> str:
         return _unpacked(self.member or self.path.name).stem
+
+    @property
+    def is_parquet(self) -> bool:
+        """By its content, or by its name, so that a damaged one is reported as such."""
+        if self.is_workbook:
+            return False
+        return self.suffix in PARQUET_SUFFIXES or next(self.chunks(), b"").startswith(_PARQUET)
 
     def chunks(self, limit: int | None = None) -> Iterator[bytes]:
         limit = limit or limits.STREAMED_BYTES
@@ -108,7 +117,9 @@ def data_files(path: Path | str) -> list[DataFile]:
         for name in names
         if not name.endswith("/") and not PurePosixPath(name).name.startswith(".")
     ]
-    for suffixes in (set(DATA_SUFFIXES).difference(*_SIDE_FILES), *_SIDE_FILES):
+    # A Parquet file beside a CSV file is mostly a copy of it, but it comes before metadata.
+    later = (set(PARQUET_SUFFIXES), *_SIDE_FILES)
+    for suffixes in (set(DATA_SUFFIXES).difference(*later), *later):
         if found := [member for member in members if member.suffix in suffixes]:
             return found
     if len(members) != 1:

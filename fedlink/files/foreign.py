@@ -8,7 +8,6 @@ SAVE_AGAIN = "Save it as CSV or XLSX, or as RDF."
 
 _BY_MAGIC = {
     b"%PDF-": ("a PDF document", SAVE_AGAIN),
-    b"PAR1\x15": ("a Parquet file", SAVE_AGAIN),
     b"SQLite format": ("an SQLite database", SAVE_AGAIN),
     b"$HDT": ("an HDT file", "Convert it to N-Triples."),
     b"\x28\xb5\x2f\xfd": ("packed with Zstandard", "Unpack it first."),

@@ -29,8 +29,12 @@ def is_table(path: Path | str) -> bool:
         return DataFile(Path(path)).suffix in TABLE_SUFFIXES and "://" not in str(path)
 
 
+def _is_surely_a_table(file: DataFile) -> bool:
+    return file.is_workbook or file.suffix in TABLE_SUFFIXES or file.is_parquet
+
+
 def _is_table(file: DataFile) -> bool:
-    if file.is_workbook or file.suffix in TABLE_SUFFIXES:
+    if _is_surely_a_table(file):
         return True
     if is_json(file):
         return not is_json_ld(file)
@@ -51,7 +55,7 @@ def read_rows(path: Path | str, options: FileOptions = DEFAULTS) -> list[list[st
 def read_iris(path: Path | str, options: FileOptions = DEFAULTS) -> list[Iri]:
     """The distinct IRIs of a list, or of a table's first column, in order. A header is allowed."""
     file = only_file(path)
-    if _is_table(file) and (file.is_workbook or file.suffix in TABLE_SUFFIXES):
+    if _is_surely_a_table(file):
         entries = [(line.number, line.cells[0]) for line in read_grid(file, options, []).lines]
     else:
         entries = list(enumerate(read_text(path, options).split("\n"), 1))

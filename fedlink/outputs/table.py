@@ -8,20 +8,22 @@ from pathlib import Path
 from fedlink.core.errors import OutputError
 from fedlink.core.results import Link, Run
 from fedlink.core.terms import Iri
-from fedlink.files.containers import DataFile, data_files, only_file
+from fedlink.files.containers import PARQUET_SUFFIXES, DataFile, data_files, only_file
 from fedlink.files.options import FileOptions
 from fedlink.files.readers import is_table
 from fedlink.files.tables.lines import BETWEEN_VALUES
+from fedlink.files.tables.parquet import require_pyarrow
 from fedlink.files.tables.table import Table, read_table
 from fedlink.files.tables.workbooks import format_of, workbook_bytes
 from fedlink.outputs.added_columns import AddedColumn
 from fedlink.outputs.table_changes import Changes
+from fedlink.outputs.table_parquet import extend_parquet, write_parquet
 from fedlink.outputs.table_text import extend_text, write_text
 
 _log = logging.getLogger(__name__)
 
 _ADDED = ("link", "link_label", "link_confidence")
-_WRITTEN = (".csv", ".tsv", ".xlsx")
+_WRITTEN = (".csv", ".tsv", ".xlsx", *PARQUET_SUFFIXES)
 # Written only as a copy of a source of that kind.
 _COPIED = (".xlsm", ".tab", ".txt")
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -40,9 +42,11 @@ def check_table_output(source_path: Path | str, path: Path | str) -> None:
     if suffix not in _WRITTEN and not (suffix in _COPIED and suffix == source.suffix):
         raise OutputError(
             f"A table cannot be written as {path.name}.",
-            "End the name in .csv, .tsv or .xlsx."
+            "End the name in .csv, .tsv or .xlsx, or in .parquet."
             + " To keep its formatting, save the source as XLSX first." * (suffix in (".xls", ".ods")),
         )
+    if suffix in PARQUET_SUFFIXES:
+        require_pyarrow(path.name)
     if path.exists() and path.samefile(source.path):
         raise OutputError(f"{path} is the source table, which is never overwritten.", "Choose another name.")
 
@@ -74,22 +78,32 @@ def write_columns(
         extend_workbook(file, Changes(table, columns), path)
     elif suffix in _TEXTS and table.delimiter and _is_named_for(table.delimiter, file, suffix):
         extend_text(file, options, table, columns, path)
+    elif suffix in PARQUET_SUFFIXES and file.is_parquet:
+        extend_parquet(file, columns, path)
     else:
         write_values(table, columns, path)
         if not table.delimiter:
-            lost = "formatting, formulas, hyperlinks or other sheets" if file.is_workbook else "nesting"
-            _log.warning("%s has the values of %s, but not its %s.", path.name, file.name, lost)
+            _log.warning("%s has the values of %s, but not its %s.", path.name, file.name, _lost(file))
 
 
 def write_values(table: Table, columns: Sequence[AddedColumn], path: Path) -> None:
     """The table's values and these columns as a new file, in the format that `path` names."""
-    changes, suffix = Changes(table, columns), path.suffix.lower()
-    if suffix in _WORKBOOKS:
+    suffix = path.suffix.lower()
+    if suffix in PARQUET_SUFFIXES:
+        write_parquet(table, columns, path)
+    elif suffix in _WORKBOOKS:
         from fedlink.outputs.table_workbook import write_workbook
 
-        write_workbook(changes, path)
+        write_workbook(Changes(table, columns), path)
     else:
-        write_text(changes, "\t" if suffix != ".csv" else ";" if table.delimiter == ";" else ",", path)
+        delimiter = "\t" if suffix != ".csv" else ";" if table.delimiter == ";" else ","
+        write_text(Changes(table, columns), delimiter, path)
+
+
+def _lost(file: DataFile) -> str:
+    if file.is_workbook:
+        return "formatting, formulas, hyperlinks or other sheets"
+    return "types, nesting or binary columns" if file.is_parquet else "nesting"
 
 
 def _workbook_suffix(file: DataFile) -> str:

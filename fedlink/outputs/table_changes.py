@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from fedlink.files.tables.frame_values import is_number
 from fedlink.files.tables.lines import Line
 from fedlink.files.tables.spelling import tidy
 from fedlink.files.tables.table import Table
@@ -45,8 +46,7 @@ class Changes:
 def own_cell(line: Line, index: int) -> Cell:
     """A cell of the user's, which is a number if its file says so."""
     value = (line.typed or {}).get(index)
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return cell_of(line.cell(index), value if is_number else None)
+    return cell_of(line.cell(index), value if is_number(value) else None)
 
 
 def width_with(line: Line, new: dict[int, Cell]) -> int:
