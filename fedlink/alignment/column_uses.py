@@ -4,19 +4,18 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from fedlink.config import Config
-from fedlink.config.names import did_you_mean
 from fedlink.core.errors import SettingsError
 from fedlink.core.results import ColumnUse, Findings, PropertyPair
 from fedlink.core.sampling import hashed_sample
-from fedlink.core.terms import Iri, Path, is_literal, join, local_name, short_path, text_of
+from fedlink.core.terms import Iri, Path, is_literal, short_path, text_of
 from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.properties import Properties
 from fedlink.datasets.tables import TableDataset
 from fedlink.graph.graph import POINT
 from fedlink.graph.roles import kind_at, with_points
 from fedlink.kinds.registry import kind_of_whole_values
 
 _ROLES_IN_WORDS = {"id": "the rows' ids", "row counter": "the rows' numbers"}
-_MOST_LISTED = 30
 
 
 def require_table(columns: Mapping[str, str], datasets: Sequence[Dataset]) -> None:
@@ -35,31 +34,9 @@ def stated_pairs(
 
 
 def _path(name: str, dataset: Dataset, cls: Iri | None, config: Config) -> Path:
-    """By a column's header, by IRIs or prefixed names, or by the last part of a sampled property's IRI."""
     if isinstance(dataset, TableDataset):
         return dataset.column_called(name, "--compare")
-    if ":" in name:
-        return join(*("^" * step.startswith("^") + config.expand(step.lstrip("^")) for step in name.split()))
-    paths = sorted(
-        {
-            path
-            for description in dataset.describe(dataset.sample(cls=cls), incoming=False).values()
-            for path in description
-        }
-    )
-    found = [
-        path
-        for path in paths
-        if name.casefold() in (short_path(path).casefold(), local_name(path).casefold())
-    ]
-    if len(found) == 1:
-        return found[0]
-    known = [short_path(path) for path in paths]
-    raise SettingsError(
-        f"{'Several properties' if found else 'No sampled property'} of {dataset.name} "
-        f"{'are' if found else 'is'} called {name!r}.{'' if found else did_you_mean(name, known)}",
-        f"Give --compare an IRI or a prefixed name, or one of: {', '.join((found or known)[:_MOST_LISTED])}.",
-    )
+    return Properties(dataset, config, cls, "--compare").path_called(name)
 
 
 def unused_pairs(pairs: Sequence[tuple[Path, Path]], findings: Findings) -> list[str]:

@@ -13,6 +13,7 @@ from fedlink.datasets.classes import Hierarchy
 from fedlink.datasets.descriptions import Descriptions
 from fedlink.datasets.edge_table import EdgeTable
 from fedlink.datasets.edges import fetch_values
+from fedlink.datasets.following import Ends, Follower
 from fedlink.datasets.hits import Hit
 from fedlink.datasets.label_nodes import LABELS, at_concepts, holding, with_label_texts
 from fedlink.datasets.languages import languages_for
@@ -34,6 +35,7 @@ K = TypeVar("K")
 # Where a search cannot test the class, it must return enough for some members to be among them.
 _HITS_OF_ANY_CLASS = 50
 _LABELLED = 20
+_MOST_PREDICATES = 10_000
 _ABSTRACTS = (
     RDFS + "comment",
     COMMON_PREFIXES["dbo"] + "abstract",
@@ -160,6 +162,14 @@ class Dataset:
         if predicate in LABELS:
             return {e: d.get(predicate, ()) for e, d in self.describe(entities, incoming=False).items()}
         return self._descriptions.values(entities, predicate)
+
+    def follow(self, entities: Iterable[Iri], path: Path, *, any_language: bool = False) -> dict[Iri, Ends]:
+        """Where a path leads from each entity, even along properties that are noise or hidden."""
+        return Follower(self._reader, self._redirects, any_language).follow(entities, path)
+
+    def predicates(self) -> list[Iri]:
+        """Those that the data uses. This reads every triple, so it is for local data only."""
+        return sorted(predicate for (predicate,) in self._reader.rows("predicates", limit=_MOST_PREDICATES))
 
     def abstracts(self, entities: Iterable[Iri]) -> dict[Iri, tuple[Term, ...]]:
         """Texts about the entities that descriptions leave out as noise, but a person can use."""

@@ -28,6 +28,7 @@ from fedlink.core.terms import (
     text_of,
 )
 from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.labelling import label_holder
 from fedlink.graph.roles import naming_rank, time_role
 
 T = TypeVar("T")
@@ -41,7 +42,6 @@ _DESCRIBES = re.compile(r"(?i)description|comment|abstract|definition|scopenote|
 _CODE = re.compile(r"(?![0-9]{4}(?:-[0-9]{2}){0,2}$)\S*[0-9]\S*")
 _OPAQUE = re.compile("[0-9]")
 _WORD_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|_")
-_DIRECT_CLAIM = re.compile(r"/prop/direct(?:-normalized)?/(?=P[0-9]+$)")
 
 
 class Summaries:
@@ -61,7 +61,7 @@ class Summaries:
         self.is_whole = len(described) == len(entities)
         described |= self._fetch(describe, list(described))
         described = {entity: described[entity] for entity in entities if described.get(entity)}
-        bare = [entity for entity, d in described.items() if not any(map(_describes, d))]
+        bare = [entity for entity, d in described.items() if not any(map(describes, d))]
         for entity, texts in self._fetch(self._dataset.abstracts, bare[:_MOST_ABSTRACTS]).items():
             described[entity] = described[entity] | {RDFS + "comment": texts}
         self._names = {entity: name for entity, d in described.items() if (name := self._name_in(d))}
@@ -84,6 +84,11 @@ class Summaries:
                 if label_holder(p) in self._names
             },
         )
+
+    def names(self, entities: Sequence[Iri]) -> dict[Iri, str]:
+        """Of those that have a name under any property."""
+        described = self._fetch(partial(self._dataset.describe, incoming=False), entities)
+        return {entity: name for entity, d in described.items() if (name := self._name_in(d))}
 
     def _fetch(self, ask: Callable[[Sequence[Iri]], Mapping[Iri, T]], iris: Sequence[Iri]) -> dict[Iri, T]:
         try:
@@ -115,7 +120,7 @@ class Summaries:
                 path,
             )
 
-        facts = (path for path in holders if path not in self._types and not _describes(path))
+        facts = (path for path in holders if path not in self._types and not describes(path))
         return {path: place for place, path in enumerate(sorted(facts, key=rank))}
 
     def _look_up_names(self, iris: Sequence[Iri], described: Mapping[Iri, Description]) -> None:
@@ -148,7 +153,7 @@ class Summaries:
                 facts.append(
                     (self._path_name(path), texts[:_MOST_VALUES] + [f"… and {rest:,} more"] * (rest > 0))
                 )
-        about = (v for path in description if _describes(path) for v in description[path] if is_literal(v))
+        about = (v for path in description if describes(path) for v in description[path] if is_literal(v))
         classes = [self._term_name(cls) for cls in self._classes(description)]
         return Summary(name, next(iter(self._texts(about)), ""), list(dict.fromkeys(classes)), facts)
 
@@ -187,14 +192,10 @@ class Summaries:
         return " / ".join(f"← {name}" if step[0] == "^" else name for step, name in names)
 
 
-def _describes(path: Path) -> bool:
+def describes(path: Path) -> bool:
+    """Whether the path holds prose about the entity."""
     return " " not in path and path[0] != "^" and bool(_DESCRIBES.fullmatch(local_name(path)))
 
 
 def _is_code(value: Term) -> bool:
     return is_literal(value) and not datatype_of(value) and bool(_CODE.fullmatch(text_of(value)[:100]))
-
-
-def label_holder(iri: Iri) -> Iri:
-    """Wikibase labels the entity that stands for a property, and not the property."""
-    return _DIRECT_CLAIM.sub("/entity/", iri)

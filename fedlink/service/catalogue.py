@@ -1,29 +1,21 @@
 """The target's types and properties, and what things are called."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import TypedDict
-from urllib.parse import unquote
 
 from fedlink.config import Config
 from fedlink.core.errors import SettingsError
 from fedlink.core.reviewing import Summary
-from fedlink.core.terms import (
-    INSTANCE_OF,
-    LABEL,
-    OWL,
-    TYPE,
-    Description,
-    Iri,
-    is_iri,
-    is_literal,
-    language_of,
-    local_name,
-    text_of,
-)
+from fedlink.core.terms import INSTANCE_OF, OWL, TYPE, Description, Iri, Path, is_iri, local_name
 from fedlink.core.text import squash
+from fedlink.datasets.labelling import term_names
+from fedlink.datasets.properties import Properties, UnknownProperty
+from fedlink.datasets.tables import TableDataset
 from fedlink.methods.rows import RowScorer
-from fedlink.review.summaries import Summaries, label_holder
+from fedlink.review.fetched_cells import column_called
+from fedlink.review.summaries import Summaries
 from fedlink.service.refusals import Refusal
 from fedlink.sparql.serialise import is_sendable
 
@@ -49,10 +41,23 @@ class Catalogue:
         return iri if is_sendable(iri) else None
 
     def type_called(self, name: str) -> Iri:
-        return self.iri(name) or _called(name, self.types(), "type")
+        if iri := self.iri(name):
+            return iri
+        for each in self.types():
+            if squash(name) and squash(name) in (squash(each["name"]), squash(local_name(each["id"]))):
+                return each["id"]
+        raise _unknown("type", name)
 
-    def property_called(self, name: str) -> Iri:
-        return self.iri(name) or _called(name, self.properties(), "property")
+    def property_called(self, name: str) -> Path:
+        """An IRI is taken at its word. Of several properties with one name, the commonest is meant."""
+        target = self.scorer.target
+        if isinstance(target, TableDataset):
+            with suppress(UnknownProperty):
+                return column_called(target, name, "")
+        try:
+            return Properties(target, self._config, self.scope, "", takes_commonest=True).path_called(name)
+        except SettingsError:
+            raise _unknown("property", name) from None
 
     def types(self) -> list[Named]:
         """Those of the sample, commonest first."""
@@ -88,28 +93,7 @@ class Catalogue:
 
     def named(self, iris: Iterable[Iri]) -> list[Named]:
         """Types or properties by their labels. A summary would fetch the many edges that lead to each."""
-        holders = {iri: label_holder(iri) for iri in iris}
-        labels = self._labels(holders.values())
-        return [
-            {"id": iri, "name": labels.get(holder) or unquote(local_name(iri))}
-            for iri, holder in holders.items()
-        ]
-
-    def names(self, entities: set[Iri]) -> dict[Iri, str]:
-        """Entities by their names, under whichever property; else by their IRIs."""
-        names = self._labels(entities)
-        names |= {entity: its.name for entity, its in self.summaries(entities - names.keys()).items()}
-        return {entity: names.get(entity) or entity for entity in entities}
-
-    def _labels(self, iris: Iterable[Iri]) -> dict[Iri, str]:
-        target, wanted = self.scorer.target, set(filter(is_sendable, iris))
-        languages = ("", *(target.settings.languages or ("en",)))
-        labels: dict[Iri, str] = {}
-        for predicate in dict.fromkeys([*target.settings.label_properties[:1], LABEL]):
-            for iri, values in target.values(wanted - labels.keys(), predicate).items():
-                if texts := list(filter(is_literal, values)):
-                    labels[iri] = text_of(min(texts, key=lambda text: language_of(text) not in languages))
-        return labels
+        return [{"id": iri, "name": name} for iri, name in term_names(self.scorer.target, iris).items()]
 
     def _classes_in(self, description: Description) -> list[Iri]:
         paths = (self.scorer.target.settings.type_property, TYPE, INSTANCE_OF)
@@ -123,11 +107,8 @@ def _by_frequency(groups: Iterable[Iterable[str]]) -> list[str]:
     return sorted(counts, key=lambda item: (-counts[item], item))
 
 
-def _called(word: str, known: Sequence[Named], what: str) -> Iri:
-    for each in known:
-        if squash(word) and squash(word) in (squash(each["name"]), squash(local_name(each["id"]))):
-            return each["id"]
-    raise Refusal(
+def _unknown(what: str, word: str) -> Refusal:
+    return Refusal(
         f"No {what} called {word[:100]!r} is known.",
         "Choose one that the service suggests, or give an IRI or a name with a known prefix.",
     )

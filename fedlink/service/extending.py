@@ -1,11 +1,16 @@
 """Data extension: the values that the target has for reconciled entities."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from fedlink.core.terms import XSD, Iri, Term, datatype_of, is_blank, is_iri, text_of
+from fedlink.core.terms import XSD, Iri, Path, Term, datatype_of, is_iri, steps, text_of
+from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.following import Ends
+from fedlink.datasets.noise import Noise
+from fedlink.review.fetching import entity_names
 from fedlink.service.catalogue import Catalogue
 from fedlink.service.messages import Extension
 from fedlink.service.refusals import Refusal
@@ -19,20 +24,20 @@ _LARGEST_INT = 2**31 - 1
 def extend(catalogue: Catalogue, extension: Extension) -> dict[str, Any]:
     """Entities and properties keep the ids under which they were asked for."""
     entities = {given: _entity(catalogue, given) for given in extension.ids}
-    predicates = {each.id: catalogue.property_called(each.id) for each in extension.properties}
-    values = {pid: catalogue.scorer.target.values(entities.values(), iri) for pid, iri in predicates.items()}
-    names = catalogue.names(
-        {v for held in values.values() for its in held.values() for v in its if is_iri(v)}
+    paths = {each.id: catalogue.property_called(each.id) for each in extension.properties}
+    target = catalogue.scorer.target
+    found = {pid: _ends(target, entities.values(), path) for pid, path in paths.items()}
+    names = entity_names(
+        target, {t for held in found.values() for ends in held.values() for t in ends.terms if is_iri(t)}
     )
 
-    def cells(terms: tuple[Term, ...]) -> list[dict[str, Any]]:
-        return [{"id": t, "name": names[t]} if is_iri(t) else _cell(t) for t in terms if not is_blank(t)]
+    def cells(ends: Ends) -> list[dict[str, Any]]:
+        return [{"id": t, "name": names[t]} if is_iri(t) else _cell(t) for t in sorted(ends.terms)]
 
-    titles = {one["id"]: one["name"] for one in catalogue.named(predicates.values())}
     return {
-        "meta": [{"id": each.id, "name": titles[predicates[each.id]]} for each in extension.properties],
+        "meta": [{"id": each.id, "name": _title(catalogue, paths[each.id])} for each in extension.properties],
         "rows": {
-            given: {pid: cells(held.get(entity, ())) for pid, held in values.items()}
+            given: {pid: cells(held.get(entity, Ends())) for pid, held in found.items()}
             for given, entity in entities.items()
         },
     }
@@ -41,6 +46,18 @@ def extend(catalogue: Catalogue, extension: Extension) -> dict[str, Any]:
 def propose(catalogue: Catalogue, given: str, limit: int) -> dict[str, Any]:
     found = catalogue.properties(catalogue.type_called(given) if given else None)
     return {"type": given, "limit": limit, "properties": found[:limit]}
+
+
+def _ends(target: Dataset, entities: Iterable[Iri], path: Path) -> dict[Iri, Ends]:
+    """A client gets nothing that the service's owner has set aside as noise."""
+    noise = Noise(target.settings)
+    is_shown = all(noise.allows_property(step.lstrip("^")) for step in steps(path))
+    return target.follow(entities, path) if is_shown else {}
+
+
+def _title(catalogue: Catalogue, path: Path) -> str:
+    names = {one["id"]: one["name"] for one in catalogue.named(step.lstrip("^") for step in steps(path))}
+    return " / ".join("← " * step.startswith("^") + names[step.lstrip("^")] for step in steps(path))
 
 
 def _entity(catalogue: Catalogue, given: str) -> Iri:

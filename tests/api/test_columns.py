@@ -6,7 +6,9 @@ import pytest
 from typer.testing import CliRunner
 
 import fedlink
+from fedlink.alignment.column_uses import stated_pairs
 from fedlink.cli.main import app
+from fedlink.datasets.opening import open_dataset
 from tests.support.services import Service
 from tests.support.worlds import pairs
 
@@ -64,6 +66,14 @@ def test_a_stated_pair_is_compared_without_becoming_the_key(towns, written):
     assert uses(linkset)["remark"] == ("name", ("region/(name)",))
     assert linkset.run.findings.keys[0] == "town"
     assert pairs(linkset) == towns.gold
+
+
+@pytest.mark.parametrize("written", ["dbo:region rdfs:label", "dbo:region/rdfs:label", "region/label"])
+def test_a_stated_path_is_written_as_for_fetching(towns, written, session):
+    run(towns)
+    source, target = (open_dataset(name, session) for name in ("table.csv", "target.ttl"))
+    [(_, path)] = stated_pairs({"remark": written}, source, target, None, session.config)
+    assert path == "http://dbpedia.org/ontology/region http://www.w3.org/2000/01/rdf-schema#label"
 
 
 def test_a_mistyped_pair_is_named(towns):

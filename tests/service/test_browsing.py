@@ -76,6 +76,19 @@ def test_values_are_extended_by_their_kinds(service):
     assert list(answer["rows"][EX + "nobody"].values()) == [[], [], []]
 
 
+def test_noise_is_not_extended(start, endpoint, tmp_path):
+    config = tmp_path / "endpoints.toml"
+    config.write_text(f'[endpoints.own]\nurl = "{endpoint.url}"\nnoise_properties = ["schema:birthDate"]\n')
+    answer = start("own", config=config).post(extend={"ids": [RARE], "properties": [{"id": BORN}]})
+    assert answer.json["rows"] == {RARE: {BORN: []}}
+
+
+def test_a_path_is_extended(service):
+    answer = service.post(extend={"ids": [RARE], "properties": [{"id": "schema:birthPlace/label"}]}).json
+    assert answer["meta"][0]["name"] == "birthPlace / label"
+    assert list(answer["rows"][RARE].values()) == [[{"str": "Wexcombe"}]]
+
+
 @pytest.mark.parametrize(
     ("extension", "status", "cause"),
     [
