@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Unpack, cast
 
 from fedlink.alignment.column_uses import require_table
-from fedlink.api.linkset import Candidate, Explanation, Linkset
+from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, DedupeOptions, checked, named_paths
 from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run, select_entities
@@ -16,7 +14,6 @@ from fedlink.api.scaling import Scaling
 from fedlink.api.sources import chosen_entities, file_options, session_for
 from fedlink.core.errors import SettingsError
 from fedlink.core.progress import silent
-from fedlink.core.results import Evidence, Link
 from fedlink.datasets.opening import open_dataset
 from fedlink.files import is_table
 from fedlink.methods import dedupe as method
@@ -32,35 +29,6 @@ class Duplicates(Linkset):
     def clusters(self) -> list[list[str]]:
         """The sorted members of each cluster of two or more, largest cluster first."""
         return components(self.links)
-
-    def explain(self, entity: str) -> Explanation:
-        """The member that a cluster's links lead to is explained by those links, each turned round."""
-        evidence = self.run.findings.evidence
-        members = [
-            Candidate(_turned(link), True, [_swapped(part) for part in evidence(link.source, link.target)])
-            for link in sorted(self._links_by_head.get(str(entity), ()), key=lambda link: -link.confidence)
-        ]
-        own = super().explain(entity)
-        return (
-            Explanation(own.entity, members[0].link.source_label, [*members, *own.candidates], "")
-            if members
-            else own
-        )
-
-    @cached_property
-    def _links_by_head(self) -> dict[str, list[Link]]:
-        links: dict[str, list[Link]] = {}
-        for link in self.links:
-            links.setdefault(link.target, []).append(link)
-        return links
-
-
-def _turned(link: Link) -> Link:
-    return Link(link.target, link.source, link.confidence, link.target_label, link.source_label, link.known)
-
-
-def _swapped(part: Evidence) -> Evidence:
-    return replace(part, source_values=part.target_values, target_values=part.source_values)
 
 
 def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:

@@ -3,9 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from fedlink.core.errors import SettingsError
-from fedlink.core.results import Evidence, Link, Run, Unmatched
+from fedlink.api.entity_names import EntityNames
+from fedlink.core.results import Evidence, Link, Run
+from fedlink.review.weighed import Weighed
+
+if TYPE_CHECKING:
+    from fedlink.review.answers import Answers
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,47 +24,40 @@ class Candidate:
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
-    """The candidates of one entity, best first. `reason` says why none was linked, if none was."""
+    """The candidates of one entity, best first. `reason` says why none was linked, if none was.
+
+    `summary` says in a plain sentence or two why there is a link or none, and what would help.
+    """
 
     entity: str
     label: str
     candidates: Sequence[Candidate]
     reason: str
+    summary: str = ""
 
 
 class Explainer:
     def __init__(self, run: Run) -> None:
         self.run = run
+        self._names, self._weighed = EntityNames(run), Weighed(run)
 
     def explain(self, entity: str) -> Explanation:
-        entity, findings = str(entity), self.run.findings
-        links = {link.target: link for link in self._links_by_source.get(entity, ())}
-        weighed = {link.target: link for link in findings.candidates(entity)}
-        # A link that the user stated may never have been weighed.
-        stated = [Candidate(link, True, ()) for target, link in links.items() if target not in weighed]
-        candidates = stated + [
-            Candidate(links.get(target, link), target in links, findings.evidence(entity, target))
-            for target, link in weighed.items()
-        ]
-        label = candidates[0].link.source_label if candidates else ""
-        if links:
-            return Explanation(entity, label, candidates, "")
-        if unmatched := self._unmatched_by_source.get(entity):
-            return Explanation(entity, unmatched.label or label, candidates, unmatched.reason)
-        if entity in self.run.entities:
-            return Explanation(entity, label, candidates, "No candidate reached the threshold.")
-        raise SettingsError(
-            f"{entity} is not among the {len(self.run.entities):,} entities from {self.run.source.name}.",
-            "Check its spelling, --source-class and --limit; or list it in a file for --source-iris.",
+        """`entity` is an IRI, a common prefixed name, a row's id, or a name that only one entity has."""
+        [iri] = self._names.find(entity)
+        pairs = self._weighed.pairs(iri)
+        evidence = {pair: self.run.findings.evidence(*pair.ends) for pair in pairs}
+        standing = self._answers.standing(iri)
+        return Explanation(
+            iri,
+            standing.label,
+            [Candidate(pair.link, pair.linked, pair.oriented(evidence[pair])) for pair in pairs],
+            standing.reason,
+            self._answers.answer(standing, evidence[standing.pair] if standing.pair else ()),
         )
 
     @cached_property
-    def _links_by_source(self) -> dict[str, list[Link]]:
-        links: dict[str, list[Link]] = {}
-        for link in self.run.findings.links:
-            links.setdefault(link.source, []).append(link)
-        return links
+    def _answers(self) -> "Answers":
+        # Imported late: it needs the default method's libraries, which a run may not have loaded.
+        from fedlink.review.answers import Answers
 
-    @cached_property
-    def _unmatched_by_source(self) -> dict[str, Unmatched]:
-        return {each.source: each for each in self.run.findings.unmatched}
+        return Answers(self.run, self._weighed, lambda iris: self.run.review.show_targets(iris).summaries)

@@ -1,53 +1,107 @@
 """`fedlink explain`: the evidence for and against the candidates of one entity."""
 
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from fedlink.api.options import MatchOptions
+from fedlink.api.options import HOW, WHAT, DedupeOptions, MatchOptions, Option, declared, part_of
 from fedlink.cli import flags
 from fedlink.cli.common import EXIT_INCOMPLETE, progress_bars, say, show_table, show_warnings
+from fedlink.core.errors import SettingsError
 
 if TYPE_CHECKING:
-    from fedlink.api.linkset import Explanation
+    from fedlink.api.linkset import Explanation, Linkset
 
 _MOST_VALUES = 3
 _LONGEST_VALUE = 80
+# More entities of one name are listed, and not explained.
+_MOST_EXPLAINED = 5
 
 
-@flags.with_flags(MatchOptions)
+class _Options(MatchOptions, total=False):
+    """Those of `match`, and those that only `dedupe` has."""
+
+    source_classes: Annotated[
+        Sequence[str],
+        Option(
+            WHAT, "Take this class. Repeatable without --target.", metavar="CLASS", flags=("--source-class",)
+        ),
+    ]
+    attributes_only: Annotated[bool, Option(HOW, "Without --target: as for dedupe.", default=False)]
+
+
+@flags.with_flags(_Options, without=["source_class"])
 def command(
-    options: MatchOptions,
-    entity: Annotated[str, typer.Argument(help="An entity of the source: an IRI or a prefixed name.")],
+    options: _Options,
+    entity: Annotated[str, typer.Argument(help="A row or entity of the source: its name, id or IRI.")],
     source: flags.Source,
-    target: flags.Targets,
+    target: Annotated[
+        list[str] | None,
+        Option(
+            WHAT, "The target of the match. Repeatable. Leave it out to explain dedupe.", metavar="DATASET"
+        ),
+    ] = None,
     output: flags.LinkOutputs = None,
     table_output: flags.TableOutput = None,
     top: Annotated[int, typer.Option(min=1, help="How many candidates to show.")] = 5,
 ) -> None:
-    """Show why an entity got its link, or got none.
+    """Show why a row or entity got its link or its duplicates, or got none.
 
-    Give the options of the match: it is repeated from the cache, and writes no output.
+    Give the options of the match or of dedupe: it is repeated from the cache, and writes no output.
     """
-    from fedlink.api.match import match_each
+    from fedlink.api.entity_names import EntityNames
     from fedlink.api.runs import read_config
 
-    iri = read_config(options).expand(entity)
+    prefixes = read_config(options).prefixes
     with progress_bars() as progress:
-        linksets = list(match_each(source, target, {**options, "progress": progress}))
+        options["progress"] = progress
+        linksets = _matched(source, target, options) if target else _deduplicated(source, options)
+    entities = EntityNames(linksets[0].run, prefixes).find(entity, _MOST_EXPLAINED)
+    if len(entities) > 1:
+        say(f"{len(entities)} entities are called {entity!r}. Each is explained.\n")
     for linkset in linksets:
-        explanation, run = linkset.explain(iri), linkset.run
-        say(f"{run.source.name} to {run.target.name}, threshold {run.findings.threshold:.3g}")
-        show_explanation(explanation, top)
+        run = linkset.run
+        job = f"{run.source.name} to {run.target.name}" if target else f"Duplicates within {run.source.name}"
+        say(f"{job}, threshold {run.findings.threshold:.3g}")
+        for iri in entities:
+            show_explanation(linkset.explain(iri), top)
+            say()
         show_warnings(run)
     if any(linkset.failures for linkset in linksets):
         raise typer.Exit(EXIT_INCOMPLETE)
 
 
+def _matched(source: str, targets: list[str], options: _Options) -> list["Linkset"]:
+    from fedlink.api.match import match_each
+
+    if options.get("attributes_only"):
+        raise SettingsError("--attributes-only is an option of dedupe.", "Leave out either it or --target.")
+    # As in `match`, the last of a repeated flag counts.
+    own = part_of(options, MatchOptions) | {
+        "source_class": [None, *(options.get("source_classes") or ())][-1]
+    }
+    return list(match_each(source, targets, cast(MatchOptions, own)))
+
+
+def _deduplicated(source: str, options: _Options) -> list["Linkset"]:
+    from fedlink.api.dedupe import dedupe
+
+    own, known = part_of(options, DedupeOptions), declared(MatchOptions)
+    for name, value in options.items():
+        option = known[name][1] if name in known else Option("", "")
+        if value and name not in own and value != option.default:
+            flag = option.flags[0] if option.flags else "--" + name.replace("_", "-")
+            raise SettingsError(
+                f"{flag} is an option of match, and no --target is given.",
+                "Add the target of the match. Without one, duplicates are explained.",
+            )
+    return [dedupe(source, **own)]
+
+
 def show_explanation(explanation: "Explanation", top: int) -> None:
     say(f"{explanation.label} <{explanation.entity}>".strip(), style="bold")
-    if explanation.reason:
-        say(f"No link. {explanation.reason}")
+    say(explanation.summary)
     shown = [each for rank, each in enumerate(explanation.candidates) if rank < top or each.linked]
     for candidate in shown:
         link = candidate.link

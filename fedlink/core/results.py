@@ -7,6 +7,10 @@ from datetime import datetime
 from fedlink.core.reviewing import Review
 from fedlink.core.terms import SAME_AS, Iri
 
+# The `source_path` of the only evidence of a link that was made through the partner in another target.
+# Its `source_values` name that partner, and its `target_path` is the property that joins the two.
+THROUGH_ANOTHER_TARGET = "through another target"
+
 
 @dataclass(frozen=True, slots=True)
 class Link:

@@ -19,7 +19,18 @@ from fedlink.model.parameters import COMPARISON_FEATURES
 from fedlink.model.scoring import Scoring
 from fedlink.model.values import Values
 
+# What the parts are called that compare no two values. The plain answers in review/ go by these.
 DIFFERENCE, RELATIVE = "names differ: ", "may be a relative: "
+NOTHING_TO_COMPARE = "the candidate has no value to compare"
+LESSON = "your decisions on like pairs"
+PROMINENCE = "prominence among namesakes"
+KIND_OF_THING = "kind of thing, by properties and classes"
+NAME_OF_A_NEIGHBOUR = "a neighbour of the source has this name"
+DECIDED, STATED = "decided by you", "stated in the data"
+OTHER_CANDIDATES, OTHER_CLAIMANTS = "other candidates of the source", "other sources that claim the target"
+# After the path that leads to some neighbours.
+SHARED, NOT_SHARED = " (shared)", " (not shared)"
+
 _MOST_VALUES = 4
 _MOST_PATHS = 6
 _NEGLIGIBLE = 1e-9
@@ -45,17 +56,17 @@ def explain(scoring: Scoring, pair: int) -> list[Evidence]:
         ),
         Evidence(float(weighed.difference[pair]), DIFFERENCE + difference.label),
         Evidence(float(scoring.doubt[pair]), RELATIVE + "; ".join(flaws)),
-        Evidence(float(weighed.unconfirmed[pair]), "the candidate has no value to compare"),
-        Evidence(float(weighed.lesson[pair]), "your decisions on like pairs"),
-        Evidence(float(terms[-4]), "prominence among namesakes"),
-        Evidence(float(terms[-3:-1].sum()), "kind of thing, by properties and classes"),
-        Evidence(float(terms[-1]), "a neighbour of the source has this name"),
-        Evidence(stated, "decided by you" if abs(stated) == priors.VERDICT_WEIGHT else "stated in the data"),
+        Evidence(float(weighed.unconfirmed[pair]), NOTHING_TO_COMPARE),
+        Evidence(float(weighed.lesson[pair]), LESSON),
+        Evidence(float(terms[-4]), PROMINENCE),
+        Evidence(float(terms[-3:-1].sum()), KIND_OF_THING),
+        Evidence(float(terms[-1]), NAME_OF_A_NEIGHBOUR),
+        Evidence(stated, DECIDED if abs(stated) == priors.VERDICT_WEIGHT else STATED),
     ]
     found.sort(key=lambda item: -abs(item.weight))
     found += [
-        Evidence(float(scoring.decided.source_rivalry[pair]), "other candidates of the source"),
-        Evidence(float(scoring.decided.target_rivalry[pair]), "other sources that claim the target"),
+        Evidence(float(scoring.decided.source_rivalry[pair]), OTHER_CANDIDATES),
+        Evidence(float(scoring.decided.target_rivalry[pair]), OTHER_CLAIMANTS),
         of_prior(scoring.values, float(model.prior + model.scales[-1])),
     ]
     return [item for item in found if abs(item.weight) > _NEGLIGIBLE]
@@ -105,11 +116,11 @@ def _neighbours(scoring: Scoring, pair: int, side: int, terms: Floats) -> Iterat
     shared = scoring.shared[side]
     edges, worth, missed, cost = shared.of_pair(pair)
     for chosen, shares, total, verb in (
-        (edges, worth, terms[0] + terms[1], "shared"),
-        (missed, cost, terms[2], "not shared"),
+        (edges, worth, terms[0] + terms[1], SHARED),
+        (missed, cost, terms[2], NOT_SHARED),
     ):
         for path, names, weight in _by_path(shared.side, chosen, shares, float(total)):
-            where = (f"{path} ({verb})", "", names, ()) if side == 0 else ("", f"{path} ({verb})", (), names)
+            where = (path + verb, "", names, ()) if side == 0 else ("", path + verb, (), names)
             yield Evidence(weight, *where)
 
 
