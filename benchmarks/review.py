@@ -16,7 +16,7 @@ from trial import table_head, table_row
 import fedlink
 from fedlink.review.decisions import decisions_document
 from fedlink.review.ordering import most_telling_first, reason_for_doubt
-from fedlink.review.page.content import DOUBTFUL_MARGIN, margin
+from fedlink.review.page.choice import DOUBTFUL_MARGIN, margin
 
 
 def review(case: Case, count: int, scratch: Path) -> list[str]:

@@ -7,7 +7,7 @@ import pytest
 import fedlink
 from fedlink.core.resources import shipped
 from fedlink.core.results import Link
-from fedlink.review.page import content
+from fedlink.review.page import choice
 from tests.outputs.runs import A, B, make_run, pairs
 from tests.support.decisions import decided_pairs, write_decisions
 
@@ -126,7 +126,7 @@ def test_thirty_thousand_links_make_only_a_screenful_of_rows(open_page):
 
 
 def test_a_page_that_cannot_hold_all_keeps_the_most_doubtful_and_says_so(open_page, monkeypatch):
-    monkeypatch.setattr(content, "MOST_LINKS", 1)
+    monkeypatch.setattr(choice, "MOST_LINKS", 1)
     page = open_page(make_run())
     page.keyboard.type("2")
     assert listed(page) == ["Springfield, Ohio"]

@@ -4,25 +4,24 @@ const MOST_COLUMNS = 12;
 const COLUMN_WIDTH = 175;
 
 const endName = (pair, iri) => (pair.source === iri ? sourceName(pair) : targetName(pair));
-const textsOf = (summary) => [summary.description ?? "", ...summary.classes, ...summary.facts.flatMap(([, values]) => values)];
 
 function verdictOf(pair) {
   if (pair.confidence === undefined) return "Given by you; this run did not weigh it.";
   if (pair.known) return "Stated by the data or by you.";
   if (pair.linked) return "Are these the same thing?";
-  if (pair.confidence >= run.threshold) return "Above the threshold, but a rival pair stands in its way.";
+  if (pair.confidence >= pair.within.threshold) return "Above the threshold, but a rival pair stands in its way.";
   return "Below the threshold. Are these the same thing?";
 }
 
-function subjectView(dataset, name, iri, { description, classes, facts }) {
+function subjectView(dataset, name, iri, { description, classes, facts }, note) {
   const fact = ([property, values]) => element("div", {}, element("dt.quiet", {}, property), element("dd", {}, values.join("; ")));
-  const heading = [element("p.quiet", {}, dataset), element("h2", {}, name), description && element("p.about", {}, description)];
+  const heading = [element("p.quiet", {}, dataset), element("h2", {}, name), description && element("p.about", {}, description), note];
   const all = [...(classes.length ? [["class", classes]] : []), ...facts.filter(([, values]) => values[0] !== name)];
   return element("div.card.subject", {}, element("div", {}, heading, addressView(iri)), element("dl", {}, all.map(fact)));
 }
 
 function candidatesView(entity, candidates, chosen, ownWords, { decide, show }) {
-  const summaries = candidates.map((pair) => targets.summary(otherEnd(pair, entity)));
+  const summaries = candidates.map((pair) => pair.within.targets.summary(otherEnd(pair, entity)));
   const mark = (at) => (candidates[at].key === chosen.key ? ".chosen" : "");
   const heads = candidates.map((pair, at) => {
     const iri = otherEnd(pair, entity);
@@ -72,12 +71,12 @@ function revealChosen() {
   if (box) box.scrollLeft = head.offsetLeft + head.offsetWidth - box.clientWidth;
 }
 
-function giveView(entity, give) {
+function giveView(entity, within, give) {
   const attributes = { id: "given", placeholder: "Another partner's IRI  ( i )", "aria-label": "The right IRI", autocomplete: "off" };
   const [field, note] = [element("input", attributes), element("p", { role: "alert" })];
   let doubted;
   const submit = () => {
-    const { iri, error, doubt } = checkedIri(field.value, entity);
+    const { iri, error, doubt } = checkedIri(field.value, entity, within);
     if (!error && (!doubt || doubted === field.value)) return give(iri);
     note.textContent = error ?? doubt;
     if (doubt) doubted = field.value = iri;
@@ -89,7 +88,7 @@ function giveView(entity, give) {
 
 function competitorsView(pair, entity, show) {
   const partner = otherEnd(pair, entity);
-  const rivals = competitorsFor(partner).filter((rival) => rival.key !== pair.key);
+  const rivals = competitorsFor(partner, pair.within).filter((rival) => rival.key !== pair.key);
   const rows = rivals.slice(0, 20).map((rival) => {
     const iri = run.undirected ? otherEnd(rival, partner) : rival.source;
     const name = endName(rival, iri);
@@ -100,10 +99,25 @@ function competitorsView(pair, entity, show) {
   return rows.length ? [element("h3", {}, "Others that compete for this candidate"), card(rows)] : [];
 }
 
+// How the entity stands in the page's other targets.
+function elsewhereView(pair, entity, show) {
+  const rows = linksets.filter((linkset) => linkset !== pair.within).map((within) => {
+    const all = candidatesOf(entity, within);
+    const open = all.filter((each) => decisions.of(each) !== "reject");
+    const best = all.find(isAccepted) ?? open.find((each) => each.linked) ?? open[0] ?? all[0];
+    const item = best ?? { source: entity, sourceLabel: pair.sourceLabel, within };
+    const text = element("span", {}, element("span.quiet", {}, within.name), " ", best && targetName(best));
+    return element("button.rival", { onclick: () => show(item) }, element("b", {}, score(item)), text, badge(item));
+  });
+  return rows.length ? [element("h3", {}, "In the other targets"), element("div.card.elsewhere", {}, rows)] : [];
+}
+
 function heldView(pair, { decide }) {
   const reason = pair.not_applied
     ? `The run could not apply this decision, as ${pair.not_applied}.`
-    : "This decision was made on another state of the table. The next run looks for its row.";
+    : pair.within
+      ? "This decision was made on another state of the table. The next run looks for its row."
+      : "This page cannot tell which target this decision is about. The next run looks for it in each.";
   const end = (dataset, iri, row) => {
     const facts = Object.entries(row?.cells ?? {}).filter(([, text]) => text).map(([header, text]) => [header, [text]]);
     return subjectView(dataset, shortName(iri), iri, { classes: [], facts });
@@ -113,12 +127,13 @@ function heldView(pair, { decide }) {
     element("div.verdict", {}, badge(pair), element("p", {}, `${reason} It is saved until you clear it.`), clear),
     end(run.source, pair.source, pair.source_row),
     element("h3", {}, { accept: "Accepted with", reject: "Rejected with" }[pair.decision] ?? `Marked as having ${ALONE}`),
-    ...(pair.target ? [end(run.target, pair.target, pair.target_row)] : []),
+    ...(pair.target ? [end(pair.dataset ?? pair.within?.name, pair.target, pair.target_row)] : []),
   ];
 }
 
 function pairView(pair, entity, actions) {
   if (pair.held) return heldView(pair, actions);
+  const { within } = pair;
   const button = (kind, text, key, pressed, onclick) =>
     element(`button.${kind}`, { "aria-pressed": pressed, onclick }, text, " ", element("kbd", {}, key));
   const verdictButton = (decision, text) =>
@@ -128,18 +143,22 @@ function pairView(pair, entity, actions) {
     {},
     pair.target && element("b", {}, score(pair)),
     badge(pair),
-    element("p.quiet", {}, pair.reason ?? (pair.target && verdictOf(pair))),
+    element("p.quiet", {}, pair.target && verdictOf(pair)),
     verdictButton("accept", "Accept"),
     verdictButton("reject", "Reject"),
-    button("reject", `N${ALONE.slice(1)}`, "x", isAlone(entity), actions.markAlone),
+    button("reject", `N${ALONE.slice(1)}${hasSeveral ? " here" : ""}`, "x", isAlone(entity, within), actions.markAlone),
   );
   const [own, name] = [sources.summary(entity), endName(pair, entity)];
-  const all = candidatesOf(entity);
+  const all = candidatesOf(entity, within);
   const candidates = all.filter((each, at) => at < MOST_COLUMNS || each.key === pair.key);
-  const heading = all.length ? `${count(all.length)} ${all.length > 1 ? "candidates" : "candidate"}` : "No candidate";
-  const parts = [verdict, subjectView(run.source, name, entity, own), element("h3", {}, `${heading} in ${run.target}`)];
+  const heading = all.length ? counted(all.length, "candidate") : "No candidate";
+  const isValue = mentions.has(entity);
+  const origin = isValue ? `${run.source}, column ${columnOf(entity)}` : run.source;
+  const settles = isValue && element("p.settles", {}, `A decision on this value settles ${counted(rowsOf(entity), "row")}.`);
+  const answer = element("p.answer", {}, within.answer(entity) || pair.reason);
+  const parts = [verdict, answer, subjectView(origin, name, entity, own, settles), element("h3", {}, `${heading} in ${within.name}`)];
   if (all.length) parts.push(candidatesView(entity, candidates, pair, wordsOf([name, ...textsOf(own)]), actions));
-  parts.push(giveView(entity, actions.give));
+  parts.push(giveView(entity, within, actions.give), ...elsewhereView(pair, entity, actions.show));
   if (!pair.target) return parts;
   const scale = element("div.scale.quiet", {}, element("span", {}, "against"), element("span", {}, "for"));
   const sides = element("div.sides", {}, element("b", {}, sourceName(pair)), element("b", {}, targetName(pair)), scale);

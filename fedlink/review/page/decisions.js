@@ -11,18 +11,31 @@ const isOtherRow = (saved, today) => Boolean(saved && today) && cellsOf(saved) !
 // A decision on another state of a table is held as it is. Only a run can tell which row it means.
 const isHeld = (entry) =>
   Boolean(entry.not_applied) ||
+  !linksetCalled(entry.dataset) ||
   isOtherRow(entry.source_row, sources.row(entry.source)) ||
-  isOtherRow(entry.target_row, targets.row(entry.target));
+  isOtherRow(entry.target_row, linksetCalled(entry.dataset).targets.row(entry.target));
+
+const plainKeyOf = (entry) => keyOf(entry.source, entry.target ?? "", linksetCalled(entry.dataset));
 
 function keyOfEntry(entry) {
-  const key = keyOf(entry.source, entry.target ?? "");
-  return isHeld(entry) ? [key, cellsOf(entry.source_row), cellsOf(entry.target_row)].join("\n") : key;
+  const key = plainKeyOf(entry);
+  return isHeld(entry) ? [key, cellsOf(entry.source_row), cellsOf(entry.target_row), entry.dataset].join("\n") : key;
+}
+
+// A decision from a page of one target does not say which of these it is about. Like a run, the page takes
+// "no partner" for all of them, and a pair for those that have its candidate.
+function forEachTarget(entry) {
+  if (entry.not_applied || linksetCalled(entry.dataset)) return [entry];
+  const meant = linksets.filter((linkset) => !entry.target || linkset.byTarget.has(entry.target));
+  return meant.length ? meant.map(({ name }) => ({ ...entry, dataset: name })) : [entry];
 }
 
 class Decisions {
   // Key -> the saved fields, with key, page, time, saved, and the key of the decision that it was made `because` of.
   // An empty decision is one taken back.
   entries = new Map();
+  // An entity -> the keys of its entries on pairs that no run weighed.
+  unweighed = new Map();
   history = [];
   prefix = `fedlink:1:${run.id}:`;
   read = new Set(run.read.map(([source, target]) => keyOf(source, target)));
@@ -31,7 +44,7 @@ class Decisions {
   constructor() {
     for (const entry of run.earlier.decisions) {
       const key = keyOfEntry(entry);
-      this.entries.set(key, { ...entry, key, saved: true });
+      this.remember({ ...entry, key, saved: true });
     }
     try {
       const own = Object.entries(localStorage).filter(([name]) => name.startsWith(this.prefix));
@@ -54,7 +67,7 @@ class Decisions {
     const wasRead = this.entries.has(entry.key) || this.read.has(keyOf(entry.source, entry.target ?? ""));
     // A run's time is cut to whole seconds.
     const isOlder = entry.page !== run.created && entry.time < Date.parse(run.created) + 1000;
-    if (!(wasRead && entry.saved && isOlder)) this.entries.set(entry.key, entry);
+    if (!(wasRead && entry.saved && isOlder)) this.remember(entry);
     return this.entries.get(entry.key);
   }
 
@@ -73,13 +86,29 @@ class Decisions {
   // What a decision is about: a pair that the run weighed, or a stand-in for one.
   pairOf(entry) {
     const key = entry.key ?? keyOfEntry(entry);
-    if (key !== keyOf(entry.source, entry.target ?? "")) return { ...asSaved(entry), key, held: true };
-    return pairsByKey.get(key) ?? { source: entry.source, target: entry.target, key };
+    const within = linksetCalled(entry.dataset);
+    if (!within || key !== plainKeyOf(entry)) return { ...asSaved(entry), within, key, held: true };
+    return pairsByKey.get(key) ?? { source: entry.source, target: entry.target, within, key };
+  }
+
+  // The decided pairs of an entity that no run weighed, such as those given by hand.
+  givenFor(entity) {
+    const entries = (this.unweighed.get(entity) ?? []).map((key) => this.entries.get(key));
+    return entries.filter((entry) => entry.decision).map((entry) => this.pairOf(entry));
+  }
+
+  remember(entry) {
+    if (entry.target && !this.entries.has(entry.key) && !pairsByKey.has(entry.key)) {
+      for (const end of new Set([entry.source, entry.target])) addTo(this.unweighed, end, entry.key);
+    }
+    this.entries.set(entry.key, entry);
   }
 
   put(entry) {
-    this.entries.set(entry.key, entry);
+    this.remember(entry);
     try {
+      // Removed first: if the storage is full, a decision that was taken back must not be the one that stays.
+      localStorage.removeItem(this.prefix + entry.key);
       localStorage.setItem(this.prefix + entry.key, JSON.stringify(entry));
     } catch {
       this.stored = false;
@@ -92,8 +121,8 @@ class Decisions {
     if (!pair.held) {
       const same = before?.source === pair.source ? before : pair;
       entry.source_row = sources.row(pair.source) ?? same.source_row;
-      entry.target_row = targets.row(pair.target) ?? same.target_row;
-      if (!pair.target) entry.dataset = pair.dataset ?? run.target;
+      entry.target_row = pair.within.targets.row(pair.target) ?? same.target_row;
+      if (!pair.target || hasSeveral) entry.dataset = pair.dataset ?? pair.within.name;
     }
     this.put({ ...entry, key: pair.key, decision, because, page: run.created, time: Date.now(), saved: false });
   }
@@ -108,6 +137,21 @@ class Decisions {
     for (const [each, decision] of real) this.set(each, decision, each === pair ? undefined : pair.key);
   }
 
+  // Accepts pairs that are undecided and no rivals of each other, as one step. Returns how many rivals it rejected.
+  acceptAll(pairs, rivalsOf) {
+    const earlier = [];
+    for (const pair of pairs) {
+      for (const each of [pair, ...rivalsOf(pair)]) {
+        earlier.push([each, "", undefined]);
+        if (each === pair) this.set(pair, "accept");
+        else this.set(each, "reject", pair.key);
+      }
+    }
+    this.history.push([pairs, earlier]);
+    return earlier.length - pairs.length;
+  }
+
+  // Returns the pair whose decision was undone, or the list of those that were accepted at once.
   undo() {
     const [pair, earlier] = this.history.pop() ?? [undefined, []];
     for (const step of earlier) this.set(...step);
@@ -125,16 +169,17 @@ class Decisions {
       [entry.source_row, entry.target_row].every(isRow) &&
       (entry.decision === NO_PARTNER ? !entry.target : typeof entry.target === "string" && ["accept", "reject"].includes(entry.decision));
     if (!Array.isArray(file.decisions) || !file.decisions.every(valid)) throw new Error("a decision in it is damaged");
-    const ends = (entry) => (run.undirected ? [entry.source, entry.target] : [entry.source]);
+    const ends = (entry) =>
+      (run.undirected && entry.target ? [entry.source, entry.target] : [entry.source]).map((end) => keyOf(end, "", linksetCalled(entry.dataset)));
     const own = this.made.filter((entry) => !isHeld(entry));
     const partnered = new Set(own.filter((entry) => entry.decision === "accept").flatMap(ends));
-    const alone = new Set(own.filter((entry) => entry.decision === NO_PARTNER).map((entry) => entry.source));
+    const alone = new Set(own.filter((entry) => entry.decision === NO_PARTNER).flatMap(ends));
     const excluded = (entry) =>
-      entry.decision === NO_PARTNER ? partnered.has(entry.source) : entry.decision === "accept" && ends(entry).some((end) => alone.has(end));
+      entry.decision !== "reject" && ends(entry).some((end) => (entry.decision === NO_PARTNER ? partnered : alone).has(end));
     let added = 0;
     let conflicts = 0;
-    for (const entry of file.decisions.map(asSaved)) {
-      const pair = { ...entry, key: keyOfEntry(entry), held: isHeld(entry) };
+    for (const entry of file.decisions.map(asSaved).flatMap(forEachTarget)) {
+      const pair = { ...entry, within: linksetCalled(entry.dataset), key: keyOfEntry(entry), held: isHeld(entry) };
       if (this.of(pair) || (!pair.held && excluded(entry))) {
         conflicts += this.of(pair) !== entry.decision;
       } else {

@@ -20,7 +20,7 @@ const TABS = [
 ];
 
 // `rival` is a candidate on show in place of the selected row. `places` remembers each tab's row.
-const state = { tab: 0, learnt: false, items: [], index: 0, rival: null, bin: null, places: [] };
+const state = { tab: 0, learnt: false, items: [], index: 0, rival: null, places: [] };
 const current = () => (state.learnt ? undefined : (state.rival ?? state.items[state.index]));
 // The entity whose candidates are on show. Within one dataset it can be either end of a pair.
 function subject() {
@@ -28,7 +28,10 @@ function subject() {
   const own = item?.entity ?? item?.source;
   return run.undirected && pair?.target === own ? own : pair?.source;
 }
-const tell = (text) => (byId("message").textContent = text);
+function tell(text, buttons = {}) {
+  const button = ([name, onclick]) => element("button", { onclick: () => (onclick(), list.focus()) }, name);
+  byId("message").replaceChildren(text, ...Object.entries(buttons).map(button));
+}
 const warn = (text) => byId("warnings").append(element("p", {}, text));
 
 // Only the rows in sight exist, so a long list costs no more than a short one.
@@ -39,7 +42,7 @@ function drawRows() {
     const place = { id: `row-${index}`, style: { top: `${index * ROW_HEIGHT}px` } };
     return rowView(item, { ...place, "aria-selected": index === state.index, onclick: () => select(index) });
   });
-  const nothing = search.value || state.bin !== null ? "Nothing in this tab fits the filter." : "Nothing here.";
+  const nothing = isFiltered() ? "Nothing in this tab fits the filter." : "Nothing here.";
   byId("rows").replaceChildren(...(rows.length ? rows : [element("p.empty", {}, nothing)]));
   list.setAttribute("aria-activedescendant", `row-${state.index}`);
 }
@@ -47,7 +50,7 @@ function drawRows() {
 function drawTabs() {
   const tabs = TABS.map(({ name, items }, tab) => {
     const chosen = items ? !state.learnt && tab === state.tab : state.learnt;
-    const size = items && element("span.quiet", {}, ` ${count(filtered(items(), search.value, state.bin).length)}`);
+    const size = items && element("span.quiet", {}, ` ${count(filtered(items()).length)}`);
     return element("button", { role: "tab", "aria-selected": chosen, onclick: () => openTab(tab) }, name, size);
   });
   byId("tabs").replaceChildren(...tabs);
@@ -69,12 +72,13 @@ function drawTally() {
 
 function draw() {
   const pair = current();
-  const detail = state.learnt ? learntView() : pair ? pairView(pair, subject(), { decide, show, markAlone, give }) : [];
+  const detail = state.learnt ? chosenLinksets().flatMap(learntView) : pair ? pairView(pair, subject(), { decide, show, markAlone, give }) : [];
   const hadFocus = byId("detail").contains(document.activeElement);
   byId("detail").replaceChildren(...detail);
   if (hadFocus) list.focus({ preventScroll: true });
   revealChosen();
   byId("position").textContent = state.items.length ? `${count(state.index + 1)} of ${count(state.items.length)}` : "";
+  byId("accept-all").disabled = state.learnt || TABS[state.tab].items === decidedPairs || !state.items.length;
   drawRows();
   drawTabs();
   drawTally();
@@ -94,11 +98,11 @@ function show(pair) {
 }
 
 function refill(index = 0) {
-  state.items = filtered(TABS[state.tab].items(), search.value, state.bin);
+  state.items = filtered(TABS[state.tab].items());
   byId("rows").style.height = `${state.items.length * ROW_HEIGHT}px`;
-  byId("histogram").replaceChildren(...histogramView(state.bin, chooseBin));
-  byId("band").hidden = state.bin === null;
-  byId("band").textContent = `${bandName(state.bin)} ✕`;
+  byId("histogram").replaceChildren(...histogramView(filter.bin, chooseBin));
+  byId("band").hidden = filter.bin === null;
+  byId("band").textContent = `${bandName(filter.bin)} ✕`;
   select(index);
 }
 
@@ -114,8 +118,8 @@ function openTab(tab) {
 }
 
 function chooseBin(bin) {
-  state.bin = bin === state.bin ? null : bin;
-  const fits = (tab) => filtered(TABS[tab].items(), search.value, state.bin).length;
+  filter.bin = bin === filter.bin ? null : bin;
+  const fits = (tab) => filtered(TABS[tab].items()).length;
   state.tab = [state.tab, 0, 1, 2].find(fits) ?? state.tab;
   refill();
 }
@@ -128,7 +132,7 @@ function nextUndecided() {
 }
 
 function stepRival(step) {
-  const rivals = current() && !current().held ? candidatesOf(subject()) : [];
+  const rivals = current() && !current().held ? candidatesOf(subject(), current().within) : [];
   const at = rivals.findIndex((rival) => rival.key === current().key);
   if (rivals.length) show(rivals.at((at + step) % rivals.length));
 }
@@ -151,9 +155,22 @@ async function load(file) {
 }
 
 function clearFilters() {
-  search.value = "";
-  state.bin = null;
+  for (const field of [search, byId("column"), byId("target")]) field.value = "";
+  Object.assign(filter, NO_FILTER);
   refill();
+}
+
+// A menu that sets one of the filters. It is shown only where there is a choice.
+function offerChoice(id, name, choices, textOf) {
+  const menu = byId(id);
+  menu.hidden = choices.length < 2;
+  menu.append(...choices.map((choice, at) => element("option", { value: at }, textOf(choice))));
+  menu.addEventListener("change", () => {
+    filter[name] = choices[menu.value] ?? null;
+    refill();
+  });
+  // Once the mouse has chosen, the keys work the list again.
+  menu.addEventListener("pointerdown", () => menu.addEventListener("change", () => list.focus(), { once: true }));
 }
 
 const screenful = () => Math.max(Math.floor(list.clientHeight / ROW_HEIGHT) - 1, 1);
@@ -183,7 +200,7 @@ const ACTIONS = {
 };
 
 document.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+  if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing || byId("confirm").open) return;
   const key = event.key.toLowerCase();
   if (event.target === byId("given")) {
     if (key !== "escape") return;
@@ -192,6 +209,8 @@ document.addEventListener("keydown", (event) => {
     if (!["enter", "escape", "arrowdown"].includes(key)) return;
     if (key === "escape") clearFilters();
     list.focus();
+  } else if (event.target.tagName === "SELECT" && key.startsWith("arrow")) {
+    return;
   } else if (Object.hasOwn(MOVES, key)) {
     MOVES[key]();
   } else if (!Object.hasOwn(ACTIONS, key)) {
@@ -204,22 +223,25 @@ document.addEventListener("keydown", (event) => {
 
 list.addEventListener("scroll", drawRows);
 window.addEventListener("resize", drawRows);
-window.addEventListener("storage", (event) => (decisions.restore(event.key, event.newValue), draw()));
+// Another tab may make thousands of decisions at once, so they are drawn together.
+window.addEventListener("storage", (event) => {
+  decisions.restore(event.key, event.newValue);
+  state.redraw ??= setTimeout(() => ((state.redraw = null), draw()), 50);
+});
 window.addEventListener("beforeunload", (event) => {
   if (!decisions.stored && decisions.unsaved.length) event.preventDefault();
 });
-search.addEventListener("input", () => refill());
+search.addEventListener("input", () => ((filter.query = search.value), refill()));
+offerChoice("column", "column", run.columns, (column) => column);
+offerChoice("target", "within", linksets, (linkset) => linkset.name);
+byId("accept-all").addEventListener("click", offerToAcceptAll);
+byId("confirm").addEventListener("close", () => list.focus());
 byId("band").addEventListener("click", () => chooseBin(null));
 byId("save").addEventListener("click", save);
 byId("load").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", (event) => event.target.files[0] && load(event.target.files[0]));
 
-byId("summary").textContent = [
-  ...Object.entries(run.counts).map(([name, size]) => `${count(size)} ${name}`),
-  ...(run.partnerRate === null ? [] : [`about ${Math.round(100 * run.partnerRate)}% have a partner`]),
-  `fedlink ${run.version}`,
-  run.created.replace("T", " ").replace(/:\d\dZ/, " UTC"),
-].join(" · ");
+byId("summary").textContent = summaryText();
 run.warnings.forEach(warn);
 state.tab = [0, 1, 2].find((tab) => TABS[tab].items().length) ?? 0;
 refill();

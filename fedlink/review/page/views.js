@@ -14,12 +14,13 @@ function element(tagAndClasses, attributes, ...children) {
 }
 
 const count = (number) => number.toLocaleString("en");
+const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 const score = (pair) => pair.confidence?.toFixed(2) ?? "–";
-const shortName = (iri) => iri.replace(/[/#]+$/, "").split(/[/#]/).pop();
+const shortName = (iri) => unescaped(iri.replace(/[/#]+$/, "").split(/[/#]/).pop());
 const savedName = (row) => row && Object.values(row.cells).filter(Boolean).join(", ");
-const nameOf = (side, iri, label, row) => label || savedName(row) || side.summary(iri).name || shortName(iri);
+const nameOf = (side, iri, label, row) => label || savedName(row) || side?.summary(iri).name || shortName(iri);
 const sourceName = (pair) => nameOf(sources, pair.source, pair.sourceLabel, pair.held && pair.source_row);
-const targetName = (pair) => nameOf(targets, pair.target, pair.targetLabel, pair.held && pair.target_row);
+const targetName = (pair) => nameOf(pair.within?.targets, pair.target, pair.targetLabel, pair.held && pair.target_row);
 const ALONE = run.undirected ? "no duplicate" : "no partner";
 const card = (...children) => element("div.card", {}, ...children);
 
@@ -27,7 +28,8 @@ function badge(pair) {
   const decision = decisions.of(pair);
   if (pair.held) return element("span.badge", {}, decision ? "not applied" : "cleared");
   if (decision === "accept") return element("span.badge.accept", {}, "✓ accepted");
-  if (isAlone(pair.source) || (run.undirected && isAlone(pair.target))) return element("span.badge.reject", {}, ALONE);
+  const ends = run.undirected ? [pair.source, pair.target] : [pair.source];
+  if (ends.some((end) => isAlone(end, pair.within))) return element("span.badge.reject", {}, ALONE);
   if (decision === "reject") return element("span.badge.reject", {}, "✕ rejected");
   if (pair.linked) return element("span.badge.linked", {}, pair.known ? "known" : "linked");
   return element("span.badge", {}, pair.target ? "not linked" : "no candidate");
@@ -35,16 +37,18 @@ function badge(pair) {
 
 function rowView(item, attributes) {
   // An unmatched entity stands for whichever partner it was given.
-  const given = item.entity && candidatesOf(item.entity).find((pair) => decisions.of(pair) === "accept");
+  const given = item.entity && candidatesOf(item.entity, item.within).find((pair) => decisions.of(pair) === "accept");
   const pair = given ?? item;
-  const about = pair.target && [targetName(pair), targets.summary(pair.target).description].filter(Boolean).join(" · ");
+  const about = pair.target && [targetName(pair), pair.within?.targets.summary(pair.target).description].filter(Boolean).join(" · ");
   const second = about || (item.reason ?? ALONE);
-  const names = element("div", {}, element("p", {}, sourceName(item)), element("p.quiet", {}, second));
+  const line = (kind, text, note) => element("div.line", {}, element(kind, {}, text), note && element("span.quiet", {}, note));
+  const mention = mentions.has(item.source) && `${columnOf(item.source)} · ${counted(rowsOf(item.source), "row")}`;
+  const names = element("div", {}, line("p", sourceName(item), mention), line("p.quiet", second, hasSeveral && item.within?.name));
   return element("div.row", { role: "option", ...attributes }, element("b", {}, score(item)), names, badge(pair));
 }
 
 function histogramView(chosenBin, choose) {
-  const { links, others } = run.histogram;
+  const [links, others] = [barsOf("links"), barsOf("others")];
   const tallest = Math.log1p(Math.max(1, ...links, ...others));
   const bar = (kind, size) => size && element(`i.${kind}`, { style: { height: `${(100 * Math.log1p(size)) / tallest}%` } });
   const bins = links.map((linked, bin) => {
@@ -52,9 +56,11 @@ function histogramView(chosenBin, choose) {
     const attributes = { title, tabindex: -1, "aria-pressed": bin === chosenBin, onclick: () => choose(bin) };
     return element("button.bin", attributes, bar("", others[bin]), bar("linked", linked));
   });
-  const label = element("span", {}, `threshold ${+run.threshold.toFixed(3)}`);
-  const place = { id: "threshold", style: { left: `${100 * run.threshold}%` } };
-  return [...bins, element(run.threshold > 0.7 ? "div.high" : "div", place, label)];
+  const [threshold, ...different] = new Set(chosenLinksets().map((linkset) => linkset.threshold));
+  if (different.length) return bins;
+  const label = element("span", {}, `threshold ${+threshold.toFixed(3)}`);
+  const place = { id: "threshold", style: { left: `${100 * threshold}%` } };
+  return [...bins, element(threshold > 0.7 ? "div.high" : "div", place, label)];
 }
 
 const bandName = (bin) => `${(bin / binCount).toFixed(2)}–${((bin + 1) / binCount).toFixed(2)}`;
@@ -104,13 +110,32 @@ function tableView(heading, header, rows) {
   return [element("h3", {}, heading), card(element("table", {}, row("th", header), rows.map((cells) => row("td", cells))))];
 }
 
-function learntView() {
+function learntView(linkset) {
   const share = (value) => [element("meter", { value }), `${Math.round(100 * value)}%`];
-  const properties = run.properties.map(([source, target, how, agreement]) => [source, target, how, share(agreement)]);
+  const properties = linkset.properties.map(([source, target, how, agreement]) => [source, target, how, share(agreement)]);
   return [
-    ...tableView("Property pairs", [run.source, run.target, "Compared as", "Agreement among likely links"], properties),
-    ...tableView("Keys", ["Used to find candidates"], run.keys.map((key) => [key])),
-    ...tableView("Notices", ["From the run"], run.notices.map((notice) => [notice])),
-    ...tableView("Settings", ["Name", "Value"], Object.entries(run.settings)),
+    ...(hasSeveral ? [element("h2.target", {}, linkset.name)] : []),
+    ...tableView("Property pairs", [run.source, linkset.name, "Compared as", "Agreement among likely links"], properties),
+    ...tableView("Keys", ["Used to find candidates"], linkset.keys.map((key) => [key])),
+    ...tableView("Notices", ["From the run"], linkset.notices.map((notice) => [notice])),
+    ...tableView("Settings", ["Name", "Value"], Object.entries(linkset.settings)),
   ];
+}
+
+// The heading's line of counts.
+function summaryText() {
+  const ofLinkset = ({ name, counts, partnerRate }) =>
+    hasSeveral
+      ? [`${counted(counts.links, "link")} to ${name}`]
+      : [
+          counted(counts.links, "link"),
+          `${count(counts.unmatched)} unmatched`,
+          ...(partnerRate === null ? [] : [`about ${Math.round(100 * partnerRate)}% have a partner`]),
+        ];
+  return [
+    isByValue ? `${counted(run.entities, "value")} of ${run.columns.join(", ")}` : `${count(run.entities)} entities`,
+    ...linksets.flatMap(ofLinkset),
+    `fedlink ${run.version}`,
+    run.created.replace("T", " ").replace(/:\d\dZ/, " UTC"),
+  ].join(" · ");
 }
