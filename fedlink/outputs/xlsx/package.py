@@ -1,10 +1,12 @@
 """The parts of a workbook's archive, and how they refer to each other."""
 
+import io
 import posixpath
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from fedlink.files.limits import MEGABYTE
 from fedlink.outputs.atomic import atomic_write
 from fedlink.outputs.xlsx.markup import Edit, Element, edited, parsed
 
@@ -19,7 +21,15 @@ class Package:
         self.workbook = next(iter(self.related("", "officeDocument").values()), "xl/workbook.xml")
 
     def read(self, part: str) -> bytes:
-        return self._archive.read(part)
+        content = io.BytesIO()
+        # Unpacked at one go, a large sheet would be in memory twice.
+        content.writelines(self._chunks(part))
+        return content.getvalue()
+
+    def _chunks(self, part: str) -> Iterator[bytes]:
+        with self._archive.open(part) as stream:
+            while chunk := stream.read(MEGABYTE):
+                yield chunk
 
     def root(self, part: str) -> Element:
         return parsed(self.read(part))
@@ -54,7 +64,7 @@ class Package:
     def save(self, path: Path) -> None:
         with atomic_write(path) as output, zipfile.ZipFile(output, "w") as copy:
             for name in dict.fromkeys(self._archive.namelist()):
-                pieces = self._changed[name] if name in self._changed else [self.read(name)]
+                pieces = self._changed[name] if name in self._changed else self._chunks(name)
                 if pieces is not None:
                     entry = zipfile.ZipInfo(name)
                     entry.compress_type = zipfile.ZIP_DEFLATED

@@ -19,8 +19,8 @@ class Row:
     """Its cells are kept in arrays, since a large sheet has millions."""
 
     start: int
-    columns: "array[int]" = field(default_factory=lambda: array("l"))
-    starts: "array[int]" = field(default_factory=lambda: array("q"))
+    columns: "array[int]" = field(default_factory=lambda: array("H"))
+    starts: "array[int]" = field(default_factory=lambda: array("I"))
     # Where the last cell ends.
     end: int = 0
     last_filled: int = -1
