@@ -3,7 +3,7 @@
 import csv
 import logging
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -79,19 +79,27 @@ def _changed(name: str, text: str, changes: Changes) -> str:
             return f"?{cell.text}" if line is table.header else _term(cell.text)
         return _quoted(_text(cell, delimiter), delimiter, always=quotes_all and cell.number is None)
 
+    columns = (*changes.rewritten.values(), *changes.appended)
+    texts = (text for column in columns for text in (column.header, *column.cells.values()))
+    adds_quotes = not table.grid.is_results and (
+        quotes_all or any(_needs_quotes(text, delimiter) for text in texts)
+    )
     for line in (table.header, *table.body):
         new = {
             index: spelled(cell, line)
             for index, cell in changes.cells(line, places).items()
             if index in places or _text(cell, delimiter) != line.cell(index)
         }
+        span = span_of(line)
+        record = "".join(pieces[span])
+        if adds_quotes and '"' in record:
+            record = _without_stray_quotes(record, line, delimiter)
         if new:
-            span = span_of(line)
-            record = "".join(pieces[span])
             if delimiter != table.grid.delimiter and delimiter in record and record.lstrip(" ")[0] != '"':
                 # In a list of one column the delimiter needed no quotes.
                 record = _quoted(record, delimiter)
-            pieces[span] = [_with_cells(name, record, line, new, delimiter), *[""] * (2 * line.breaks)]
+            record = _with_cells(name, record, line, new, delimiter)
+        pieces[span] = [record, *[""] * (2 * line.breaks)]
     return "".join(pieces)
 
 
@@ -101,21 +109,35 @@ def _with_cells(name: str, record: str, line: Line, new: Mapping[int, str], deli
     added = "".join(delimiter + new.get(index, "") for index in range(count, max(new) + 1))
     if min(new) >= count:
         return record + added
-    for saved in _splittings(record, delimiter):
-        if len(saved) == count:
-            return delimiter.join(new.get(index, cell) for index, cell in enumerate(saved)) + added
+    if saved := _saved_cells(record, line, delimiter):
+        return delimiter.join(new.get(index, cell) for index, cell in enumerate(saved)) + added
     raise OutputError(
         f"{name}, line {line.number}: its quotes leave open which cell is to be rewritten.",
         "Mend the quotes, or write a .xlsx file instead.",
     )
 
 
-def _splittings(record: str, delimiter: str) -> Iterator[list[str]]:
-    """The cells with their quotes: by the standard, with stray quotes as plain characters, and with none."""
+def _without_stray_quotes(record: str, line: Line, delimiter: str) -> str:
+    """A quote that was read as a plain character would be closed by the quotes of a new cell."""
+    if not any(cell.startswith('"') for cell in line.cells) or not (
+        saved := _saved_cells(record, line, delimiter)
+    ):
+        return record
+    return delimiter.join(
+        _quoted(read, delimiter) if read.startswith('"') and cell.lstrip(" ") == read else cell
+        for cell, read in zip(saved, line.cells, strict=True)
+    )
+
+
+def _saved_cells(record: str, line: Line, delimiter: str) -> list[str] | None:
+    """The line's cells with their quotes, cut as the reader has cut them."""
     mark = re.escape(delimiter)
     quoted, bare = r' *"(?:[^"]|"")*+"', f"[^{mark}]*"
+    # By the standard, with stray quotes as plain characters, or with all quotes as such.
     for cell in (f"(?:{quoted})?{bare}", rf"{quoted} *(?={mark}|\Z)|{bare}", bare):
-        yield re.findall(f"{mark}({cell})", delimiter + record)
+        if len(saved := re.findall(f"{mark}({cell})", delimiter + record)) == len(line.cells):
+            return saved
+    return None
 
 
 def _text(cell: Cell, delimiter: str) -> str:
@@ -124,8 +146,12 @@ def _text(cell: Cell, delimiter: str) -> str:
     return text.replace(".", ",") if delimiter == ";" and cell.number is not None else text
 
 
+def _needs_quotes(cell: str, delimiter: str) -> bool:
+    return any(mark in cell for mark in (delimiter, '"', "\r", "\n"))
+
+
 def _quoted(cell: str, delimiter: str, always: bool = False) -> str:
-    if cell and (always or any(mark in cell for mark in (delimiter, '"', "\r", "\n"))):
+    if cell and (always or _needs_quotes(cell, delimiter)):
         return '"' + cell.replace('"', '""') + '"'
     return cell
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from openpyxl.styles import Font
 
 from fedlink.core.errors import OutputError
-from fedlink.files import FileOptions
+from fedlink.files import FileOptions, read_rows
 from fedlink.files.containers import only_file
 from fedlink.files.tables.table import read_table
 from fedlink.outputs.added_columns import AddedColumn
@@ -52,6 +52,14 @@ def test_rewriting_pads_a_short_line_only_where_it_must(tmp_path):
 def test_a_quote_that_is_never_closed_in_tsv_is_a_plain_character(tmp_path):
     before = b'id\tname\tlink\n1\t"Ada\told\n'
     assert written(tmp_path, before, [LINK], "in.tsv") == before.replace(b"old", b"urn:t:a")
+
+
+def test_a_stray_quote_is_mended_only_if_a_new_cell_would_close_it(tmp_path):
+    before = b'id,name,year,note\n1,Ada,1,"first\n2,Bo,2,\n3,Cy,3,12"\n4,Di,4,5" disk\n'
+    assert b'\n1,Ada,1,"first,urn:t:a\n' in written(tmp_path, before, [LINK])
+    written(tmp_path, before, [AddedColumn("label", {3: "Berg, Bo"}, {})])
+    notes = [row[3:] for row in read_rows(tmp_path / "out.csv")[1:]]
+    assert notes == [['"first', ""], ["", "Berg, Bo"], ['12"', ""], ['5" disk', ""]]
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
