@@ -146,6 +146,9 @@ class Values:
         zeros, ones = np.zeros(len(left)), np.ones(len(left))
         for comparison, (similarity, ours, theirs, qualified, _) in zip(comparisons, compared, strict=True):
             holders, commonness = self.holders(comparison)[0][theirs], zeros
+            if comparison.key and self.entity_of is None:
+                # A name that many hold does not become rare by a slip, or Dovers would beat every Dover.
+                holders = np.maximum(holders, self.holders(comparison)[0][ours])
             if self.entity_of is not None:
                 # The pair's own two ends are no rivals of it.
                 spelling = self.columns(comparison).spelling
