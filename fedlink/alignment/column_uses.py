@@ -15,7 +15,7 @@ from fedlink.graph.graph import POINT
 from fedlink.graph.roles import kind_at, with_points
 from fedlink.kinds.registry import kind_of_whole_values
 
-_ROLES_IN_WORDS = {"id": "the rows' ids", "row counter": "the rows' numbers"}
+_ROLES_IN_WORDS = {"id": "the rows' ids", "row counter": "the rows' numbers", "own": "written by fedlink"}
 
 
 def require_table(columns: Mapping[str, str], datasets: Sequence[Dataset]) -> None:

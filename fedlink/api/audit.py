@@ -9,7 +9,7 @@ from typing import Unpack
 from fedlink.alignment.column_uses import require_table, unused_pairs
 from fedlink.api.links import as_stated
 from fedlink.api.linkset import Linkset
-from fedlink.api.match import guided_job, match_settings
+from fedlink.api.match_jobs import guided_job, match_settings
 from fedlink.api.options import AuditOptions, Data, Links, checked, named_paths
 from fedlink.api.paths import check_outputs
 from fedlink.api.runs import build_run

@@ -2,24 +2,34 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Unpack, cast
 
 from fedlink.alignment.column_uses import require_table
+from fedlink.api.facts import row_ids, with_row_ids
 from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, DedupeOptions, checked, named_paths
-from fedlink.api.paths import as_file
 from fedlink.api.runs import build_run, select_entities
 from fedlink.api.scaling import Scaling
+from fedlink.api.source_table import source_of
 from fedlink.api.sources import chosen_entities, file_options, session_for
+from fedlink.api.table_jobs import LinkedTable, TableJob, TablePart
 from fedlink.core.errors import SettingsError
 from fedlink.core.progress import silent
-from fedlink.datasets.opening import open_dataset
-from fedlink.files import is_table
+from fedlink.core.results import Run
+from fedlink.core.reviewing import Decision
+from fedlink.core.terms import Iri
+from fedlink.datasets.dataset import Dataset
+from fedlink.datasets.opening import DatasetSpec, open_dataset
+from fedlink.datasets.tables import TableDataset
 from fedlink.methods import dedupe as method
 from fedlink.outputs.clusters import components
+from fedlink.review.corrections import TypedLinks
 from fedlink.review.guidance import Guidance
+from fedlink.review.locating import Locator
 from fedlink.review.showing import review_of
+from fedlink.sparql.session import Session
 
 
 class Duplicates(Linkset):
@@ -49,8 +59,8 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
     with session_for(options) as session:
         config, files = session.config, file_options(options)
         classes = tuple(dict.fromkeys(config.expand(str(name)) for name in names))
-        only_class = classes[0] if len(classes) == 1 else None
-        dataset = open_dataset(source, session, files)
+        spec, table = source_of(source, config, files)
+        dataset = open_dataset(spec, session, files)
         require_table(files.columns, [dataset])
         if len(classes) > 1:
             for cls in classes:
@@ -58,12 +68,43 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             pattern, limit = options.get("source_pattern"), options.get("limit")
             entities, notices = select_entities(dataset, classes=classes, pattern=pattern, limit=limit)
         else:
-            options["source_class"] = only_class
+            options["source_class"] = classes[0] if classes else None
             entities, notices = chosen_entities(dataset, config, options)
+        job = _Job(spec, dataset, entities, classes, guidance, options, session)
+        linked_table = None
+        if table and isinstance(dataset, TableDataset):
+            in_table = TableJob(table, list(dataset.columns.values()), "duplicate")
+            typed = TypedLinks(Locator(dataset, files), config, None)
+            in_table.find_earlier(typed)
+            run = in_table.corrected(job.run, typed)
+            run = with_row_ids(run, dataset)
+            linked_table = LinkedTable([TablePart(in_table, run, row_ids(run.findings.links))])
+        else:
+            run = job.run(())
+    run = replace(run, notices=[*notices, *run.notices])
+    return Duplicates(run, [source, *named_paths(options, DedupeOptions)], linked_table)
+
+
+@dataclass(frozen=True)
+class _Job:
+    spec: DatasetSpec
+    dataset: Dataset
+    entities: Sequence[Iri]
+    classes: tuple[Iri, ...]
+    guidance: Guidance
+    options: DedupeOptions
+    session: Session
+
+    def run(self, typed: Sequence[Decision]) -> Run:
+        """`typed` are the decisions that the user has made in the table itself."""
+        dataset, options, files = self.dataset, self.options, file_options(self.options)
         least, attributes_only = cast(float, options["threshold"]), options["attributes_only"]
-        guided = guidance.apply(dataset, dataset, entities, files)
-        settings = method.DedupeSettings(classes, least, attributes_only, guided.accepted, guided.rejected)
-        scaling = Scaling([(source, dataset)], guided.entities, settings, session, options)
+        guided = self.guidance.apply(dataset, dataset, self.entities, files, typed=typed)
+        settings = method.DedupeSettings(
+            self.classes, least, attributes_only, guided.accepted, guided.rejected
+        )
+        opened = [(self.spec, dataset)]
+        scaling = Scaling(opened, guided.entities, settings, self.session, options)
         job = dataset, guided.entities, settings, options.get("progress") or silent
         if scaling.is_segmented:
             from fedlink.methods.dedupe import segments as segmented
@@ -73,12 +114,13 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             )
         else:
             findings = guided.findings(lambda: method.run(*job))
+        only_class = self.classes[0] if len(self.classes) == 1 else None
         run = build_run(
             dataset,
             dataset,
-            entities,
+            self.entities,
             findings,
-            config=config,
+            config=self.session.config,
             method="dedupe",
             settings={
                 "segments": findings.counts.get("segments"),
@@ -89,14 +131,8 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             },
             source_class=only_class,
             target_class=only_class,
-            notices=[*notices, *guided.notices, *scaling.notices],
+            notices=[*guided.notices, *scaling.notices],
         )
-        run = guided.handed_on(
-            run, review_of([(source, dataset)], session, file_options(options), options.get("max_requests"))
-        )
-    if not run.failures:
-        scaling.checkpoints.discard()
-    file = as_file(source) if isinstance(source, str | Path) and not dataset.settings.url else None
-    inputs = [source, *named_paths(options, DedupeOptions)]
-    table = (file, files) if file and is_table(file) else None
-    return Duplicates(run, inputs, table)
+        if not run.failures:
+            scaling.checkpoints.discard()
+        return guided.handed_on(run, review_of(opened, self.session, files, options.get("max_requests")))

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 
 from fedlink.api.options import Data, DedupeOptions, JobOptions, MatchOptions, checked
 from fedlink.api.scaling import scale_of
+from fedlink.api.source_table import source_of
 from fedlink.api.sources import chosen_entities, expanded, file_options, session_for, warn_of_search_pace
+from fedlink.api.subjects import subjects_of
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
 from fedlink.core.errors import SettingsError
@@ -40,21 +42,24 @@ def estimate_match(source: Data, targets: Sequence[Data], options: MatchOptions)
         raise SettingsError("--dry-run knows only the default method's cost.", "Leave out --method.")
     with session_for(options) as session:
         config, files = session.config, file_options(options)
-        ours = open_dataset(source, session, files)
-        sample, entities, at_least = _counted(ours, [options.get("source_class")], config, options)
-        segments, estimates = scale_of(options).count(entities), []
-        settings = MatchSettings(
-            expanded(options.get("target_class"), config),
-            property_pairs=tuple(config.property_pairs),
-            scan=options["scan"],
-            memory=scale_of(options).memory,
-        )
-        for target in targets:
-            theirs = open_dataset(target, session, files)
-            warn_of_search_pace(theirs, config, options)
-            theirs.check(settings.target_class)
-            cost = of_match(Job(ours, theirs, sample, settings), entities, config.contact)
-            estimates.append(Estimate((ours.name, theirs.name), entities, at_least, segments, cost))
+        estimates = []
+        for subject in subjects_of(*source_of(source, config, files), options, config):
+            ours = open_dataset(subject.spec, session, files)
+            sample, entities, at_least = _counted(ours, [options.get("source_class")], config, options)
+            segments = scale_of(options).count(entities)
+            settings = MatchSettings(
+                subject.target_class,
+                property_pairs=tuple(config.property_pairs),
+                scan=options["scan"],
+                memory=scale_of(options).memory,
+            )
+            name = f"{subject.column} in {ours.name}" if subject.column else ours.name
+            for target in targets:
+                theirs = open_dataset(target, session, files)
+                warn_of_search_pace(theirs, config, options)
+                theirs.check(settings.target_class)
+                cost = of_match(Job(ours, theirs, sample, settings), entities, config.contact)
+                estimates.append(Estimate((name, theirs.name), entities, at_least, segments, cost))
         return estimates
 
 

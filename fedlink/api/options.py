@@ -33,12 +33,15 @@ if TYPE_CHECKING:
     import rdflib
     from SPARQLWrapper import SPARQLWrapper
 
-Data: TypeAlias = "str | Path | rdflib.Graph | SPARQLWrapper"
+    from fedlink.core.frames import Frame
+
+Data: TypeAlias = "str | Path | rdflib.Graph | SPARQLWrapper | Frame"
 # An rdflib graph is an iterable of triples.
 Links: TypeAlias = str | Path | Iterable[Link | Sequence[object]]
 Options = TypeVar("Options", bound=Mapping[str, object])
 
 # The panels of `--help`.
+EVERYDAY = "Everyday options"
 WHAT = "What to link"
 OUTPUTS = "Outputs"
 HOW = "How to decide"
@@ -84,14 +87,14 @@ class ReadingOptions(TypedDict, total=False):
     id_column: Annotated[str | None, Option(FILES, "The column that identifies a row.")]
     base_iri: Annotated[str | None, Option(FILES, "Put before ids to make IRIs.")]
     encoding: Annotated[str | None, Option(FILES, "Such as cp1252.", shown="detected")]
-    sheet: Annotated[str | None, Option(FILES, "The sheet of a workbook.")]
+    sheet: Annotated[str | None, Option(FILES, "The sheet of a workbook, or the array of a JSON file.")]
     date_order: Annotated[Literal["dmy", "mdy"] | None, Option(FILES, "How a table means 01/02/2003.")]
     decimal: Annotated[Literal["point", "comma"] | None, Option(FILES, "A table's decimal mark.")]
     columns: Annotated[
         Mapping[str, str] | None,
         Option(
             FILES,
-            "What a column holds: name, text, person, code, identifier, number, date or country; "
+            "What a column holds: name, text, person, code, identifier, number, date, country or region; "
             "or ignore. Repeatable.",
             metavar="NAME=KIND",
             flags=("--column",),
@@ -123,7 +126,7 @@ class SourceOptions(DatasetOptions, total=False):
 
 class ReviewedOptions(SourceOptions, total=False):
     decisions: Annotated[
-        str | Path | None, Option(HOW, "The file saved from the review page.", metavar="FILE")
+        str | Path | None, Option(EVERYDAY, "The file saved from the review page.", metavar="FILE")
     ]
 
 
@@ -143,7 +146,7 @@ class TargetOptions(DatasetOptions, total=False):
     """How to find and weigh candidates in a target."""
 
     target_class: Annotated[
-        str | None, Option(WHAT, "Link only to members of this class.", is_iri=True, metavar="CLASS")
+        str | None, Option(EVERYDAY, "Link only to members of this class.", is_iri=True, metavar="CLASS")
     ]
     depth: Annotated[
         int | None,
@@ -151,7 +154,7 @@ class TargetOptions(DatasetOptions, total=False):
     ]
     threshold: Annotated[
         float | None,
-        Option(HOW, "The least confidence of a link.", shown="the method's", min=0, max=1, metavar="P"),
+        Option(EVERYDAY, "The least confidence of a link.", shown="the method's", min=0, max=1, metavar="P"),
     ]
     scan: Annotated[
         Literal["auto", "never", "always"],
@@ -180,6 +183,32 @@ class AuditOptions(ReviewedOptions, TargetOptions, total=False):
 
 
 class MatchOptions(JobOptions, AuditOptions, total=False):
+    # Python may also give one name, or a mapping from columns to classes.
+    link: Annotated[
+        Sequence[str],
+        Option(
+            EVERYDAY,
+            "Link the things that this column names, and not the rows. Repeatable.",
+            metavar="COLUMN[=CLASS]",
+        ),
+    ]
+    fetch: Annotated[
+        Sequence[str],
+        Option(
+            EVERYDAY,
+            "Add a column with this property of each partner, such as population, P569 or id. Repeatable.",
+            metavar="PROPERTY",
+        ),
+    ]
+    describes: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            WHAT,
+            "A column that describes the values of a linked one, such as Dates=Artist. Repeatable.",
+            metavar="COLUMN=LINKED",
+            flags=("--describes",),
+        ),
+    ]
     method: Annotated[
         Literal["default", "epwng", "serimi"],
         Option(HOW, "fedlink's own method, or a published one.", default="default"),
@@ -316,9 +345,16 @@ def _unmet_need(value: Any, taken: Any, option: Option) -> str:
         return f"{number} between {option.min} and {option.max}"
     if taken == Mapping[str, str] and not _maps_words(value):
         return "a mapping from strings to strings"
+    if taken == list[str] and not all(isinstance(each, str) for each in words_in(value)):
+        return "a string or a list of strings"
     if option.is_iri and not (isinstance(value, str) and value):
         return "an IRI or a prefixed name"
     return ""
+
+
+def words_in(value: object) -> list[Any]:
+    """The items of a repeatable option, of which Python may give one by itself."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def _maps_words(value: object) -> bool:

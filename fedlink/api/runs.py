@@ -1,6 +1,7 @@
 """The steps that every kind of run shares: open a session, select entities, record provenance."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -96,6 +97,17 @@ def build_run(
                 [*findings.warnings, *notices, *source.notices, *target.notices, *_unused(source, target)]
             )
         ),
+    )
+
+
+def with_traffic(run: Run, source: Dataset, target: Dataset) -> Run:
+    """The run with the requests, failures and notices that its datasets have had up to now."""
+    return replace(
+        run,
+        source=_side(source, run.source.entity_class),
+        target=_side(target, run.target.entity_class),
+        failures={**source.endpoint.failures, **target.endpoint.failures},
+        notices=tuple(dict.fromkeys([*run.notices, *source.notices, *target.notices])),
     )
 
 

@@ -9,12 +9,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from fedlink.api.options import Data, JobOptions
+from fedlink.api.options import JobOptions
 from fedlink.api.paths import as_file
 from fedlink.api.sources import file_options
 from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset
-from fedlink.datasets.opening import open_dataset
+from fedlink.datasets.opening import DatasetSpec, open_dataset
+from fedlink.files.tables.sheet import HeldTable
 from fedlink.scale.budget import DEFAULT_MEMORY, Scale, parse_memory
 from fedlink.scale.checkpoints import Checkpoints, fingerprint
 from fedlink.sparql.session import Session
@@ -32,7 +33,7 @@ class Scaling:
 
     def __init__(
         self,
-        opened: Sequence[tuple[Data, Dataset]],
+        opened: Sequence[tuple[DatasetSpec, Dataset]],
         entities: Sequence[Iri],
         job: object,
         session: Session,
@@ -73,8 +74,10 @@ class Scaling:
         return []
 
 
-def _identity(spec: Data, dataset: Dataset) -> str | None:
+def _identity(spec: DatasetSpec, dataset: Dataset) -> str | None:
     """None for a Python object: nothing tells whether the next run is given the same."""
+    if isinstance(spec, HeldTable):
+        return spec.digest + dataset.settings.model_dump_json()
     if not isinstance(spec, str | Path):
         return None
     settings = dataset.settings

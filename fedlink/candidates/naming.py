@@ -15,7 +15,7 @@ from fedlink.graph.roles import name_parts, naming_rank
 _MOST_COLUMNS = 8
 _MOST_NAME_PARTS = 4
 # A column that is called the name is taken without a trial of the others if it finds this share of the rows.
-_ENOUGH_FOUND = 0.25
+ENOUGH_FOUND = 0.25
 # Another column overrules it with this many times its hits, and at least so many.
 _CLEARLY_MORE = 4
 _LEAST_HITS = 3
@@ -54,7 +54,7 @@ def choose_names(
     name, notice = (hinted, "") if is_stated else _main_name(job, ours, prober, hinted)
     overruled = tuple(path for path in called[:1] if (path,) != name)
     aliases = [path for path in called if naming_rank(path) == 2]
-    aliases += [path for path in _columns(job, ours) if _is_second_name(ours, prober, name, path)]
+    aliases += [path for path in possible_names(job, ours) if _is_second_name(ours, prober, name, path)]
     return Naming(name, tuple(dict.fromkeys(p for p in aliases if p not in name)), overruled, notice)
 
 
@@ -62,7 +62,7 @@ def _called_names(job: Job, ours: Survey) -> list[Path]:
     return [key for key in ours.keys if naming_rank(key) is not None and key not in job.source.settings.kinds]
 
 
-def _columns(job: Job, ours: Survey) -> list[Path]:
+def possible_names(job: Job, ours: Survey) -> list[Path]:
     """Those that may hold names, the keys first."""
     stated = job.source.settings.kinds
     possible = [
@@ -75,13 +75,13 @@ def _columns(job: Job, ours: Survey) -> list[Path]:
 
 
 def _main_name(job: Job, ours: Survey, prober: Prober, hinted: Paths) -> tuple[Paths, str]:
-    columns = _columns(job, ours)
+    columns = possible_names(job, ours)
     prober.ask_as_names([hinted] * bool(hinted))
     best, notice = hinted, ""
-    if len(prober.names_found(hinted)) < _ENOUGH_FOUND * len(prober.rows):
+    if len(prober.names_found(hinted)) < ENOUGH_FOUND * len(prober.rows):
         prober.ask_as_names(singles := [(path,) for path in _varied(ours, columns)])
         best, notice = _best_single(job, ours, prober, hinted, singles)
-    is_found = len(prober.names_found(best)) >= _ENOUGH_FOUND * len(prober.rows)
+    is_found = len(prober.names_found(best)) >= ENOUGH_FOUND * len(prober.rows)
     # A surname alone may be found too, as a family name or a town.
     pairs = [pair for pair in _pairs(ours, columns) if len(best) < 2 and (best == pair[-1:] or not is_found)]
     if hinted and not job.settings.target_class:
@@ -118,7 +118,7 @@ def _best_single(
     called, column = " + ".join(map(short_path, hinted)), short_path(rival[0])
     return hinted, (
         f"Of {len(prober.rows)} rows tried, the target has {own} by {called} and "
-        f'{theirs} by {column}. If {column} names the things to link, use --column "{column}=name".'
+        f'{theirs} by {column}. If {column} holds the rows\' own names, use --column "{column}=name".'
     )
 
 

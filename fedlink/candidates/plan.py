@@ -11,9 +11,11 @@ from fedlink.candidates.degrees import find_degrees
 from fedlink.candidates.first_hits import FirstHits
 from fedlink.candidates.job import Job
 from fedlink.candidates.look_ups import LookUp
+from fedlink.candidates.mentioning import mentioning_columns
 from fedlink.candidates.naming import Naming, choose_names
 from fedlink.candidates.probing import Found, Paths, Prober, learn_languages
 from fedlink.candidates.survey import Survey, survey, survey_as_read
+from fedlink.core.results import Mentioning
 from fedlink.core.terms import (
     Iri,
     Path,
@@ -41,7 +43,7 @@ class Plan:
     `own_addresses` are the layouts of the target's IRIs, if those are identifiers such as `code_keys` hold.
     `languages` are those in which the target is to be read. `reading` says how the source's cells are read,
     and `target_reading` how the target's are. `tried` are the paths that were looked up as names in vain,
-    if none found anything.
+    if none found anything. `mentioning` are the columns that the user may rather have meant to link.
     """
 
     source_keys: tuple[Path, ...]
@@ -57,6 +59,7 @@ class Plan:
     reading: Reading = AS_WRITTEN
     target_reading: Reading = AS_WRITTEN
     tried: tuple[Paths, ...] = ()
+    mentioning: tuple[Mentioning, ...] = ()
 
     @property
     def name_look_ups(self) -> list[LookUp]:
@@ -72,7 +75,7 @@ def make_plan(job: Job) -> Plan:
     ours, theirs, written, splits = _surveys(job)
     ours, name_pairs = _with_stated_pairs(job, ours, theirs)
 
-    prober = Prober(job, ours, theirs)
+    prober, probed = Prober(job, ours, theirs), ours
     prober.ask_keys()
     has_names = bool(theirs.labels or job.target.settings.label_properties or prober.has_found_labels)
     naming = choose_names(job, ours, prober, has_names, [a for a, _ in name_pairs if a in ours.words])
@@ -108,6 +111,8 @@ def make_plan(job: Job) -> Plan:
         reading=reading,
         target_reading=Reading(_target_splits(job, theirs), degrees=their_degrees),
         tried=() if found else tuple(prober.tried),
+        # Last, since its trials must not change the rest.
+        mentioning=mentioning_columns(job, probed, prober, naming),
     )
 
 

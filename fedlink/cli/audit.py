@@ -8,6 +8,7 @@ import typer
 
 from fedlink.api.options import AuditOptions, named_paths
 from fedlink.cli import common, flags
+from fedlink.cli.progress import progress_bars
 
 
 @flags.with_flags(AuditOptions)
@@ -32,7 +33,7 @@ def command(
 
     outputs = output or [Path(f"audit.{suffix}") for suffix in ("csv", "html", "ttl")]
     check_outputs(outputs, [source, target, links, *named_paths(options, AuditOptions)])
-    with common.progress_bars() as progress:
+    with progress_bars() as progress:
         options["progress"] = progress
         found = audit(source, target, links, **options)
         written = [file for path in outputs for file in found.write(path)]

@@ -8,6 +8,7 @@ import typer
 
 from fedlink.api.options import ClassifyOptions, named_paths
 from fedlink.cli import common, flags
+from fedlink.cli.progress import progress_bars
 
 if TYPE_CHECKING:
     from fedlink.api.classify import Classification
@@ -28,7 +29,7 @@ def command(
 
     outputs = output or ([] if options.get("folds") else [Path(f"{short_names([source])[0]}.classified.csv")])
     check_label_outputs(outputs, [source, *named_paths(options, ClassifyOptions)])
-    with common.progress_bars() as progress:
+    with progress_bars() as progress:
         options["progress"] = progress
         found = classify(source, **options)
     for path in outputs:

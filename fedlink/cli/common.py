@@ -1,20 +1,13 @@
 """What the commands share: exit statuses, and a terminal on which data stays text."""
 
 import re
-import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.table import Table
 
-from fedlink.core.progress import Progress, silent
 from fedlink.core.results import Run, Side
-
-if TYPE_CHECKING:
-    from rich.progress import TaskID
 
 EXIT_ERROR = 1
 EXIT_INCOMPLETE = 3
@@ -54,41 +47,6 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     console.print(table)
 
 
-@contextmanager
-def progress_bars() -> Iterator[Progress]:
-    """A bar for each stage under way, if there is a terminal to show it on."""
-    if not error_console.is_terminal:
-        yield silent
-        return
-    from rich import progress as rich
-
-    bars = rich.Progress(
-        rich.SpinnerColumn(),
-        rich.TextColumn("{task.description}", markup=False),
-        rich.BarColumn(),
-        rich.MofNCompleteColumn(),
-        rich.TimeElapsedColumn(),
-        console=error_console,
-        transient=True,
-        redirect_stdout=False,
-    )
-    tasks: dict[str, TaskID] = {}
-    lock = threading.Lock()
-
-    def report(stage: str, done: int, total: int | None) -> None:
-        with lock:
-            if stage not in tasks:
-                # Finished stages, and those of unknown length, make way for a new one.
-                for name, task in zip(list(tasks), bars.tasks, strict=True):
-                    if task.total is None or task.completed >= task.total:
-                        bars.remove_task(tasks.pop(name))
-                tasks[stage] = bars.add_task(printable(stage), total=total)
-            bars.update(tasks[stage], completed=done, total=total)
-
-    with bars:
-        yield report
-
-
 def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
     """Say what a run found, what it cost, and whatever the user should know about it."""
     findings = run.findings
@@ -97,7 +55,8 @@ def show_summary(run: Run, written: Sequence[Path] = ()) -> None:
     links = f"{len(findings.links):,} at threshold {findings.threshold:.3g}"
     sides = [run.source] if run.source == run.target else [run.source, run.target]
     facts = {
-        "Entities": f"{len(run.entities):,}",
+        "Values" if run.mentions else "Entities": f"{len(run.entities):,}",
+        "By column": f"\n{'':14}".join(_linked_columns(run)),
         "Segments": f"{findings.counts['segments']:,.0f}" if "segments" in findings.counts else "",
         "Links": links + f", {known:,} already known" * bool(known),
         "Unmatched": f"{len(findings.unmatched):,}" * bool(findings.unmatched),
@@ -134,6 +93,16 @@ def show_failures(failures: Mapping[str, str]) -> None:
         warn("Run the same command again to ask for only what is missing.")
 
 
+def _linked_columns(run: Run) -> Iterator[str]:
+    linked = {link.source for link in run.findings.links} if run.describing else set()
+    for column, describing in run.describing.items():
+        values = [value for value, mention in run.mentions.items() if mention.column == column]
+        described = (
+            f"described by {', '.join(describing)}" if describing else "no other column describes them"
+        )
+        yield f"{column}: {len(linked.intersection(values)):,} of {len(values):,} values linked; {described}"
+
+
 def _columns(run: Run) -> list[str]:
     """A line for each column that was compared, and one for all the others."""
     is_match = run.method != "dedupe"
@@ -145,6 +114,7 @@ def _columns(run: Run) -> list[str]:
     if others := [f"{use.header} ({use.kind})" for use in run.columns if use not in used]:
         lines.append(f"not compared: {_some_of(others, _MOST_COLUMNS)}")
     remedy = "to correct this: --column NAME=KIND" + ", --compare COLUMN=PROPERTY" * is_match
+    remedy += ", --describes COLUMN=LINKED" * bool(run.describing)
     return [*lines, remedy] if lines else []
 
 

@@ -8,6 +8,7 @@ import typer
 from fedlink.api.options import DedupeOptions, named_paths
 from fedlink.cli import common, flags
 from fedlink.cli.estimates import show_estimate
+from fedlink.cli.progress import progress_bars
 from fedlink.core.errors import SettingsError
 
 
@@ -36,7 +37,7 @@ def command(
 
         show_estimate(estimate_dedupe(source, options))
         return
-    with common.progress_bars() as progress:
+    with progress_bars() as progress:
         options["progress"] = progress
         found = dedupe(source, **options)
         written = [file for path in outputs for file in found.write(path)]

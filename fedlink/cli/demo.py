@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from fedlink.cli.common import progress_bars, say, show_summary
+from fedlink.cli.common import say, show_summary
 from fedlink.cli.explain import show_explanation
+from fedlink.cli.progress import progress_bars
 from fedlink.core.errors import OutputError
 
 _HOMONYM = "http://example.org/guide/perth-scotland"

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from fedlink.api.options import HOW, WHAT, DedupeOptions, MatchOptions, Option, declared, part_of
+from fedlink.api.options import EVERYDAY, HOW, WHAT, DedupeOptions, MatchOptions, Option, declared, part_of
 from fedlink.cli import flags
-from fedlink.cli.common import EXIT_INCOMPLETE, progress_bars, say, show_table, show_warnings
+from fedlink.cli.common import EXIT_INCOMPLETE, say, show_table, show_warnings
+from fedlink.cli.progress import progress_bars
 from fedlink.core.errors import SettingsError
 
 if TYPE_CHECKING:
@@ -39,7 +40,9 @@ def command(
     target: Annotated[
         list[str] | None,
         Option(
-            WHAT, "The target of the match. Repeatable. Leave it out to explain dedupe.", metavar="DATASET"
+            EVERYDAY,
+            "The target of the match. Repeatable. Leave it out to explain dedupe.",
+            metavar="DATASET",
         ),
     ] = None,
     output: flags.LinkOutputs = None,

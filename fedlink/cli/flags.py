@@ -12,6 +12,7 @@ import typer
 from fedlink.api.options import (
     ENDPOINTS,
     EPWNG,
+    EVERYDAY,
     FILES,
     HOW,
     LARGE,
@@ -25,26 +26,28 @@ from fedlink.methods.published.epwng.options import EpwngOptions
 
 Command: TypeAlias = Callable[..., None]
 
-_PANELS = (WHAT, OUTPUTS, HOW, ENDPOINTS, LARGE, FILES, EPWNG)
+_PANELS = (EVERYDAY, WHAT, OUTPUTS, HOW, ENDPOINTS, LARGE, FILES, EPWNG)
 # A command with few options of its own lists those without a heading.
 SHARED_PANELS = (ENDPOINTS, LARGE, FILES)
 
 # Flags that several commands share, and that are no keywords of the API.
 Source: TypeAlias = Annotated[
-    str, Option(WHAT, "A name from endpoints.toml, an endpoint's URL, or a file.", metavar="DATASET")
+    str, Option(EVERYDAY, "A name from endpoints.toml, an endpoint's URL, or a file.", metavar="DATASET")
 ]
-Target: TypeAlias = Annotated[str, Option(WHAT, "A name, an endpoint's URL, or a file.", metavar="DATASET")]
+Target: TypeAlias = Annotated[
+    str, Option(EVERYDAY, "A name, an endpoint's URL, or a file.", metavar="DATASET")
+]
 Targets: TypeAlias = Annotated[
-    list[str], Option(WHAT, "The same. Repeat it to get one linkset for each target.", metavar="DATASET")
+    list[str], Option(EVERYDAY, "What to link to, named in the same way. Repeatable.", metavar="DATASET")
 ]
 TableOutput: TypeAlias = Annotated[
-    Path | None, Option(OUTPUTS, "Write the source's own table here, with links added.", metavar="FILE")
+    Path | None, Option(EVERYDAY, "Write the source's own table here, with links added.", metavar="FILE")
 ]
 DryRun: TypeAlias = Annotated[bool, Option(LARGE, "Only estimate entities, requests and time.")]
 
 
 def outputs(formats: str, shown: str = "") -> Option:
-    return Option(OUTPUTS, f"{formats} Repeatable.", shown=shown, metavar="FILE", flags=("--output", "-o"))
+    return Option(EVERYDAY, f"{formats} Repeatable.", shown=shown, metavar="FILE", flags=("--output", "-o"))
 
 
 LinkOutputs: TypeAlias = Annotated[

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from fedlink.cli.common import progress_bars, say
+from fedlink.cli.common import say
+from fedlink.cli.progress import progress_bars
 
 
 class Login(StrEnum):

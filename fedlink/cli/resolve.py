@@ -7,6 +7,7 @@ import typer
 
 from fedlink.api.options import ResolveOptions, named_paths
 from fedlink.cli import common, flags
+from fedlink.cli.progress import progress_bars
 
 
 @flags.with_flags(ResolveOptions, panels=flags.SHARED_PANELS)
@@ -26,7 +27,7 @@ def command(
     from fedlink.api.resolve import resolve
 
     check_outputs(output or (), [*endpoint, *named_paths(options, ResolveOptions)])
-    with common.progress_bars() as progress:
+    with progress_bars() as progress:
         options["progress"] = progress
         found = resolve(iri, list(endpoint), **options)
         written = [file for path in output or () for file in found.write(path)]

@@ -22,6 +22,8 @@ class Link:
     source_label: str = ""
     target_label: str = ""
     known: bool = False
+    # The row's own id, where the target is a table that has ids.
+    target_id: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +92,19 @@ class Mention:
     rows: int
 
 
+@dataclass(frozen=True, slots=True)
+class Mentioning:
+    """A column that names the target's things: of some values `tried`, so many were `found`.
+
+    Or it `is_taken_as_name` of the rows, although they have a title of their own.
+    """
+
+    column: str
+    found: int = 0
+    tried: int = 0
+    is_taken_as_name: bool = False
+
+
 @dataclass(frozen=True)
 class Findings:
     """What a method found between one source and one target.
@@ -119,6 +134,7 @@ class Findings:
     known_links: int | None = None
     # Signs that the run has gone wrong as a whole.
     warnings: Sequence[str] = ()
+    mentioning: Sequence[Mentioning] = ()
 
     def count_known(self) -> int:
         return sum(link.known for link in self.links) if self.known_links is None else self.known_links
@@ -167,3 +183,5 @@ class Run:
     review: Review = field(default_factory=Review)
     columns: Sequence[ColumnUse] = ()
     mentions: Mapping[Iri, Mention] = field(default_factory=dict)
+    # For each linked column, those that describe its values.
+    describing: Mapping[str, Sequence[str]] = field(default_factory=dict)

@@ -9,6 +9,7 @@ A path is its steps joined by spaces. A step is a predicate, after `^` if follow
 
 import re
 from typing import TypeAlias
+from urllib.parse import unquote
 
 Term: TypeAlias = str
 Iri: TypeAlias = str
@@ -102,4 +103,5 @@ def local_name(iri: Iri) -> str:
 
 def short_path(path: Path) -> str:
     """A path for people to read, such as `^author/title`."""
-    return "/".join("^" * step.startswith("^") + local_name(step.lstrip("^")) for step in steps(path))
+    names = ("^" * step.startswith("^") + local_name(step.lstrip("^")) for step in steps(path))
+    return unquote("/".join(names)).replace(" ", "_")

@@ -8,22 +8,25 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from fedlink.config import EndpointSettings
-from fedlink.core.errors import SettingsError
+from fedlink.core.errors import InputError, SettingsError
+from fedlink.core.frames import Frame
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.tables import open_table
 from fedlink.files.containers import DATA_SUFFIXES, PACKED_SUFFIXES
 from fedlink.files.loading import load_file, load_graph
 from fedlink.files.options import DEFAULTS, FileOptions
 from fedlink.files.readers import is_table
+from fedlink.files.tables.frames import grid_of_frame, is_frame
+from fedlink.files.tables.sheet import HeldTable
 from fedlink.sparql.session import Session
 
 if TYPE_CHECKING:
     from rdflib import Graph
     from SPARQLWrapper import SPARQLWrapper
 
-__all__ = ["DatasetSpec", "FileOptions", "open_dataset"]
+__all__ = ["DatasetSpec", "FileOptions", "held", "open_dataset"]
 
-DatasetSpec: TypeAlias = "str | os.PathLike[str] | Graph | SPARQLWrapper"
+DatasetSpec: TypeAlias = "str | os.PathLike[str] | HeldTable | Frame | Graph | SPARQLWrapper"
 
 _URL = re.compile(r"(?i)[a-z][a-z0-9+.-]+://")
 _URL_WITHOUT_SCHEME = re.compile(r"(?i)(localhost|[a-z0-9-]+(\.[a-z0-9-]+)+)(:[0-9]+)?/")
@@ -35,6 +38,8 @@ def open_dataset(spec: DatasetSpec, session: Session, options: FileOptions = DEF
         return _open_named(spec, session, options)
     if isinstance(spec, os.PathLike):
         return _open_file(Path(spec), session, options)
+    if isinstance(table := held(spec, "frame"), HeldTable):
+        return open_table(table, session, options, session.cache_dir / "stores")
 
     from rdflib import Graph
     from SPARQLWrapper import SPARQLWrapper
@@ -44,12 +49,22 @@ def open_dataset(spec: DatasetSpec, session: Session, options: FileOptions = DEF
     if not isinstance(spec, Graph):
         raise SettingsError(
             f"A {type(spec).__name__} is not a dataset.",
-            "Give an endpoint's name or URL, a file's path, an rdflib.Graph or a SPARQLWrapper.",
+            "Give an endpoint's name or URL, a file, a data frame, an rdflib.Graph or a SPARQLWrapper.",
         )
     store, notices = load_graph(spec, options)
     dataset = Dataset(session.local(EndpointSettings(name="rdflib graph"), store))
     dataset.notices.extend(notices)
     return dataset
+
+
+def held(spec: DatasetSpec, role: str) -> DatasetSpec:
+    """A data frame as a table named after its role, such as "source". Anything else stays as it is."""
+    if not is_frame(spec):
+        return spec
+    name = "the data frame" if role == "frame" else f"the {role} frame"
+    if not (grid := grid_of_frame(spec, name)).lines:
+        raise InputError(f"{name.capitalize()} has no columns.", "Give a frame with a column of names.")
+    return HeldTable(name, role, grid)
 
 
 def _open_named(spec: str, session: Session, options: FileOptions) -> Dataset:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 from pathlib import Path
+from urllib.parse import unquote
 from weakref import WeakKeyDictionary
 
 import pyoxigraph as ox
@@ -13,24 +14,33 @@ from fedlink.config import EndpointSettings
 from fedlink.core.sampling import SAMPLE_SIZE
 from fedlink.core.terms import Iri
 from fedlink.datasets.dataset import Dataset, Selection
-from fedlink.files.containers import only_file
 from fedlink.files.loading import load_table
 from fedlink.files.minting import row_prefix
 from fedlink.files.options import DEFAULTS, FileOptions
 from fedlink.files.tables.headers import NoSuchColumn, find_column
 from fedlink.files.tables.layout import Layout
+from fedlink.files.tables.naming import DIGEST
+from fedlink.files.tables.sheet import HeldTable, TableOrigin, opened, options_for
 from fedlink.sparql.endpoint import Endpoint
 from fedlink.sparql.session import Session
 
 # For each session: the tables that it has opened, with the prefix of their minted IRIs.
-_OPENED: WeakKeyDictionary[Session, dict[Path, tuple[Iri, ox.Store]]] = WeakKeyDictionary()
+_OPENED: WeakKeyDictionary[Session, dict[TableOrigin, tuple[Iri, ox.Store]]] = WeakKeyDictionary()
 
 
 class TableDataset(Dataset):
     """Every row counts as a member of whatever class is asked for."""
 
-    def __init__(self, endpoint: Endpoint, layout: Layout | None = None) -> None:
+    def __init__(
+        self,
+        endpoint: Endpoint,
+        layout: Layout | None = None,
+        origin: TableOrigin | None = None,
+        prefix: Iri = "",
+    ) -> None:
+        """`prefix` starts the IRIs of the rows that have none of their own."""
         super().__init__(endpoint)
+        self.origin, self._prefix = origin or Path(self.name), prefix
         # A segment makes its datasets from their endpoints alone.
         layout = layout or Layout({}, {}, {})
         self.columns: Mapping[Iri, str] = layout.columns
@@ -40,6 +50,11 @@ class TableDataset(Dataset):
         """The predicate of the column that the user named with this flag."""
         header = find_column(self.name, list(self.columns.values()), name, flag)
         return next(predicate for predicate, its in self.columns.items() if its == header)
+
+    def row_id(self, row: Iri) -> str:
+        """What the row has in the id column. Empty if that is its IRI, or if it is named by its content."""
+        key = row.removeprefix(self._prefix)
+        return "" if key == row or DIGEST.fullmatch(key) else unquote(key)
 
     def select(self, selection: Selection) -> list[Iri]:
         return super().select(_of_rows(selection))
@@ -74,14 +89,16 @@ def _of_rows(selection: Selection) -> Selection:
     return replace(selection, classes=(), pattern=selection.pattern or "?s ?p ?o")
 
 
-def open_table(path: Path, session: Session, options: FileOptions, folder: Path) -> Dataset:
+def open_table(origin: TableOrigin, session: Session, options: FileOptions, folder: Path) -> Dataset:
     """One set of options serves a whole run, so a later table makes do where they fit only the first."""
-    earlier = _OPENED.setdefault(session, {})
-    others = [opened for other, opened in earlier.items() if other != path.resolve()]
-    file, remarks = only_file(path), []
+    earlier, options = _OPENED.setdefault(session, {}), options_for(origin, options)
+    name = origin.name if isinstance(origin, HeldTable) else str(origin)
+    identity = origin if isinstance(origin, HeldTable) else origin.resolve()
+    others = [theirs for other, theirs in earlier.items() if other != identity]
+    file, remarks = opened(origin), []
     while True:
         try:
-            (store, notices, home), layout = load_table(path, options, folder, session.progress)
+            (store, notices, home), layout = load_table(origin, options, folder, session.progress)
             break
         except NoSuchColumn as error:
             if not others:
@@ -97,14 +114,14 @@ def open_table(path: Path, session: Session, options: FileOptions, folder: Path)
         usual = row_prefix(file, DEFAULTS)
         choices = (usual if copy == 1 else f"{usual[:-1]}-{copy}/" for copy in count(1))
         prefix = next(choice for choice in choices if all(choice != taken for taken, _ in others))
-        remarks.append(f"{path} uses the same ids as another table, so its rows are named under {prefix}.")
+        remarks.append(f"{name} uses the same ids as another table, so its rows are named under {prefix}.")
         (store, notices, home), layout = load_table(
-            path, replace(options, base_iri=prefix), folder, session.progress
+            origin, replace(options, base_iri=prefix), folder, session.progress
         )
-    earlier[path.resolve()] = prefix, store
+    earlier[identity] = prefix, store
     # In the settings, the kinds reach a segment's worker too.
-    settings = EndpointSettings(name=str(path)).model_copy(update={"kinds": layout.stated_kinds})
-    dataset = TableDataset(session.local(settings, store, home), layout)
+    settings = EndpointSettings(name=name).model_copy(update={"kinds": layout.stated_kinds})
+    dataset = TableDataset(session.local(settings, store, home), layout, origin, prefix)
     dataset.notices.extend([*notices, *remarks])
     return dataset
 

@@ -11,12 +11,13 @@ import pyoxigraph as ox
 
 from fedlink.core.errors import InputError
 from fedlink.core.progress import Progress, silent
-from fedlink.files.containers import DataFile, only_file, reading, require_file
+from fedlink.files.containers import DataFile, reading, require_file
 from fedlink.files.faults import Faults, quoted
 from fedlink.files.options import FileOptions
 from fedlink.files.rdf.statements import composed
 from fedlink.files.readers import read_statements
 from fedlink.files.tables.layout import Layout
+from fedlink.files.tables.sheet import HeldTable, TableOrigin, opened, options_for
 from fedlink.files.tables.table import read_table
 from fedlink.sparql.store import Kept, Reader, kept_store, memory_store
 
@@ -35,18 +36,22 @@ def load_file(path: Path, options: FileOptions, folder: Path, progress: Progress
 
 
 def load_table(
-    path: Path, options: FileOptions, folder: Path, progress: Progress = silent
+    origin: TableOrigin, options: FileOptions, folder: Path, progress: Progress = silent
 ) -> tuple[Kept, Layout]:
     """The same for a table, with what its columns were taken for."""
 
     def triples(notices: list[str]) -> Iterator[ox.Triple]:
-        table = read_table(only_file(path), options, notices)
+        table = read_table(opened(origin), options, notices)
         # Kept with the store as its last notice, so that neither can be there without the other.
         notices.append(orjson.dumps(table.layout).decode())
         return table.triples()
 
-    key = f"{options.key}, table reader {TABLE_READER_VERSION}"
-    kept = _kept(path, key, triples, folder, progress)
+    key = f"{options_for(origin, options).key}, table reader {TABLE_READER_VERSION}"
+    if isinstance(origin, HeldTable):
+        key = f"({origin.name!a}, {origin.digest}, {key})"
+        kept = kept_store(folder, key, lambda notices: _reported(origin.name, triples(notices), progress))
+    else:
+        kept = _kept(origin, key, triples, folder, progress)
     return kept, Layout(**orjson.loads(kept.notices.pop()))
 
 
@@ -59,18 +64,23 @@ def _kept(path: Path, key: str, triples: Reader, folder: Path, progress: Progres
         content = hashlib.file_digest(file, "sha256").hexdigest()
 
     def read(notices: list[str]) -> Iterator[ox.Triple]:
-        count = 0
-        for count, triple in enumerate(_linkable(name, triples(notices)), 1):
-            if count % _REPORTED_EVERY == 0:
-                progress(f"Loading {name}", count, None)
-            yield triple
-        progress(f"Loading {name}", count, count)
+        progress(f"Loading {name}", 0, None)
+        yield from _reported(name, triples(notices), progress)
         with reading(name):
             if _stamp(path) != stamp:
                 raise InputError(f"{name} changed while it was read.", "Run again when it is complete.")
 
     # The text is part of the stores' format, and "0.1.0" a fixed word in it: any change orphans them all.
     return kept_store(folder, f"('0.1.0', {path.name!a}, {content!a}, {key})", read)
+
+
+def _reported(name: str, triples: Iterable[ox.Triple], progress: Progress) -> Iterator[ox.Triple]:
+    count = 0
+    for count, triple in enumerate(_linkable(name, triples), 1):
+        if count % _REPORTED_EVERY == 0:
+            progress(f"Loading {name}", count, None)
+        yield triple
+    progress(f"Loading {name}", count, count)
 
 
 def _stamp(path: Path) -> tuple[int, int, int]:

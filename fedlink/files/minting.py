@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
+from typing import Protocol
 from urllib.parse import quote
 
 import pyoxigraph as ox
 
 from fedlink.core.errors import SettingsError
 from fedlink.core.terms import Iri
-from fedlink.files.containers import DataFile
 from fedlink.files.options import FileOptions
 
 # The top-level domain is reserved (RFC 2606), so a minted IRI can never be somebody else's.
@@ -16,6 +16,13 @@ MINTED = "https://fedlink.invalid/"
 COLUMN = MINTED + "column/"
 
 _IRI = re.compile(r"(?i)<?((?:https?://|ftp://|urn:|info:|ark:|tag:|mailto:)[^\s<>]+)>?")
+
+
+class Named(Protocol):
+    """A file, or a table in memory."""
+
+    @property
+    def stem(self) -> str: ...
 
 
 def is_valid_iri(text: str) -> bool:
@@ -31,7 +38,7 @@ def iri_in(cell: str) -> Iri | None:
     return found[1] if found and is_valid_iri(found[1]) else None
 
 
-def base_for(file: DataFile, options: FileOptions) -> Iri:
+def base_for(file: Named, options: FileOptions) -> Iri:
     if not (base := options.base_iri):
         return f"{MINTED}file/{escaped(unicodedata.normalize('NFC', file.stem))}/"
     if not is_valid_iri(base + "x") and not is_valid_iri(base + "/"):
@@ -41,7 +48,7 @@ def base_for(file: DataFile, options: FileOptions) -> Iri:
     return base
 
 
-def row_prefix(file: DataFile, options: FileOptions) -> Iri:
+def row_prefix(file: Named, options: FileOptions) -> Iri:
     base = base_for(file, options)
     return base if base.endswith(tuple("/#:=_-")) and is_valid_iri(base + "x") else base + "/"
 

@@ -21,6 +21,7 @@ _MOST_LANGUAGES = 5
 
 class Country(Kind):
     name = "country"
+    is_an_area = True
     header_words = frozenset({"country", "nation", "land", "pays", "pais", "paese"})
     can_be_stated = is_parsed = True
     can_be_key = False

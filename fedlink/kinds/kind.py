@@ -44,6 +44,8 @@ class Kind:
     # Whether a value that does not agree says something else, and is not merely left out.
     can_contradict: ClassVar[bool] = True
     is_position: ClassVar[bool] = False
+    # A country or a region, in which something lies.
+    is_an_area: ClassVar[bool] = False
     # Whether an entity may be looked up by such a value.
     can_be_key: ClassVar[bool] = True
     # Whether `values` turns the texts into something else before they are compared.

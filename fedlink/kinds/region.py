@@ -24,6 +24,7 @@ _MOST_COUNTRIES = 3
 
 class Region(Kind):
     name = "region"
+    is_an_area = True
     header_words = frozenset({"state", "province", "region", "area", "canton", "bundesland"})
     can_be_stated = is_parsed = True
     can_be_key = False

@@ -9,7 +9,7 @@ from fedlink.core.errors import SettingsError
 from fedlink.files.tables.frame_values import header_text
 from fedlink.files.tables.frames import FIRST_ROW_LINE, Library, is_lazy, library_of
 from fedlink.files.tables.headers import column_names
-from fedlink.files.tables.table import Table
+from fedlink.files.tables.sheet import Sheet
 from fedlink.outputs.added_columns import AddedColumn, Cell, rewritten_and_appended
 from fedlink.outputs.table_changes import Changes, own_cell
 
@@ -41,7 +41,7 @@ def with_columns(frame: Frame, columns: Sequence[AddedColumn]) -> Frame:
     return cast(Frame, changed.lazy() if is_lazy(frame) else changed)
 
 
-def frame_of_table(table: Table, columns: Sequence[AddedColumn], library: Library | None = None) -> Any:
+def frame_of_table(table: Sheet, columns: Sequence[AddedColumn], library: Library | None = None) -> Any:
     """The rows below a file's header, with these columns. A text file's own cells stay text."""
     library = library or _installed_library()
     changes = Changes(table, columns)

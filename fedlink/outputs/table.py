@@ -1,19 +1,15 @@
 """The user's own table, with fedlink's columns in it."""
 
 import logging
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from fedlink.core.errors import OutputError
-from fedlink.core.results import Link, Run
-from fedlink.core.terms import Iri
-from fedlink.files.containers import PARQUET_SUFFIXES, DataFile, data_files, only_file
+from fedlink.files.containers import PARQUET_SUFFIXES, DataFile, data_files
 from fedlink.files.options import FileOptions
 from fedlink.files.readers import is_table
-from fedlink.files.tables.lines import BETWEEN_VALUES
 from fedlink.files.tables.parquet import require_pyarrow
-from fedlink.files.tables.table import Table, read_table
+from fedlink.files.tables.sheet import Sheet
 from fedlink.files.tables.workbooks import format_of, workbook_bytes
 from fedlink.outputs.added_columns import AddedColumn
 from fedlink.outputs.table_changes import Changes
@@ -22,7 +18,6 @@ from fedlink.outputs.table_text import extend_text, write_text
 
 _log = logging.getLogger(__name__)
 
-_ADDED = ("link", "link_label", "link_confidence")
 _WRITTEN = (".csv", ".tsv", ".xlsx", *PARQUET_SUFFIXES)
 # Written only as a copy of a source of that kind.
 _COPIED = (".xlsm", ".tab", ".txt")
@@ -30,16 +25,16 @@ _WORKBOOKS = (".xlsx", ".xlsm")
 _TEXTS = (".csv", ".tsv", ".tab", ".txt")
 
 
-def check_table_output(source_path: Path | str, path: Path | str) -> None:
-    """Refuse, before any work, what `write_columns` could not do."""
+def check_table_output(source_path: Path | str | None, path: Path | str) -> None:
+    """Refuse, before any work, what could not be written. A source with no path is a data frame."""
     path = Path(path)
-    if not is_table(source_path):
+    if source_path and not is_table(source_path):
         raise OutputError(
             f"{path.name} would be the source table with links added, but the source is not a table.",
             "For a table of the links alone, use --output links.csv.",
         )
-    source, suffix = data_files(source_path)[0], path.suffix.lower()
-    if suffix not in _WRITTEN and not (suffix in _COPIED and suffix == source.suffix):
+    source, suffix = data_files(source_path)[0] if source_path else None, path.suffix.lower()
+    if suffix not in _WRITTEN and not (suffix in _COPIED and source and suffix == source.suffix):
         raise OutputError(
             f"A table cannot be written as {path.name}.",
             "End the name in .csv, .tsv or .xlsx, or in .parquet."
@@ -47,23 +42,12 @@ def check_table_output(source_path: Path | str, path: Path | str) -> None:
         )
     if suffix in PARQUET_SUFFIXES:
         require_pyarrow(path.name)
-    if path.exists() and path.samefile(source.path):
+    if source and path.exists() and path.samefile(source.path):
         raise OutputError(f"{path} is the source table, which is never overwritten.", "Choose another name.")
 
 
-def write_table(run: Run, source_path: Path | str, options: FileOptions, path: Path | str) -> None:
-    """A row with several links has them in one cell, best first."""
-    check_table_output(source_path, path)
-    file = only_file(source_path)
-    table = read_table(file, options, [])
-    linked = {link.source for link in run.findings.links if not link.known}
-    if not linked <= set(table.entities.values()):
-        raise OutputError(f"{source_path} has changed since it was linked.", "Run again.")
-    write_columns(file, options, table, _link_columns(table, run.findings.links), Path(path))
-
-
 def write_columns(
-    file: DataFile, options: FileOptions, table: Table, columns: Sequence[AddedColumn], path: Path
+    file: DataFile, options: FileOptions, table: Sheet, columns: Sequence[AddedColumn], path: Path
 ) -> None:
     """Write `table`, as read from `file`, with these columns. Every row is kept, in order.
 
@@ -86,7 +70,7 @@ def write_columns(
             _log.warning("%s has the values of %s, but not its %s.", path.name, file.name, _lost(file))
 
 
-def write_values(table: Table, columns: Sequence[AddedColumn], path: Path) -> None:
+def write_values(table: Sheet, columns: Sequence[AddedColumn], path: Path) -> None:
     """The table's values and these columns as a new file, in the format that `path` names."""
     suffix = path.suffix.lower()
     if suffix in PARQUET_SUFFIXES:
@@ -114,31 +98,3 @@ def _workbook_suffix(file: DataFile) -> str:
 
 def _is_named_for(delimiter: str, file: DataFile, suffix: str) -> bool:
     return suffix == file.suffix or (suffix == ".tsv") == (delimiter == "\t")
-
-
-def _link_columns(table: Table, links: Iterable[Link]) -> list[AddedColumn]:
-    found: defaultdict[Iri, list[Link]] = defaultdict(list)
-    for link in sorted(links, key=lambda link: (-link.confidence, link.target)):
-        found[link.source].append(link)
-    rows = {number: found[entity] for number, entity in table.entities.items() if entity in found}
-
-    def cells(text_of: Callable[[Link], str]) -> dict[int, str]:
-        return {number: BETWEEN_VALUES.join(map(text_of, own)) for number, own in rows.items()}
-
-    numbers = {number: round(own[0].confidence, 3) for number, own in rows.items() if len(own) == 1}
-    target, label, confidence = _new_headers(table.header.cells)
-    return [
-        AddedColumn(target, cells(lambda link: link.target), {}),
-        AddedColumn(label, cells(lambda link: link.target_label), {}),
-        AddedColumn(confidence, cells(lambda link: f"{link.confidence:.3f}"), numbers),
-    ]
-
-
-def _new_headers(taken: Sequence[str]) -> list[str]:
-    """A table that was linked before keeps its earlier columns."""
-    used = {name.strip().casefold() for name in taken}
-    names, copy = list(_ADDED), 1
-    while used.intersection(names):
-        copy += 1
-        names = [f"{name}_{copy}" for name in _ADDED]
-    return names

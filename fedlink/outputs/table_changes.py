@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 
 from fedlink.files.tables.frame_values import is_number
 from fedlink.files.tables.lines import Line
+from fedlink.files.tables.sheet import Sheet
 from fedlink.files.tables.spelling import tidy
-from fedlink.files.tables.table import Table
 from fedlink.outputs.added_columns import AddedColumn, Cell, cell_of, rewritten_and_appended
 
 
 class Changes:
-    def __init__(self, table: Table, columns: Sequence[AddedColumn]) -> None:
+    def __init__(self, table: Sheet, columns: Sequence[AddedColumn]) -> None:
         self.table = table
         self.rewritten, self.appended = rewritten_and_appended(table.header.cells, columns)
         self._headers = list(map(tidy, table.header.cells))
 
     def is_header(self, line: Line) -> bool:
         """A header may be repeated further down, and is known there only if it stays the same."""
-        return line.number not in self.table.entities and list(map(tidy, line.cells)) == self._headers
+        return line.number not in self.table.row_numbers and list(map(tidy, line.cells)) == self._headers
 
     def places_at_end(self) -> range:
         width = self.table.width
@@ -32,7 +32,7 @@ class Changes:
         rewritten = {
             index: column
             for index, column in self.rewritten.items()
-            if line.number in self.table.entities or line.number in column.cells
+            if line.number in self.table.row_numbers or line.number in column.cells
         }
         return {index: column.cell(line.number) for index, column in (rewritten | appended).items()}
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from fedlink.files.containers import DataFile
 from fedlink.files.tables.parquet import arrow_table, require_pyarrow
-from fedlink.files.tables.table import Table
+from fedlink.files.tables.sheet import Sheet
 from fedlink.outputs.added_columns import AddedColumn
 from fedlink.outputs.atomic import atomic_write
 from fedlink.outputs.frames import frame_of_table, with_columns
 
 
-def write_parquet(table: Table, columns: Sequence[AddedColumn], path: Path) -> None:
+def write_parquet(table: Sheet, columns: Sequence[AddedColumn], path: Path) -> None:
     require_pyarrow(path.name)
     _save(frame_of_table(table, columns, "pyarrow"), path)
 

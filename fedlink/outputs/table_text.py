@@ -15,7 +15,7 @@ from fedlink.files.decoding import exact_text
 from fedlink.files.minting import iri_in
 from fedlink.files.options import FileOptions
 from fedlink.files.tables.lines import Line
-from fedlink.files.tables.table import Table
+from fedlink.files.tables.sheet import Sheet
 from fedlink.outputs.added_columns import AddedColumn, Cell
 from fedlink.outputs.atomic import atomic_text, atomic_write
 from fedlink.outputs.cells import fitted, safe_cell
@@ -40,7 +40,7 @@ def write_text(changes: Changes, delimiter: str, path: Path) -> None:
 
 
 def extend_text(
-    file: DataFile, options: FileOptions, table: Table, columns: Sequence[AddedColumn], path: Path
+    file: DataFile, options: FileOptions, table: Sheet, columns: Sequence[AddedColumn], path: Path
 ) -> None:
     """Copy the file, with nothing changed but the cells of these columns."""
     if table.grid.is_results:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from functools import cached_property
-from pathlib import Path
 from urllib.parse import unquote
 
 from fedlink.core.terms import Iri, text_of
@@ -62,7 +61,7 @@ class Cells:
 
     @cached_property
     def _rows(self) -> Rows:
-        return Rows(Path(self._table.name), self._files)
+        return Rows(self._table.origin, self._files)
 
     @cached_property
     def _places(self) -> dict[Iri, int]:

@@ -1,6 +1,7 @@
 """The user's seeds and decisions, as one run is to obey them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.files import FileOptions
 from fedlink.outputs.link_tables import Stated
 from fedlink.review.decisions import Pair, read_decisions
-from fedlink.review.fitting import dataset_name, fit, names_of, notices
+from fedlink.review.fitting import Fit, dataset_name, fit, names_of, notices
 from fedlink.review.locating import Locator
 from fedlink.scale.lazy import Made
 
@@ -66,6 +67,13 @@ class Guidance:
         self._notices = stated.notices
         self._applied: set[Decision] = set()
 
+    def about(self, concerns: Callable[[Iri], bool]) -> "Guidance":
+        """For one of a run's linked columns: what is said of the source entities that it `concerns`."""
+        part = copy(self)
+        part._decisions = [each for each in self._decisions if concerns(each.source)]
+        part._seeds = [each for each in self._seeds if concerns(each.source)]
+        return part
+
     def apply(
         self,
         source: Dataset,
@@ -73,9 +81,13 @@ class Guidance:
         entities: Sequence[Iri],
         files: FileOptions,
         targets: Sequence[Dataset] = (),
+        typed: Sequence[Decision] = (),
     ) -> Guided:
-        """Of several `targets`, each gets what concerns it, and the last tells of what concerned none."""
-        if not (self._decisions or self._seeds):
+        """Of several `targets`, each gets what concerns it, and the last tells of what concerned none.
+
+        What the user has `typed` into the table itself overrules the files.
+        """
+        if not (self._decisions or self._seeds or typed):
             return Guided(entities, notices=self._notices)
         ours, chosen, several = Locator(source, files), set(entities), len(targets) > 1
         theirs = ours if target is source else Locator(target, files)
@@ -85,12 +97,15 @@ class Guidance:
         for each in self._decisions:
             if each.dataset in names - {dataset_name(target)}:
                 decisions.hold(each, f"it is about {each.dataset}")
+        for result in (seeds, decisions):
+            _hold_overruled(result, typed)
 
         said = list(self._notices)
         for result, kind in ((seeds, "seeds"), (decisions, "decisions")):
             self._applied.update(each for each, now in result.outcomes.items() if not now.not_applied)
             is_last = not targets or target is targets[-1]
             said += notices(result, kind, self._applied if is_last else result.outcomes.keys())
+        decisions.outcomes.update({each: each for each in typed})
 
         alone = {each.source for each in decisions.applied if each.verdict == "no partner"} & chosen
         searched = {each.dataset for each in decisions.applied} - {"", dataset_name(target)}
@@ -110,6 +125,16 @@ class Guidance:
             decisions.outcomes,
             said,
         )
+
+
+def _hold_overruled(result: Fit, typed: Sequence[Decision]) -> None:
+    verdicts = {(each.source, each.target): each.verdict for each in typed}
+    sources = {each.source for each in typed}
+    for each, now in result.outcomes.items():
+        # To type one link is to reject all others.
+        implied = verdicts.get((now.source, now.target), "reject")
+        if now.source in sources and not now.not_applied and now.verdict != implied:
+            result.hold(each, "you have put another link into the table")
 
 
 def _pairs(decisions: Sequence[Decision], verdict: Verdict) -> frozenset[Pair]:

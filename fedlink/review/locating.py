@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from fedlink.core.errors import BudgetError
 from fedlink.core.terms import Iri
@@ -98,7 +97,8 @@ class Locator:
 
     @cached_property
     def rows(self) -> Rows:
-        return Rows(Path(self.dataset.name), self._files)
+        assert isinstance(self.dataset, TableDataset)
+        return Rows(self.dataset.origin, self._files)
 
     @cached_property
     def _entities(self) -> set[Iri]:

@@ -13,9 +13,10 @@ from rapidfuzz.distance import OSA
 from fedlink.core.reviewing import Cells, SavedRow
 from fedlink.core.terms import Iri
 from fedlink.files.tables.headers import ID_NAMES
+from fedlink.files.tables.naming import DIGEST
 from fedlink.outputs.iris import is_absolute
 from fedlink.review.digests import rows_by_digest
-from fedlink.review.rows import DIGEST, LIKE_NAME, Rows, comparable
+from fedlink.review.rows import LIKE_NAME, Rows, comparable
 
 GONE = "has no such row"
 CHANGED = "has no row with the content that it had"

@@ -5,23 +5,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 from rapidfuzz import fuzz, process
 
 from fedlink.core.reviewing import Cells, SavedRow
 from fedlink.core.terms import Iri
 from fedlink.core.text import tokens
-from fedlink.files.containers import DataFile, only_file
+from fedlink.files.containers import DataFile
 from fedlink.files.minting import COLUMN, MINTED, escaped, row_prefix
 from fedlink.files.options import FileOptions
 from fedlink.files.tables.headers import NoSuchColumn, column_names
+from fedlink.files.tables.naming import DIGEST
+from fedlink.files.tables.sheet import HeldTable, TableOrigin, opened, options_for
 from fedlink.files.tables.spelling import tidy
 from fedlink.files.tables.table import Table, read_table
 from fedlink.graph.roles import name_parts, naming_rank
 from fedlink.outputs.iris import is_absolute
 
-DIGEST = re.compile(r"([0-9a-f]{16})(?:-([0-9]{1,9}))?")
 LONGEST_CELL = 500
 # Of rapidfuzz's ratio: a typing error or two in a name, or an initial for a given name.
 LIKE_NAME = 80
@@ -39,8 +39,8 @@ class Rows:
     which outlast a new date format, but for columns in which they make two values one, as 2.1 and 2.10.
     """
 
-    def __init__(self, path: Path, options: FileOptions) -> None:
-        file = only_file(path)
+    def __init__(self, origin: TableOrigin, options: FileOptions) -> None:
+        file, options = opened(origin), options_for(origin, options)
         table = _read(file, options)
         self.prefix = row_prefix(file, options)
         # A row that is repeated under one id is one entity.
@@ -138,7 +138,7 @@ class Rows:
         return SavedRow(self.cells(row))
 
 
-def _read(file: DataFile, options: FileOptions) -> Table:
+def _read(file: DataFile | HeldTable, options: FileOptions) -> Table:
     """As when it was opened: an option that names a column may be meant for the run's other table."""
     plain = FileOptions(**{name: getattr(options, name) for name in _OF_ANY_TABLE})
     for attempt in (options, replace(options, id_column=None), replace(plain, id_column=options.id_column)):

@@ -13,6 +13,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import DatasetSpec, open_dataset
 from fedlink.datasets.tables import TableDataset
 from fedlink.files import FileOptions
+from fedlink.files.tables.sheet import TableOrigin
 from fedlink.review.fitting import dataset_name
 from fedlink.review.rows import Rows
 from fedlink.review.summaries import Summaries
@@ -41,11 +42,12 @@ class _Side:
     def __init__(
         self, spec: DatasetSpec, dataset: Dataset, session: Session, files: FileOptions, requests: int
     ) -> None:
-        self._name, self._is_table = dataset_name(dataset), isinstance(dataset, TableDataset)
+        self._name = dataset_name(dataset)
         is_file = isinstance(spec, str | os.PathLike) and not dataset.settings.url
         # Absolute, since a program may change its folder before it writes the page.
         self._file = Path(dataset.name).absolute() if is_file else None
         self._spec, self._stamp = self._file or spec, _stamp(self._file)
+        self._table = (self._file or dataset.origin) if isinstance(dataset, TableDataset) else None
         self._files, self._requests = files, requests
         self._languages = dataset.settings.languages
         # No size limit, or closing would evict what the other side needs.
@@ -60,17 +62,13 @@ class _Side:
             return Shown()
         with suppress(FedlinkError):
             if _stamp(self._file) == self._stamp:
-                return (
-                    self._rows(self._file, entities)
-                    if self._file and self._is_table
-                    else self._graph(entities)
-                )
+                return self._rows(self._table, entities) if self._table else self._graph(entities)
         return Shown(
             warnings=[f"The facts of {self._name} are missing: it has changed or gone since the run."]
         )
 
-    def _rows(self, file: Path, entities: Sequence[Iri]) -> Shown:
-        rows, shown = Rows(file, self._files), Shown()
+    def _rows(self, table: TableOrigin, entities: Sequence[Iri]) -> Shown:
+        rows, shown = Rows(table, self._files), Shown()
         places = {iri: row for row, iri in enumerate(rows.iris)}
         for rank, entity in enumerate(entities):
             key = rows.split(entity)[1]

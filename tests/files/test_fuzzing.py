@@ -12,11 +12,11 @@ from fedlink.config.settings import kind_names
 from fedlink.core.errors import FedlinkError
 from fedlink.files import FileOptions, is_table, read_triples
 from fedlink.files.containers import OLD_OFFICE
-from fedlink.outputs.table import write_table
 from tests.files.saving import Cell, ods, parts_of, xls, xlsx, zipped
 from tests.files.test_linked_table import run_of
 from tests.files.test_reading_rdf import SYNTAXES
 from tests.files.test_table_formats import CLEAN, JSON, ROWS
+from tests.support.tables import write_table
 
 ROUNDS = int(os.environ.get("FEDLINK_FUZZ_ROUNDS", "25"))
 ODD = 'name;lat;died;isbn;uri;zones\nAda;33°54′S;44 BC;9.78e+12;urn:a:1;2,3\n"Bo\nBerg";1,5 N;AD 9;1;;1\n'

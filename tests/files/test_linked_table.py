@@ -8,8 +8,9 @@ from openpyxl.styles import Font, PatternFill
 from fedlink.core.errors import OutputError
 from fedlink.core.results import Findings, Link, Run, Side
 from fedlink.files import FileOptions, read_rows
-from fedlink.outputs.table import check_table_output, write_table
+from fedlink.outputs.table import check_table_output
 from tests.files.saving import ods, parts_of, with_part, xls, xlsx
+from tests.support.tables import write_table
 
 OPTIONS = FileOptions(base_iri="urn:row:")
 LINKS = [
@@ -55,10 +56,12 @@ def test_a_workbook_keeps_numbers_and_dates_and_holds_no_formula(tmp_path):
     assert row[5].data_type == "s"
 
 
-def test_a_table_linked_twice_keeps_both_sets_of_columns(source, tmp_path):
-    write_table(run_of(LINKS), source, OPTIONS, tmp_path / "once.tsv")
-    write_table(run_of(LINKS), tmp_path / "once.tsv", OPTIONS, tmp_path / "twice.tsv")
-    assert read_rows(tmp_path / "twice.tsv")[1][3::3] == ["link", "link_2"]
+def test_a_column_of_the_users_that_is_called_link_is_kept(tmp_path):
+    (tmp_path / "in.csv").write_text("id,name,link\n1,Inn,http://inn.example/\n")
+    write_table(run_of(LINKS[:1]), tmp_path / "in.csv", OPTIONS, tmp_path / "out.csv")
+    header, row = read_rows(tmp_path / "out.csv")
+    assert header[2:] == ["link", "link_2", "link_label_2", "link_confidence_2"]
+    assert row[2:4] == ["http://inn.example/", "urn:t:a"]
 
 
 def test_the_source_is_never_overwritten(source):

@@ -9,6 +9,8 @@ from fedlink.files.minting import COLUMN, escaped, iri_in
 from fedlink.files.tables.headers import ID_NAMES
 from fedlink.files.tables.meaning import Column
 
+OWN_COLUMN = "own"
+
 _SERIAL_NUMBER = re.compile(r"[0-9]{1,6}")
 _COUNTERS = re.compile(r"(?i)column 1|unnamed: 0|#|no\.?|nr\.?|row|index")
 
@@ -21,7 +23,7 @@ class Layout:
     columns: dict[Iri, str]
     # The user's kinds, and "code" where the reader found codes.
     stated_kinds: dict[Iri, str]
-    # By header, why a column is no evidence: "id", "ignored", "row counter" or "empty".
+    # By header, why a column is no evidence: "id", "ignored", "row counter", "empty", or fedlink's "own".
     column_roles: dict[str, str]
 
 
@@ -43,7 +45,10 @@ def taken_for(
     for index, (own, *linked) in enumerate(columns):
         own.has_lists = index in lists
         kind, role = kinds.get(own.header), roles.get(own.header)
-        if not any(own.cells):
+        if role == OWN_COLUMN:
+            # A spreadsheet turns the links into hyperlinks.
+            linked = []
+        elif not any(own.cells):
             role = "empty"
         elif kind or role == "empty":
             role = None

@@ -11,6 +11,9 @@ from fedlink.files.options import FileOptions
 from fedlink.files.tables.conventions import common_unit, convention_of, readings_of, respelled
 from fedlink.files.tables.spelling import DAY_NUMBER, MISSING, NAMES_A_DATE, as_day, with_plain_truth_values
 
+# A row's digest, and which copy of equal rows it is.
+DIGEST = re.compile(r"([0-9a-f]{16})(?:-([0-9]{1,9}))?")
+
 _ROUNDED = re.compile(r"[1-9][.,][0-9]{1,5}E\+1[1-5]")
 
 

@@ -16,28 +16,23 @@ from fedlink.files.faults import Faults, quoted
 from fedlink.files.minting import escaped, iri_in, row_prefix
 from fedlink.files.options import FileOptions
 from fedlink.files.tables.columns import columns_at, unmerged
-from fedlink.files.tables.grids import read_grid
-from fedlink.files.tables.headers import column_names, doubt_about_header, find_column, find_header
+from fedlink.files.tables.headers import find_column
 from fedlink.files.tables.ids import id_column_of, identified
-from fedlink.files.tables.layout import Layout, predicate_of, role_of, taken_for
-from fedlink.files.tables.lines import BETWEEN_VALUES, Grid, Line
+from fedlink.files.tables.layout import OWN_COLUMN, Layout, predicate_of, role_of, taken_for
+from fedlink.files.tables.lines import BETWEEN_VALUES, Line
 from fedlink.files.tables.meaning import Column, Interpreter
 from fedlink.files.tables.naming import naming_spelling
-from fedlink.files.tables.spelling import MISSING, tidy
+from fedlink.files.tables.own_columns import own_headers
+from fedlink.files.tables.sheet import HeldTable, Sheet, options_for, read_sheet
+from fedlink.files.tables.spelling import MISSING
 
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計):?")
 _LIST_SEPARATOR = re.compile(r"\s*\|\s*|[;,]? ")
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(Sheet):
     """A table as saved, and what it says. `entities` is by line number, and the cells are in its order."""
 
-    grid: Grid
-    # What separates a text file's columns, even if it has only one.
-    delimiter: str
-    header: Line
-    body: Sequence[Line]
     entities: Mapping[int, Iri]
     layout: Layout
     evidence: Sequence[Column]
@@ -47,10 +42,6 @@ class Table:
     def columns(self) -> Mapping[str, Sequence[str]]:
         """The cells in the spelling by which rows without an id are named."""
         return self.row_names.columns
-
-    @property
-    def width(self) -> int:
-        return max(len(line.cells) for line in [self.header, *self.body])
 
     def triples(self) -> Iterator[ox.Triple]:
         subjects = [ox.NamedNode(iri) for iri in self.entities.values()]
@@ -62,12 +53,11 @@ class Table:
                         yield ox.Triple(subject, predicate, value)
 
 
-def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Table:
-    grid, delimiter, start = _headed_grid(file, options, notices)
-    header, body = grid.lines[start], grid.lines[start + 1 :]
+def read_table(file: DataFile | HeldTable, options: FileOptions, notices: list[str]) -> Table:
+    options = options_for(file, options)
     faults = Faults(file.name, options, notices)
-    rows = list(_data_rows(grid, header, body, faults))
-    names = column_names(header.cells, max(len(line.cells) for line in [header, *rows]))
+    sheet = read_sheet(file, faults)
+    grid, names, rows = sheet.grid, sheet.names, list(sheet.rows)
     kinds = {find_column(file.name, names, name, "--column"): kind for name, kind in options.columns.items()}
     id_column = id_column_of(grid, names, rows, faults)
     if id_column:
@@ -79,6 +69,7 @@ def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Tabl
 
     written = {name: [row.cell(index) for row in rows] for index, name in enumerate(names)}
     roles = {name: role for name, cells in written.items() if (role := role_of(name, cells, id_column))}
+    roles |= dict.fromkeys(own_headers(names), OWN_COLUMN)
     filled = unmerged(grid, rows)
     columns = [list(columns_at(i, name, kinds.get(name), filled)) for i, name in enumerate(names)]
     evidence, layout = taken_for(columns, roles, kinds, grid.lists)
@@ -108,45 +99,9 @@ def read_table(file: DataFile, options: FileOptions, notices: list[str]) -> Tabl
         row.number: iri_in(cell) or prefix + (escaped(cell, keep="/:") or row_names.digests[position])
         for position, (row, cell) in enumerate(zip(rows, ids, strict=True))
     }
-    return Table(grid, delimiter, header, body, entities, layout, evidence, row_names)
-
-
-def _headed_grid(file: DataFile, options: FileOptions, notices: list[str]) -> tuple[Grid, str, int]:
-    """The cells, the file's own delimiter, and the index of the header."""
-    grid = read_grid(file, options, notices)
-    delimiter, start = grid.delimiter, find_header(file.name, grid, options.id_column)
-    if len(grid.lines[start].cells) == 1 and delimiter in (",", ";", "|"):
-        # One column, so the delimiter is part of its values.
-        number, grid = grid.lines[start].number, read_grid(file, options, [], delimiter="\t")
-        start = max(0, sum(line.number <= number for line in grid.lines) - 1)
-    if start:
-        place = grid.place(grid.lines[start])
-        notices.append(f"{file.name}: took {place} as the header, and left out what is above it.")
-    if not (options.id_column or options.columns) and (doubt := doubt_about_header(file.name, grid, start)):
-        notices.append(doubt)
-    return grid, delimiter, start
-
-
-def _data_rows(grid: Grid, header: Line, body: Sequence[Line], faults: Faults) -> Iterator[Line]:
-    names = [tidy(cell) for cell in header.cells]
-    for line in body:
-        cells = [tidy(cell) for cell in line.cells]
-        if cells == names or not any(cells):
-            continue
-        if grid.delimiter and any(cells[len(names) :]):
-            reason = (
-                f"{len(cells)} cells under {len(names)} headers; a value with {grid.delimiter!r} needs quotes"
-            )
-            faults.skip(grid.place(line), reason)
-        elif line is body[-1] and _is_total(cells):
-            faults.notices.append(f"{faults.name}: left out {grid.place(line)}, which holds totals.")
-        else:
-            yield line._replace(cells=cells)
-
-
-def _is_total(cells: list[str]) -> bool:
-    first, *others = filter(None, cells)
-    return bool(_TOTAL.fullmatch(first) and others) and not any(map(str.isalpha, "".join(others)))
+    return Table(
+        grid, sheet.delimiter, sheet.header, sheet.body, rows, names, entities, layout, evidence, row_names
+    )
 
 
 @dataclass(frozen=True)

@@ -84,6 +84,7 @@ def findings_from(outcome: Outcome) -> Findings:
         partner_rate=partner_rate(left, confidence, size),
         scanned=[short_path(key) for key in outcome.scanned],
         warnings=outcome.warnings,
+        mentioning=outcome.plan.mentioning,
         dry_stage="" if links else _dry_stage(outcome.plan, confidence, threshold, outcome.is_exact_only),
         counts={
             "candidate_pairs": len(left),

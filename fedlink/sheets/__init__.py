@@ -1,0 +1,1 @@
+"""What only a table has: linked columns, and the links that an earlier run left in it."""
