@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from fedlink.outputs.formats import write
+from fedlink.review.page import write_several
 
 OFFLINE = [
     "--disable-background-networking",
@@ -25,11 +26,13 @@ def browser():
 
 @pytest.fixture
 def open_page(browser, tmp_path):
-    """Opens a run's page, and fails the test if the page errs or asks for anything."""
+    """Opens the page of one run or of several, and fails the test if the page errs or asks for anything."""
     context, trouble = browser.new_context(), []
 
-    def open_run(run):
-        address = write(run, tmp_path / "report.html")[0].as_uri()
+    def open_run(run, *others):
+        path = tmp_path / "report.html"
+        write_several([run, *others], path) if others else write(run, path)
+        address = path.as_uri()
         page = context.new_page()
         page.on("pageerror", trouble.append)
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))

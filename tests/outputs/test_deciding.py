@@ -10,6 +10,8 @@ import fedlink
 from fedlink.core.results import Link
 from fedlink.core.reviewing import Review, Shown, Summary
 from fedlink.review.decisions import read_decisions
+from tests.outputs import browsing
+from tests.outputs.browsing import go_to
 from tests.outputs.runs import LINKS, OTHERS, A, B, make_run
 from tests.support.members import HEADER, KB, MEMBERS, PARTNERS, register, with_ids, write_table
 
@@ -30,15 +32,7 @@ def match(source="club.csv", **options):
 
 
 def save(page, name="decisions.json"):
-    with page.expect_download() as download:
-        page.keyboard.press("s")
-    download.value.save_as(name)
-    return {(each.source, each.target): each.verdict for each in read_decisions(name)}
-
-
-def go_to(page, name, tab=2):
-    page.keyboard.press("Escape")
-    page.keyboard.type(f"{tab}/{name}\n")
+    return {(each.source, each.target): each.verdict for each in browsing.save(page, name)}
 
 
 def with_cardinality(cardinality, *pairs):
@@ -222,3 +216,22 @@ def test_markup_in_the_facts_stays_text(open_page):
     assert page.inner_text(".candidates").count(markup) == 7
     page.keyboard.type(f"i{KB}{markup}\n")
     assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("job", ["links", "ties", "duplicates"])
+def test_the_page_gives_the_answers_that_explain_gives(open_page, job):
+    if job == "duplicates":
+        linkset = fedlink.dedupe(
+            write_table("club.csv", *with_ids([*MEMBERS, MEMBERS[0]])), cache_dir="cache"
+        )
+    else:
+        width = 3 if job == "links" else 1
+        linkset = match(write_table("club.csv", [row[:width] for row in MEMBERS], HEADER[:width]))
+    page, seen = open_page(linkset.run), {}
+    for tab in "23":
+        page.keyboard.type(tab)
+        for _ in range(page.locator(".row").count()):
+            seen[page.inner_text(".subject .iri")] = page.inner_text(".answer")
+            page.keyboard.type("j")
+    assert len(seen) >= 12
+    assert seen == {entity: linkset.explain(entity).summary for entity in seen}

@@ -30,7 +30,7 @@ def telling_apart(
     facts = _differing_facts([known[iri] for iri in candidates if iri in known], compared)
     if facts:
         which = "that" if len(facts) == 1 else "either"
-        remedy = f"a column that gives {which}" if words.is_table else f"stating {which}"
+        remedy = f"a column with {which}" if words.is_table else f"stating {which}"
         return f"They differ in {listed(facts)}, so {remedy} would help."
     are_persons = any(pair.comparison == PersonalName.name for pair in run.findings.properties[:1])
     examples = "a year of birth or an identifier" if are_persons else "a place, a date or an identifier"

@@ -114,6 +114,8 @@ def _likeness(link: Link, names: Evidence | None) -> tuple[Likeness, str]:
         return "", ""
     pairs = [(ours, theirs) for ours in names.source_values for theirs in names.target_values]
     ours, theirs = max(pairs, key=lambda pair: (is_same_name(*pair), _resemblance(*pair)))
+    if is_same_name(ours, theirs) and not is_same_name(ours, link.source_label):
+        return "same", f"shares the name {quoted(theirs)}"
     likeness: Likeness = "same"
     if not is_same_name(ours, theirs):
         # An acronym does not look like its name, and the run may still know it for the same.

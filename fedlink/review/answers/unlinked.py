@@ -90,7 +90,10 @@ def with_candidate(
     if lost_to_a_rival and by_claimants < min(by_candidates, 0) and not grounds.differing:
         return _claimed(standing, link, words)
     is_tie = lost_to_a_rival and by_candidates <= by_claimants
-    if len(standing.tied) > 1 and (is_tie or (grounds.name == "same" and not objection)):
+    are_namesakes = grounds.name == "same" or (
+        link.confidence >= _LIKELY_ABSENT and _have_one_name(standing.tied)
+    )
+    if len(standing.tied) > 1 and (is_tie or (are_namesakes and not objection)):
         return f"{_tie(standing, words)} {telling_apart(standing.tied, grounds, words, run, facts_of)}"
     if grounds.name == "similar" and link.confidence < _LIKELY_ABSENT and not (flaw or grounds.differing):
         return (
@@ -141,8 +144,12 @@ def _flaw_of_the_name(grounds: Grounds) -> str:
 
 def _tie(standing: Standing, words: Words) -> str:
     best, *others = tied = standing.tied
-    if all(is_same_name(best.target_label, other.target_label) for other in others):
+    if _have_one_name(tied) and len(tied) > standing.namesakes:
         what = f"{len(tied):,} candidates in {words.target} are called {partner(best)}"
+    elif _have_one_name(tied):
+        what = (
+            f"{len(tied):,} of the candidates called {partner(best)} in {words.target} fit about equally well"
+        )
     else:
         names = list(dict.fromkeys(map(partner, tied)))
         among = "" if len(tied) == 2 else "among them "
@@ -153,6 +160,10 @@ def _tie(standing: Standing, words: Words) -> str:
     return (
         f"No link: {what}, and {'nothing' if are_level else 'too little'} in {words.ours} tells them apart."
     )
+
+
+def _have_one_name(links: Sequence[Link]) -> bool:
+    return all(is_same_name(links[0].target_label, link.target_label) for link in links)
 
 
 def _claimed(standing: Standing, link: Link, words: Words) -> str:

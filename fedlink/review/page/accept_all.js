@@ -39,10 +39,12 @@ function acceptAllView({ pairs, decided, contested, empty }, shown) {
     contested && `${count(contested)} with a rival that is about as likely, or likelier`,
     empty && `${count(empty)} without a candidate`,
   ].filter(Boolean);
+  const which = pairs.length === shown ? `all ${count(shown)}` : `${count(pairs.length)} of the ${count(shown)}`;
   const accept = () => (byId("confirm").close(), acceptAll(pairs));
   return [
-    element("h2", {}, pairs.length ? `Accept ${count(pairs.length)} of the ${count(shown)} in this list?` : "Nothing in this list can be accepted at once."),
+    element("h2", {}, pairs.length ? `Accept ${which} in this list?` : "Nothing in this list can be accepted at once."),
     isByValue && pairs.length && element("p", {}, `Their values are named ${counted(rows, "time")} in your sheet.`),
+    pairs.some((pair) => rivalsOf(pair).length) && element("p", {}, "Their rivals are rejected, as when you accept a single pair."),
     unlinked && element("p.caution", {}, `The run did not link ${count(unlinked)} of them.`),
     left.length && [element("p", {}, "These stay as they are:"), element("ul", {}, left.map((text) => element("li", {}, text)))],
     element(

@@ -154,7 +154,7 @@ function pairView(pair, entity, actions) {
   const heading = all.length ? counted(all.length, "candidate") : "No candidate";
   const isValue = mentions.has(entity);
   const origin = isValue ? `${run.source}, column ${columnOf(entity)}` : run.source;
-  const settles = isValue && element("p.settles", {}, `A decision on this value settles ${counted(rowsOf(entity), "row")}.`);
+  const settles = isValue && element("p.settles", {}, `One decision settles ${counted(rowsOf(entity), "row")}.`);
   const answer = element("p.answer", {}, within.answer(entity) || pair.reason);
   const parts = [verdict, answer, subjectView(origin, name, entity, own, settles), element("h3", {}, `${heading} in ${within.name}`)];
   if (all.length) parts.push(candidatesView(entity, candidates, pair, wordsOf([name, ...textsOf(own)]), actions));

@@ -18,7 +18,7 @@ from fedlink.review.page.sides import gather, packed_side
 from fedlink.review.weighed import Weighed
 
 BINS = 20
-# Two pairs are equally doubtful if their margins agree in the first two decimals.
+# Two pairs are equally doubtful if their margins are the same when rounded to two decimals.
 _LEVELS_OF_DOUBT = 100
 
 
@@ -103,7 +103,7 @@ def _in_order(pairs: Sequence[_Pair], run: Run) -> list[_Pair]:
     }
     return many_rows_first(
         [*(pairs[at] for at in most_telling_first(reasons)), *pairs[len(reasons) :]],
-        doubt=lambda pair: int(pair.entry.safety * _LEVELS_OF_DOUBT),
+        doubt=lambda pair: round(pair.entry.safety * _LEVELS_OF_DOUBT),
         rows=lambda pair: rows_of(run, pair.entry.link.source),
     )
 

@@ -80,7 +80,7 @@ const bestFirst = (some) => [...(some ?? [])].sort((one, other) => other.confide
 
 // Sorts by a share, such as the margin. Where that is about equal, the value with more rows comes first.
 function sortedBy(items, share) {
-  const level = (item) => Math.floor(share(item) * run.levelsOfDoubt);
+  const level = (item) => Math.round(share(item) * run.levelsOfDoubt);
   return items.sort((one, other) => level(one) - level(other) || rowsOf(other.source) - rowsOf(one.source) || share(one) - share(other));
 }
 
@@ -96,7 +96,7 @@ const unmatched = sortedBy(
       reason: strings[reason],
     })),
   ),
-  (item) => 0.999 - (item.confidence ?? 0),
+  (item) => -(item.confidence ?? -1),
 );
 
 const links = sortedBy(pairs.filter((pair) => pair.linked), (pair) => pair.margin);

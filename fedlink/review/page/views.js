@@ -42,7 +42,7 @@ function rowView(item, attributes) {
   const about = pair.target && [targetName(pair), pair.within?.targets.summary(pair.target).description].filter(Boolean).join(" · ");
   const second = about || (item.reason ?? ALONE);
   const line = (kind, text, note) => element("div.line", {}, element(kind, {}, text), note && element("span.quiet", {}, note));
-  const mention = mentions.has(item.source) && `${columnOf(item.source)} · ${counted(rowsOf(item.source), "row")}`;
+  const mention = mentions.has(item.source) && `${counted(rowsOf(item.source), "row")} · ${columnOf(item.source)}`;
   const names = element("div", {}, line("p", sourceName(item), mention), line("p.quiet", second, hasSeveral && item.within?.name));
   return element("div.row", { role: "option", ...attributes }, element("b", {}, score(item)), names, badge(pair));
 }
