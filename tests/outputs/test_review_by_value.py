@@ -111,6 +111,13 @@ def test_all_that_a_filter_shows_is_accepted_beyond_the_screen_and_undone_in_one
     assert verdicts(page) == {}
 
 
+def test_thousands_accepted_at_once_are_saved_and_do_not_fill_the_browsers_storage(open_page):
+    page = open_page(make_run([Link(f"{A}{n}", f"{B}{n}", 0.8) for n in range(3001)], []))
+    accept_all(page)
+    assert "Save them before you leave" in page.inner_text("#warnings")
+    assert (len(save(page)), page.evaluate("localStorage.length")) == (3001, 0)
+
+
 @pytest.mark.parametrize("cardinality", ["1:1", "n:m"])
 def test_accepting_all_takes_the_link_among_rivals_and_leaves_a_tie(open_page, cardinality):
     tie = [Link(A + "6", B + "6", 0.45), Link(A + "6", B + "7", 0.4)]

@@ -2,6 +2,8 @@
 // Each is a storage item of its own, so that two open tabs never overwrite each other's work.
 
 const NO_PARTNER = "no partner";
+// More decisions in one step would fill the browser's storage, which all review pages share.
+const MOST_KEPT_AT_ONCE = 3000;
 const SAVED_FIELDS = ["source", "target", "decision", "dataset", "not_applied", "source_row", "target_row"];
 
 const asSaved = (entry) => Object.fromEntries(SAVED_FIELDS.filter((name) => entry[name]).map((name) => [name, entry[name]]));
@@ -36,6 +38,8 @@ class Decisions {
   entries = new Map();
   // An entity -> the keys of its entries on pairs that no run weighed.
   unweighed = new Map();
+  // The keys of the entries that are left out of the storage.
+  unkept = new Set();
   history = [];
   prefix = `fedlink:1:${run.id}:`;
   read = new Set(run.read.map(([source, target]) => keyOf(source, target)));
@@ -106,6 +110,7 @@ class Decisions {
 
   put(entry) {
     this.remember(entry);
+    if (this.unkept.has(entry.key)) return;
     try {
       // Removed first: if the storage is full, a decision that was taken back must not be the one that stays.
       localStorage.removeItem(this.prefix + entry.key);
@@ -140,9 +145,12 @@ class Decisions {
   // Accepts pairs that are undecided and no rivals of each other, as one step. Returns how many rivals it rejected.
   acceptAll(pairs, rivalsOf) {
     const earlier = [];
+    const isTooMany = pairs.reduce((sum, pair) => sum + 1 + rivalsOf(pair).length, 0) > MOST_KEPT_AT_ONCE;
+    if (isTooMany) this.stored = false;
     for (const pair of pairs) {
       for (const each of [pair, ...rivalsOf(pair)]) {
         earlier.push([each, "", undefined]);
+        if (isTooMany) this.unkept.add(each.key);
         if (each === pair) this.set(pair, "accept");
         else this.set(each, "reject", pair.key);
       }
