@@ -20,7 +20,7 @@ from fedlink.outputs.provenance import is_deduplication
 
 _MOST_LISTED = 10
 _MOST_GUESSES = 5
-_CLOSE = 75
+_CLOSE = 70
 _MINTED_PREFIX = re.compile(rf"{re.escape(MINTED)}file/[^/]+/")
 _BEFORE_AN_ID = tuple("/#:=_-")
 

@@ -194,7 +194,7 @@ def test_explain_repeats_the_match_from_the_cache(endpoint):
 
 
 def test_explain_gives_the_reason_for_no_link():
-    assert "No link. " in run(guide("hay-on-wye"), command="explain")
+    assert "No link: " in run(guide("hay-on-wye"), command="explain")
 
 
 def test_markup_and_control_characters_stay_text():
