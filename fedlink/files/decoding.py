@@ -84,7 +84,9 @@ def opening_text(file: DataFile) -> str:
 
 def without_fence(text: str) -> str:
     """The text without a Markdown fence around it, which is blanked so that the line numbers stay."""
-    return re.sub(r"\A```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
+    if not (opening := re.match(r"\s*?(```\w*)\n", text)):
+        return text
+    return re.sub(r"(?m)^```\s*\Z", "", text.replace(opening[1], "", 1))
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -3,6 +3,7 @@
 import re
 
 from fedlink.core.errors import InputError
+from fedlink.files.tables.csv_rules import valid_delimiters
 
 SAVE_AGAIN = "Save it as CSV or XLSX, or as RDF."
 
@@ -46,8 +47,12 @@ def refuse_foreign(name: str, head: bytes) -> None:
 def refuse_records(name: str, head: str) -> None:
     """Bibliographic records, which would otherwise pass for a table of one column."""
     for kind, pattern, remedy in _BY_TEXT:
-        # A table or an RDF file may quote such a record in a value.
-        if (found := re.search(pattern, head)) and not re.search(
-            r'["\']\Z|"""|[,;\t]"', head[: found.start()]
-        ):
+        if (found := re.search(pattern, head)) and not _is_in_a_value(head, found.start()):
             raise InputError(f"{name} holds {kind} records, which fedlink does not read.", remedy)
+
+
+def _is_in_a_value(head: str, start: int) -> bool:
+    """A table or an RDF file may hold such a record in a value."""
+    if re.search(r'["\']\Z|"""|[,;\t]"', head[:start]):
+        return True
+    return start > 0 and bool(valid_delimiters(head, start + 1))

@@ -9,14 +9,29 @@ MAPS = "id,title,year,note\n1,Coast,1901,{}\n2,Hills,1902,\n3,Lakes,1903,{}\n4,T
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")
-def test_rows_between_a_stray_quote_and_an_inch_mark_are_read(read, delimiter):
-    text = MAPS.format('"Folded', 'sheet of 12"').replace(",", delimiter)
+@pytest.mark.parametrize(
+    "text",
+    [
+        MAPS.format('"Folded', 'sheet of 12"').replace("1904,", '1904,scale of 1" to a mile'),
+        MAPS.format("", 'sheet of 12"').replace("Coast", '"Coast'),
+    ],
+    ids=["another bare quote", "too few cells"],
+)
+def test_in_invalid_csv_the_rows_between_a_stray_quote_and_an_inch_mark_are_read(read, text, delimiter):
+    text = text.replace(",", delimiter)
     triples = read(text, notices := [])
-    assert column(triples, "title") == ["Coast", "Hills", "Lakes", "Towns"]
-    assert column(triples, "note") == ['"Folded', 'sheet of 12"']
+    assert [title.strip('"') for title in column(triples, "title")] == ["Coast", "Hills", "Lakes", "Towns"]
+    assert 'sheet of 12"' in column(triples, "note")
     assert "lines 2 to 4" in notices[0]
     with pytest.raises(InputError, match="lines 2 to 4"):
         read(text, strict=True)
+
+
+def test_in_valid_csv_they_are_one_value_and_named(read):
+    triples = read(MAPS.format('"Folded', 'sheet of 12"'), notices := [], strict=True)
+    assert column(triples, "title") == ["Coast", "Towns"]
+    assert "lines 2 to 4" in notices[0]
+    assert "read as one row" in notices[0]
 
 
 def test_a_value_of_several_lines_is_one_value(read):

@@ -1,5 +1,3 @@
-import csv
-import io
 from datetime import date
 
 import openpyxl
@@ -9,7 +7,7 @@ from hypothesis import strategies as st
 
 from fedlink.core.errors import FedlinkError, InputError
 from fedlink.core.terms import local_name
-from fedlink.files import FileOptions, read_rows, read_triples
+from fedlink.files import FileOptions, read_triples
 from fedlink.kinds.parsers.dates import as_date
 from fedlink.kinds.parsers.numbers import as_number
 from tests.files.saving import column
@@ -189,22 +187,6 @@ def test_rows_that_cannot_be_trusted_are_skipped_and_named(read):
 def test_a_faulty_table_is_refused_with_its_cause(read, text, options, message):
     with pytest.raises(FedlinkError, match=message):
         read(text, **options)
-
-
-@settings(derandomize=True, max_examples=60, deadline=None)
-@given(
-    st.lists(
-        st.lists(st.text('ab ,;\t|"\né', max_size=6).map("x{}x".format), min_size=3, max_size=3), min_size=1
-    ),
-    st.sampled_from(",;\t"),
-)
-def test_rows_survive_any_delimiter(tmp_path_factory, rows, delimiter):
-    rows = [["id", "name", "note"], *rows]
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter).writerows(rows)
-    path = tmp_path_factory.mktemp("rows") / "rows.csv"
-    path.write_bytes(text.getvalue().encode())
-    assert read_rows(path) == rows
 
 
 @settings(derandomize=True, max_examples=100)

@@ -12,16 +12,15 @@ from fedlink.files.containers import DataFile
 from fedlink.files.decoding import open_text, without_fence
 from fedlink.files.faults import quoted
 from fedlink.files.options import FileOptions
+from fedlink.files.tables.csv_rules import DELIMITERS, valid_delimiters
 from fedlink.files.tables.lines import Grid, Line, bounded
 from fedlink.files.tables.query_results import are_tsv_results, tsv_lines
+from fedlink.files.tables.stray_quotes import CLOSE_THE_QUOTE, with_swallowed_rows
 
-_DELIMITERS = "\t;,|"
 _SNIFFED_ROWS = 200
+_VALIDATED_CHARACTERS = 50_000
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _WEB_PAGE = re.compile(r"(?i)\s*<(!doctype html|html|\?xml|table[ >])")
-# A value of several lines seldom holds this many separators in just the places that rows would.
-_SEPARATORS_AS_PROOF = 3
-_CLOSE_IT = 'Close it, and write a quote inside a value as "".'
 
 
 def read_delimited(file: DataFile, options: FileOptions, notices: list[str], delimiter: str = "") -> Grid:
@@ -40,14 +39,18 @@ def read_delimited(file: DataFile, options: FileOptions, notices: list[str], del
     physical = text.split("\n")
     lines = bounded(file.name, _text_lines(file.name, physical, delimiter))
     if any(line.breaks for line in lines):
-        lines = bounded(file.name, _unswallowed(file.name, lines, physical, delimiter, options, notices))
+        lines = bounded(
+            file.name, with_swallowed_rows(file.name, lines, physical, delimiter, options, notices)
+        )
     return Grid(lines, delimiter)
 
 
 def _delimiter(text: str, usual: str) -> str:
-    """The one that cuts the rows most evenly, header included. Commas in values do not reach the header."""
+    """One with which the file is valid. Among several or none, the one that cuts the rows most evenly."""
+    valid = valid_delimiters(text, _VALIDATED_CHARACTERS)
     lines = [line for line in text.split("\n") if line.strip()]
-    lines = [line for line in lines if not line.startswith("#")] or lines
+    if not valid:
+        lines = [line for line in lines if not line.startswith("#")] or lines
 
     def evenness(delimiter: str) -> tuple[float, bool, bool]:
         rows = islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), _SNIFFED_ROWS)
@@ -56,13 +59,14 @@ def _delimiter(text: str, usual: str) -> str:
         if not counts:
             return 0, delimiter == usual, False
         width, count = counts.most_common(1)[0]
+        # Commas in values do not reach the header.
         from_the_top = widths[0] >= width
         # A list of names with a few commas in it is still one column.
         if not from_the_top and counts.total() < len(widths) / 2 and delimiter != usual:
             return 0, False, False
         return (count + counts.total()) / len(widths) + from_the_top / 4, delimiter != "|", delimiter != ","
 
-    return max(_DELIMITERS, key=evenness)
+    return max(valid or DELIMITERS, key=evenness)
 
 
 def _text_lines(name: str, physical: list[str], delimiter: str) -> Iterator[Line]:
@@ -87,50 +91,6 @@ def _text_lines(name: str, physical: list[str], delimiter: str) -> Iterator[Line
                 yield Line(done + 1, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
             else:
                 raise InputError(
-                    f"{name}, line {done + 1}: a quote is never closed in {quoted(line)}.", _CLOSE_IT
+                    f"{name}, line {done + 1}: a quote is never closed in {quoted(line)}.", CLOSE_THE_QUOTE
                 ) from error
             start = done + 1
-
-
-def _unswallowed(
-    name: str,
-    lines: list[Line],
-    physical: list[str],
-    delimiter: str,
-    options: FileOptions,
-    notices: list[str],
-) -> Iterator[Line]:
-    """A stray quote, and an inch mark further down, make one value of all the rows between them."""
-    widths = Counter(len(line.cells) for line in lines if not line.breaks)
-    width = max(widths, key=widths.__getitem__, default=len(lines[0].cells))
-    mended, doubted = [], []
-    for line in lines:
-        own = physical[line.number - 1 : line.number + line.breaks] if line.breaks else []
-        rows = [Line(n, _alone(text, delimiter)) for n, text in enumerate(own, line.number) if text.strip()]
-        # Some programs leave out the empty cells at the end of a row.
-        like_rows = sum(min(width, max(3, width - 2)) <= len(row.cells) <= width for row in rows)
-        span = f"lines {line.number} to {line.number + line.breaks}"
-        if (
-            all(len(row.cells) == width for row in rows)
-            and (width - 1) * (len(rows) - 1) >= _SEPARATORS_AS_PROOF
-        ):
-            mended.append(span)
-            yield from rows
-            continue
-        if 3 * like_rows > 2 * len(rows):
-            doubted.append(span)
-        yield line
-    for spans, reading in ((mended, "They were read as rows."), (doubted, "They were read as one row.")):
-        if spans:
-            more = f", as do quotes in {len(spans) - 1:,} more place(s)" if len(spans) > 1 else ""
-            told = f"{name}: a quote runs over {spans[0]}, which look like rows of their own{more}."
-            if options.strict and spans is mended:
-                raise InputError(told, _CLOSE_IT)
-            notices.append(f"{told} {reading} If that is wrong, mend the quotes.")
-
-
-def _alone(text: str, delimiter: str) -> list[str]:
-    """The cells of one line, where a quote that the line does not close is a plain character."""
-    mark = re.escape(delimiter)
-    cells = re.findall(rf'(?:^|{mark})(?: *"((?:[^"]|"")*+)" *(?={mark}|$)|([^{mark}]*))', " " + text)
-    return [bare.lstrip(" ") or within.replace('""', '"') for within, bare in cells]
