@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import TextIO
 
 from fedlink.core.errors import InputError
+from fedlink.files.code_pages import WESTERN, guess_code_page
 from fedlink.files.containers import DataFile, as_stream
 from fedlink.files.faults import quoted
 from fedlink.files.options import FileOptions
@@ -23,11 +24,6 @@ _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']"
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _BEYOND_ASCII = re.compile("[^\x00-\x7f]")
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
-# Western text has no long runs of accented letters, and no symbols or accented capitals inside words.
-_NOT_WESTERN = re.compile(r"[À-ÿ¡-¿]{4}|[^\W\d][¡-¬¯-³µ¶¸¹»-¿ƒ†‡ˆ‰˜‚„\ufffd][^\W\d]|[a-z][À-ÞŠŒŽŸ]|\ufffd")
-_WESTERN = "windows-1252"
-_WESTERN_HEAD_START = 1.25
-_TRIGRAMS_FOR_A_GUESS = 20
 _SAMPLED_LINES = 500
 _STRAY_BYTES = "fedlink-stray-bytes"
 _NAME_IT = "Name its encoding with --encoding, or save it as UTF-8."
@@ -36,7 +32,7 @@ _NAME_IT = "Name its encoding with --encoding, or save it as UTF-8."
 def _read_as_western(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeDecodeError):
         raise error
-    return error.object[error.start : error.end].decode(_WESTERN, "replace"), error.end
+    return error.object[error.start : error.end].decode(WESTERN, "replace"), error.end
 
 
 codecs.register_error(_STRAY_BYTES, _read_as_western)
@@ -116,15 +112,15 @@ def _choose_encoding(
     if not marked and (named := options.encoding or _declared(file.name, head, options)):
         # As in browsers: what is called Latin-1 often holds the curly quotes of Windows.
         latin = codecs.lookup(named).name in ("iso8859-1", "cp1252")
-        return (_WESTERN, _STRAY_BYTES) if latin else (named, "strict")
+        return (WESTERN, _STRAY_BYTES) if latin else (named, "strict")
     number, line = survey.lines[0]
     if marked or survey.valid >= 2 * survey.invalid:
         encoding, errors = "utf-8-sig", _STRAY_BYTES
-        finding = f"is UTF-8 but for {survey.invalid:,} stray byte(s). Read as {_WESTERN}"
+        finding = f"is UTF-8 but for {survey.invalid:,} stray byte(s). Read as {WESTERN}"
         remedy = "If that is wrong, mend the line."
         sure = True
     else:
-        encoding, sure = _guess([line for _, line in survey.lines])
+        encoding, sure = guess_code_page([line for _, line in survey.lines])
         errors = "strict"
         finding = f"is not UTF-8 and names no encoding. Read as {encoding}"
         remedy = f"Name its encoding (--encoding {encoding}, if that is right), or save the file as UTF-8."
@@ -171,30 +167,6 @@ def _survey(file: DataFile, limit: int | None) -> _Survey:
 def _with_end(chunks: Iterator[bytes]) -> Iterator[bytes]:
     yield from chunks
     yield b""
-
-
-def _guess(lines: list[bytes]) -> tuple[str, bool]:
-    """The likeliest code page, and whether there is enough text to trust it."""
-    import chardet
-
-    # Markup and IRIs would drown the few words that tell.
-    words = [word for line in lines for word in re.split(rb'[\s,;"<>]+', line) if not word.isascii()]
-    sample = b" ".join(words)
-    western = sample.decode(_WESTERN, "replace")
-    readings = [
-        (guess["encoding"].lower(), guess["confidence"])
-        for guess in chardet.detect_all(sample, ignore_threshold=True)
-        if guess["encoding"] and not guess["encoding"].lower().startswith("utf")
-    ]
-    best, confidence = readings[0] if readings else (_WESTERN, 0.0)
-    # A word that is repeated tells nothing more.
-    trigrams = {sample[start : start + 3] for start in range(len(sample))}
-    enough = sum(not trigram.isascii() for trigram in trigrams) >= _TRIGRAMS_FOR_A_GUESS
-    looks_western = len(_NOT_WESTERN.findall(western)) <= len(words) / 50
-    western_confidence = max((c for name, c in readings if name in (_WESTERN, "iso-8859-1")), default=0.0)
-    if looks_western and (not enough or western_confidence * _WESTERN_HEAD_START >= confidence):
-        return _WESTERN, True
-    return best, enough and bool(readings)
 
 
 def _excerpt(line: str) -> str:

@@ -1,0 +1,55 @@
+"""Words that no language writes, as a wrong code page makes them: `Wroc³aw`, `RŽpublique`, `Cafι`."""
+
+import re
+import unicodedata
+from functools import cache
+
+_INSIDE_WORDS = "’‘´–—·…،׳״־、。・（）「」『』《》，：；！？\u00a0\u00ad\u200c\u200d\u200e\u200f\u3000"
+_AROUND_WORDS = "‚“”„«»‹›•¡¿°ºª®©™؛؟"
+_EAST_ASIAN = ("CJK", "HANGUL", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "FULLWIDTH")
+
+# These match a word's shape, which has one sign for each character (see `_shape`).
+_ODD_SHAPE = re.compile(
+    r"""
+      \?                                # a character that text does not have
+    | \w\$ | \$\w | \w!\w               # a symbol on a word, or punctuation inside it
+    | [aeg][EG] | [eg]A                 # a capital after a small letter
+    | [AE]E[AE]?[ae] | GG+g             # a small letter after capitals
+    | [eE]{4} | ^[eE]{3}$               # nothing but accents
+    | [aAeE][gG] | [gG][aAeE]           # two alphabets
+    | [aAeE]h[aAeE] | ^[Aa]a+h$ | ^ha   # one East Asian character in a Latin word
+    | ^m                                # an accent with no letter
+    """,
+    re.VERBOSE,
+)
+# What other Latin code pages make of città, però, señor and così. Their own languages never spell so.
+_ODD_SPELLING = re.compile(r"(?i)(ŕ|[^\Waeiouyáéíóúýěů]ň)\b|ń[aeiouáéíóú]|[b-df-hj-np-tv-xz][\u0300-\u036f]")
+# As in McÉwan and hÉireann.
+_CAPITAL_MAY_FOLLOW = re.compile(r"^(Ma?c|[hnt])(?=[ÁÉÍÓÚ])")
+
+
+def is_odd(word: str) -> bool:
+    word = _CAPITAL_MAY_FOLLOW.sub("", word)
+    return bool(_ODD_SHAPE.search("".join(map(_shape, word))) or _ODD_SPELLING.search(word))
+
+
+@cache
+def _shape(character: str) -> str:
+    """`a` for a plain letter, `e` for another Latin one, and `g` for one of another alphabet, or their
+    capitals. `h` for an East Asian character, `m` for an accent, `$` for a symbol and `!` for punctuation.
+    """
+    if character.isascii():
+        return "a" if character.islower() else "A" if character.isupper() else " "
+    if character in _INSIDE_WORDS:
+        return " "
+    if character in _AROUND_WORDS:
+        return "!"
+    category, name = unicodedata.category(character)[0], unicodedata.name(character, "")
+    if category == "C" or name.startswith(("BOX", "HALFWIDTH", "REPLACEMENT")):
+        return "?"
+    if category != "L":
+        return "m" if category == "M" else "$"
+    if name.startswith(_EAST_ASIAN):
+        return "h"
+    letter = "e" if name.startswith("LATIN") else "g"
+    return letter.upper() if character.isupper() else letter
