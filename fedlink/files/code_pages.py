@@ -10,7 +10,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fedlink.files.odd_words import is_odd
+from fedlink.files.odd_words import share_of_odd
 
 WESTERN = "windows-1252"
 
@@ -83,7 +83,8 @@ def guess_code_page(lines: Sequence[bytes]) -> Guess:
 
 def _words_and_signs(lines: Sequence[bytes]) -> tuple[list[bytes], bytes]:
     """The distinct words beyond ASCII. Those such as £12 are set apart, since they are in no language."""
-    words, signs = [], []
+    words: list[bytes] = []
+    signs: list[bytes] = []
     found = (word for line in lines for word in _BETWEEN_WORDS.split(line) if not word.isascii())
     for word in dict.fromkeys(re.sub(rb"[0-9]+", b"1", word) for word in found):
         is_sign = _SIGNS.sub("", word.decode(WESTERN, "replace")).isascii()
@@ -103,7 +104,7 @@ def _can_decode(lines: Sequence[bytes], encoding: str) -> bool:
 
 
 def _share_of_odd(words: Sequence[bytes], encoding: str) -> float:
-    return sum(is_odd(word.decode(encoding, "replace")) for word in words) / len(words)
+    return share_of_odd([word.decode(encoding, "replace") for word in words])
 
 
 def _fit(sample: bytes, encoding: str) -> float:

@@ -7,6 +7,7 @@ RUSSIAN = ["Лев Толстой", "Анна Каренина", "Москва",
 CHINESE = ["臺北市立圖書館", "高雄市", "國立故宮博物院", "陳大文", "新竹縣", "許功蓋"]
 CZECH = ["Plzeň", "České Budějovice", "Třebíč", "Kroměříž", "Děčín", "Přerov", "Uherské Hradiště"]
 TURKISH = ["İstanbul", "Eskişehir", "Diyarbakır", "Şanlıurfa", "Muğla", "Kırşehir", "Elazığ", "Balıkesir"]
+TURKISH += ["Gümüşhane", "Tekirdağ", "Uşak", "İzmir"]
 FRENCH = ["Genève", "Neuchâtel", "Besançon", "Orléans", "Créteil", "Nîmes", "Béziers", "Angoulême"]
 
 
