@@ -27,6 +27,7 @@ _PADDED_DATE = re.compile(r"[0-9]{4}[-/.][0-9]{2}[-/.][0-9]{2}")
 _SHORT_DATE = re.compile(r"[0-3][0-9]\.[01][0-9]\.[0-9]{2}")
 _SCIENTIFIC = re.compile(r"([1-9])(?:[.,]([0-9]+))? ?[eE]\+?0?([0-9]{1,2})")
 _FILLED_WITH_ZEROS = re.compile(r"[1-9][0-9]{5}0{5,}")
+_LETTERS_AND_ZEROS = re.compile(r"[^\W\d][^0-9]*0[0-9]")
 _SLIPS = 0.05
 _SPREADSHEET_DIGITS = 15
 # A spreadsheet writes an exponent from 12 digits on, and few codes have over 20.
@@ -44,6 +45,11 @@ def are_named_as_codes(header: str, cells: Collection[str]) -> bool:
         return bool(_MAY_NAME_A_CODE.search(words)) or not _mostly(list(map(_is_plainly_a_date, cells)))
     dotted = [bool(_DOTTED.fullmatch(cell)) and not _has_thousands_points(cell) for cell in cells]
     return bool(_MAY_NAME_A_CODE.search(words)) and _mostly(dotted)
+
+
+def are_shown_as_codes(shown: Collection[str]) -> bool:
+    """Whether a number format puts letters and zeros before the numbers, as in MS 0012."""
+    return any(_LETTERS_AND_ZEROS.match(cell) for cell in shown)
 
 
 def code_among(header: str, cells: Collection[str]) -> str | None:

@@ -1,7 +1,6 @@
 """What the formats of workbooks share: the choice of a sheet, and a cell's text."""
 
 import io
-import re
 import zipfile
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
@@ -13,11 +12,9 @@ from fedlink.files.containers import check_size
 from fedlink.files.faults import quoted
 from fedlink.files.options import FileOptions
 from fedlink.files.tables.lines import Grid, Line
+from fedlink.files.tables.workbooks.number_formats import Spellings, spellings
 
 SNIFFED_ROWS = 200
-
-_ZERO_PADDED = re.compile(r"0[0\\ -]*0")
-_FIXED_DECIMALS = re.compile(r"0\.(0{1,15})")
 
 
 class Workbook(Protocol):
@@ -57,14 +54,13 @@ def sheet_line(number: int, cells: Iterable[tuple[Any, str]], hyperlinks: Mappin
     texts, typed, shown = [], {}, {}
     for index, (value, number_format) in enumerate(cells):
         text = _text(value)
-        if text.isdigit() and not isinstance(value, str) and _ZERO_PADDED.fullmatch(number_format):
-            text = text.zfill(number_format.count("0"))
-        elif value is not None and not isinstance(value, str):
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        formatted = spellings(value, text, number_format) if is_number else Spellings()
+        if not formatted.padded and value is not None and not isinstance(value, str):
             typed[index] = value
-            if isinstance(value, float) and (fixed := _FIXED_DECIMALS.fullmatch(number_format)):
-                padded = f"{value:.{len(fixed[1])}f}"
-                shown[index] = padded if padded.startswith(text) else text
-        texts.append(text)
+        if formatted.shown:
+            shown[index] = formatted.shown
+        texts.append(formatted.padded or text)
     return Line(number, texts, typed, shown, dict(hyperlinks))
 
 

@@ -5,12 +5,17 @@ from collections import defaultdict
 from typing import Any
 
 import xlrd
+from openpyxl.styles.numbers import is_timedelta_format
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from fedlink.files.tables.lines import Grid, Merge, bounded
+from fedlink.files.tables.workbooks.days import calc_day
 from fedlink.files.tables.workbooks.sheets import SNIFFED_ROWS, sheet_line
 
-# The day number of the year 10000.
-_LAST_DAY = 2_958_466
+# The day numbers of the year 1, and of a day late in the year 9995.
+_FIRST_DAY, _LAST_DAY = -693_593, 2_957_000
+# From the day that is 0 on Windows to the one that is 0 on old Macs.
+_MAC_DAYS = (MAC_EPOCH - WINDOWS_EPOCH).days
 
 
 class Xls:
@@ -43,16 +48,30 @@ class Xls:
     def _value(self, cell: Any) -> tuple[Any, str]:
         """The cell's value and number format."""
         match cell.ctype:
-            case xlrd.XL_CELL_DATE if 1 <= cell.value < _LAST_DAY:
-                return xlrd.xldate_as_datetime(cell.value, self._book.datemode), ""
+            case xlrd.XL_CELL_DATE if abs(cell.value) < _LAST_DAY:
+                return self._date(cell.value, self._number_format(cell)), ""
             case xlrd.XL_CELL_NUMBER:
-                style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
-                return cell.value, (style and style.format_str) or ""
+                return cell.value, self._number_format(cell)
             case xlrd.XL_CELL_BOOLEAN:
                 return bool(cell.value), ""
             case xlrd.XL_CELL_ERROR:
                 return xlrd.error_text_from_code.get(cell.value), ""
         return cell.value, ""
+
+    def _number_format(self, cell: Any) -> str:
+        style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
+        return (style and style.format_str) or ""
+
+    def _date(self, number: float, number_format: str) -> Any:
+        """A date, a time of day or a length of time."""
+        is_length = is_timedelta_format(number_format)
+        if is_length or 0 <= number < 1:
+            return from_excel(number, timedelta=is_length)
+        number += _MAC_DAYS * self._book.datemode
+        # Calc gives its own name as the user's.
+        return (
+            calc_day(number) if self._book.user_name == "Calc" or number < _FIRST_DAY else from_excel(number)
+        )
 
 
 def _filled_width(values: list[Any]) -> int:

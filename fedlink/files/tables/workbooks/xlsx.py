@@ -16,6 +16,7 @@ from openpyxl.reader.excel import ExcelReader
 from fedlink.files import limits
 from fedlink.files.tables.hyperlinks import add_formula_links, calls_hyperlink, position
 from fedlink.files.tables.lines import Grid, Line, Merge, bounded
+from fedlink.files.tables.workbooks.days import as_calc_shows, without_excels_leap_day
 from fedlink.files.tables.workbooks.sheets import SNIFFED_ROWS, open_archive, sheet_line
 
 _EMPTY_CELL, _EMPTY_ROW = (
@@ -24,13 +25,17 @@ _EMPTY_CELL, _EMPTY_ROW = (
 _UNPLACED = re.compile(rb"<(?:\w+:)?(?:c|row)(?=[ />])(?![^<>]*? r=)")
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _BEYOND_VALUES = re.compile(rb"(?i)mergeCell|hyperlink")
+_STRICT_NAME = re.compile(rb"""((?:xmlns(?::\w+)?|Type)\s*=\s*["']http://)purl\.oclc\.org/ooxml/(\w+)/""")
+_SAVED_BY_CALC = re.compile(rb'<fileVersion [^>]*appName="Calc"')
 _RELATION_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 
 
 class Xlsx:
     def __init__(self, name: str, content: bytes) -> None:
         self._name = name
-        self._archive = _without_empty_cells(open_archive(name, content))
+        archive = open_archive(name, content)
+        self._is_from_calc = bool(_SAVED_BY_CALC.search(archive.read("xl/workbook.xml")))
+        self._archive = _for_openpyxl(archive)
         # Not load_workbook: only the reader tells which part of the archive holds a sheet.
         reader = ExcelReader(self._archive, read_only=True, data_only=True, keep_links=False)
         reader.read()
@@ -70,21 +75,36 @@ class Xlsx:
             if number > limits.ROWS:
                 raise limits.too_big(self._name, f"a table may have {limits.ROWS:,} rows")
             if row:
-                cells = ((c.value, c.number_format if isinstance(c.value, int | float) else "") for c in row)
-                yield sheet_line(number, cells, {})
+                yield sheet_line(number, map(self._value, row), {})
+
+    def _value(self, cell: Any) -> tuple[Any, str]:
+        """The cell's value and number format."""
+        if isinstance(cell.value, int | float):
+            return cell.value, cell.number_format
+        return as_calc_shows(without_excels_leap_day(cell.value)) if self._is_from_calc else cell.value, ""
 
 
-def _without_empty_cells(archive: zipfile.ZipFile) -> io.BytesIO:
-    """openpyxl fills each row up to its last cell, which may be a styled one thousands of columns out."""
+def _for_openpyxl(archive: zipfile.ZipFile) -> io.BytesIO:
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as written:
         for name in dict.fromkeys(archive.namelist()):
             if not name.startswith("xl/media/"):
-                part = archive.read(name)
-                # A cell that does not name its place comes after the one before, which must then stay.
-                is_sheet = b"sheetData" in part and not _UNPLACED.search(part)
-                written.writestr(name, _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", part)) if is_sheet else part)
+                written.writestr(name, _without_empty_cells(_with_usual_namespaces(archive.read(name))))
     return copy
+
+
+def _with_usual_namespaces(part: bytes) -> bytes:
+    """Excel's "Strict Open XML" has the same elements under other names, which openpyxl does not know."""
+    if b"purl.oclc.org/ooxml" not in part:
+        return part
+    return _STRICT_NAME.sub(rb"\1schemas.openxmlformats.org/\2/2006/", part)
+
+
+def _without_empty_cells(part: bytes) -> bytes:
+    """openpyxl fills each row up to its last cell, which may be a styled one thousands of columns out."""
+    # A cell that does not name its place comes after the one before, which must then stay.
+    is_sheet = b"sheetData" in part and not _UNPLACED.search(part)
+    return _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", part)) if is_sheet else part
 
 
 class _Marks:
