@@ -16,8 +16,12 @@ NESTING = 200
 TRIPLE_TERM_NESTING = 1_000
 ROWS = 2_000_000
 COLUMNS = 2_000
+# A dataset gives no more values than this for one entity.
+VALUES_IN_A_ROW = 900
 # An OpenDocument sheet is held in memory with all its empty cells.
 SHEET_CELLS = 20_000_000
+
+FEWER_COLUMNS = "Delete the columns that do not help to tell what a row is."
 
 
 def too_big(
@@ -27,7 +31,12 @@ def too_big(
 
 
 def too_wide(name: str) -> InputError:
-    return too_big(name, f"a table may have {COLUMNS:,} columns")
+    return too_big(name, f"a table may have {COLUMNS:,} columns", FEWER_COLUMNS)
+
+
+def too_wide_to_compare(name: str, finding: str) -> InputError:
+    what = f"the table is too wide. A row may have {VALUES_IN_A_ROW:,} values in its columns, and {finding}"
+    return too_big(name, what, FEWER_COLUMNS)
 
 
 def too_deep(name: str) -> InputError:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _REPORTED_EVERY = 20_000
 # Raise it when a table comes to be read otherwise. Tables are then read again, and RDF files are not.
-TABLE_READER_VERSION = 3
+TABLE_READER_VERSION = 4
 
 
 def load_file(path: Path, options: FileOptions, folder: Path, progress: Progress = silent) -> Kept:

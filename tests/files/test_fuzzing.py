@@ -1,6 +1,7 @@
 """Damaged files give a result or a clear error. FEDLINK_FUZZ_ROUNDS makes the run longer."""
 
 import gzip
+import json
 import os
 import random
 import re
@@ -13,6 +14,7 @@ from fedlink.core.errors import FedlinkError
 from fedlink.files import FileOptions, is_table, read_triples
 from fedlink.files.containers import OLD_OFFICE
 from tests.files.saving import Cell, ods, parts_of, xls, xlsx, zipped
+from tests.files.test_json_shapes import SHAPES, features
 from tests.files.test_linked_table import run_of
 from tests.files.test_reading_rdf import SYNTAXES
 from tests.files.test_table_formats import CLEAN, JSON, ROWS
@@ -33,6 +35,9 @@ SAMPLES = {
     "book.xls": xls(LINKED),
     "book.ods": ods(LINKED),
     **{name: JSON[name].encode() for name in ("a.json", "a.jsonl", "a.data")},
+    **{f"{shape}.json": json.dumps(SHAPES[shape]).encode() for shape in ("Socrata", "pandas columns")},
+    "places.geojson": json.dumps(features("LineString", [[1.5, 2], [1.6, 2.1]])).encode(),
+    "works.json": b'[{"title": "Tides", "issued": {"date-parts": [[1961, 11, 17], ["1962"]]}}]',
     **{f"graph.{suffix}": text.encode() for suffix, text in SYNTAXES.items()},
 }
 PIECES = [

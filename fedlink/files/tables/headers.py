@@ -86,6 +86,10 @@ def doubt_about_header(name: str, grid: Grid, start: int) -> str | None:
     )
 
 
+def is_usual_header(cell: str) -> bool:
+    return _USUAL_WORDS.fullmatch(cell) is not None
+
+
 def _filled(rows: list[list[str]], index: int) -> list[str]:
     return [row[index] for row in rows if index < len(row) and row[index] and row[index] not in MISSING]
 
@@ -163,6 +167,9 @@ def find_column(name: str, names: Sequence[str], given: str, flag: str) -> str:
     folded = {column.casefold(): column for column in reversed(names)}
     if found := wanted if wanted in names else folded.get(wanted.casefold()):
         return found
+    # A column of JSON, such as properties.name, may be called by the end of its name.
+    if len(ending := [own for key, own in folded.items() if key.endswith("." + wanted.casefold())]) == 1:
+        return ending[0]
     close = get_close_matches(wanted.casefold(), folded, n=1)
     listed = ", ".join(map(quoted, names[:30]))
     guess = f"Did you mean {quoted(folded[close[0]])}? " if close else ""

@@ -1,4 +1,8 @@
-"""JSON that is not JSON-LD, as a table: an array of records, or one record a line."""
+"""JSON that is not JSON-LD, as a table.
+
+A cell has the values as they are written, which also name a row that has no id. Where they stand for one
+value, as the parts of a date do, that is in the line's `shown`.
+"""
 
 import json
 import re
@@ -12,6 +16,8 @@ from fedlink.files.containers import JSON_LINES_SUFFIXES, RDF_SUFFIXES, DataFile
 from fedlink.files.decoding import open_text, opening_text, without_fence
 from fedlink.files.faults import Faults
 from fedlink.files.options import FileOptions
+from fedlink.files.tables.json_shapes import records_of
+from fedlink.files.tables.json_values import CompoundValues, is_feature
 from fedlink.files.tables.lines import BETWEEN_VALUES, Grid, Line, bounded
 from fedlink.files.tables.query_results import is_numeric
 
@@ -62,7 +68,7 @@ def read_json(file: DataFile, options: FileOptions, notices: list[str]) -> Grid:
     with open_text(file, options, notices, limits.WHOLE_BYTES) as stream:
         text = without_fence(stream.read().lstrip("\ufeff"))
     faults = Faults(file.name, options, notices)
-    is_results = False
+    is_results, document = False, None
     if _has_a_record_a_line(file, text):
         unit, records = "line", list(_by_line(text, faults))
     else:
@@ -76,17 +82,21 @@ def read_json(file: DataFile, options: FileOptions, notices: list[str]) -> Grid:
             ) from error
         bindings = _bindings(document)
         is_results = bindings is not None
-        unit, records = "record", list(enumerate(bindings or _records(file.name, document), 1))
+        found = records_of(file.name, document, options, notices) if bindings is None else bindings
+        unit, records = "record", list(enumerate(found, 1))
     if records and all(isinstance(record, list) for _, record in records):
         rows = [
             _line(n, {i: [v for _, v in _leaves(c, "")] for i, c in enumerate(row)}) for n, row in records
         ]
         lines, is_headed = rows, False
     else:
-        lines, is_headed = _keyed(file.name, records, unit, faults), True
+        compounds = CompoundValues(document)
+        lines, is_headed = _keyed(_with_feature_ids(records), unit, faults, compounds), True
+        notices += compounds.notices(file.name)
     faults.good = len(lines)
     faults.finish()
     lists = {index for line in lines for index, value in (line.typed or {}).items() if value is None}
+    lists.update(index for line in lines for index in line.shown or ())
     lines = [
         line._replace(typed={i: v for i, v in (line.typed or {}).items() if v is not None}) for line in lines
     ]
@@ -141,29 +151,22 @@ def _bindings(document: Any) -> list[dict[str, Any]] | None:
     return None
 
 
-def _records(name: str, document: Any) -> list[Any]:
-    if isinstance(document, list):
-        return document
-    # Many services wrap their records, as in {"total": 2, "items": [...]}.
-    lists = list(_lists_of_records(document))
-    if len(lists) != 1:
-        how_many = "several lists" if lists else "no list"
-        raise InputError(
-            f"{name} is JSON, but not JSON-LD, and holds {how_many} of records.",
-            'Save it as one array of objects or as CSV, or add a "@context".',
-        )
-    return lists[0]
+def _with_feature_ids(records: list[tuple[int, Any]]) -> list[tuple[int, Any]]:
+    """GIS programs write a feature's id among its properties."""
+    ids = set()
+    for _, record in records:
+        match record:
+            case {"properties": {"id": str(own)}} if own and is_feature(record) and "id" not in record:
+                ids.add(own)
+    if len(ids) == len(records):
+        for _, record in records:
+            record["id"] = record["properties"].pop("id")
+    return records
 
 
-def _lists_of_records(value: Any) -> Iterator[list[Any]]:
-    if isinstance(value, dict):
-        for member in value.values():
-            yield from _lists_of_records(member)
-    elif isinstance(value, list) and any(isinstance(member, dict) for member in value):
-        yield value
-
-
-def _keyed(name: str, records: list[tuple[int, Any]], unit: str, faults: Faults) -> list[Line]:
+def _keyed(
+    records: list[tuple[int, Any]], unit: str, faults: Faults, compounds: CompoundValues
+) -> list[Line]:
     """A header of all the keys, and the records under it."""
     indexes: dict[str, int] = {}
     lines = []
@@ -174,9 +177,14 @@ def _keyed(name: str, records: list[tuple[int, Any]], unit: str, faults: Faults)
         values: dict[int, list[Any]] = {}
         for key, value in _leaves(record if isinstance(record, dict) else {"name": record}, ""):
             values.setdefault(indexes.setdefault(key, len(indexes)), []).append(value)
+        meanings: dict[int, list[str]] = {}
+        for key, meaning in compounds.meanings(record):
+            if meaning or key in indexes:
+                meanings.setdefault(indexes.setdefault(key, len(indexes)), []).append(meaning)
         if len(indexes) > limits.COLUMNS:
-            raise limits.too_wide(name)
-        lines.append(_line(number, values))
+            raise limits.too_wide(faults.name)
+        shown = {index: BETWEEN_VALUES.join(filter(None, texts)) for index, texts in meanings.items()}
+        lines.append(_line(number, values)._replace(shown=shown or None))
     return [Line(0, list(map(_text, indexes))), *lines] if lines else []
 
 

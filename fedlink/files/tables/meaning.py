@@ -1,11 +1,13 @@
 """What the cells of a table mean. Where that is open, the user is told or asked; it is never guessed."""
 
+import datetime
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import filterfalse
 
 from fedlink.core.errors import InputError
+from fedlink.files import limits
 from fedlink.files.faults import quoted
 from fedlink.files.options import FileOptions
 from fedlink.files.tables import codes
@@ -21,6 +23,7 @@ from fedlink.files.tables.conventions import (
     readings_of,
     respelled,
 )
+from fedlink.files.tables.lines import BETWEEN_VALUES
 from fedlink.files.tables.query_results import without_term_marks
 from fedlink.files.tables.signs import NAMES_A_POSITION, NO_UNITS, signed_degrees, signed_years
 from fedlink.files.tables.spelling import (
@@ -40,6 +43,7 @@ _SHORT_YEAR = re.compile(
     r"[0-9]{1,2}/[0-9]{1,2}/[0-9]{2}|[0-9]{2}\.[0-9]{2}\.[0-9]{2}|[0-9]+-[A-Za-z]{3}-[0-9]{2}"
 )
 _NAMES_NO_DATE = re.compile(r"\b(where|place|town|district|county|copies|number|no|code|id)\b")
+_MILLISECONDS = re.compile(r"0|-?[0-9]{8,14}")
 _LISTED_NUMBERS = re.compile(r"[1-9][0-9]?(,[1-9][0-9]?)*")
 # The kinds whose cells follow a convention, such as a decimal mark.
 _QUANTITIES: dict[Kind, Quantity] = {number.NUMBER: NUMBER, date.DATE: DATE}
@@ -65,6 +69,12 @@ class Column:
     @property
     def stated_quantity(self) -> Quantity | None:
         return _QUANTITIES.get(self.kind) if self.kind else None
+
+    def counts(self) -> list[int]:
+        """The number of distinct values in each row."""
+        if self.has_lists:
+            return [len(set(cell.split(BETWEEN_VALUES)) - {""}) for cell in self.cells]
+        return [bool(cell) for cell in self.cells]
 
     def respell(self, spelled: dict[str, str]) -> None:
         self.cells = [spelled.get(cell, cell) for cell in self.cells]
@@ -103,10 +113,31 @@ class Interpreter:
                 )
             # A unit that stands beside every number says no more than a header would.
             column.cells = respelled(column.cells, spelled, "" if unit in NO_UNITS else unit)
+        self._check_width(columns)
+
+    def _check_width(self, columns: Sequence[Column]) -> None:
+        """A row with too many values would be compared as if it had none."""
+        if len(columns) <= limits.VALUES_IN_A_ROW and not any(column.has_lists for column in columns):
+            return
+        widths = list(map(sum, zip(*(column.counts() for column in columns), strict=True)))
+        if not (wide := [row for row, width in enumerate(widths) if width > limits.VALUES_IN_A_ROW]):
+            return
+        finding = f"{self.place(wide[0])} has {widths[wide[0]]:,} values"
+        if 2 * len(wide) > len(widths):
+            raise limits.too_wide_to_compare(self.name, finding)
+        self.notices.append(
+            f"{self.name}: {len(wide):,} row(s) are too wide to be compared, with over "
+            f"{limits.VALUES_IN_A_ROW:,} values; {finding}. {limits.FEWER_COLUMNS}"
+        )
 
     def _read(self, column: Column) -> Readings | None:
         """Settle all that the column tells by itself. Numbers and dates are left to be respelt."""
+        if column.has_lists:
+            # A list in JSON may stand for one value, such as a date or a position.
+            column.cells = [column.shown.pop(row, cell) for row, cell in enumerate(column.cells)]
         column.cells = ["" if cell in MISSING else cell for cell in without_term_marks(column.cells)]
+        if not column.kind or column.stated_quantity is DATE:
+            self._read_milliseconds(column)
         if not column.kind or column.kind.is_code:
             self._clear_rounded(column)
         shown = [column.shown.get(row, cell) if cell else "" for row, cell in enumerate(column.cells)]
@@ -131,6 +162,17 @@ class Interpreter:
             return replace(readings, under={mark: cells | exact for mark, cells in readings.under.items()})
         return readings
 
+    def _read_milliseconds(self, column: Column) -> None:
+        """pandas and ArcGIS write a date as the milliseconds since 1970."""
+        distinct = column.distinct
+        if not distinct or not all(map(_MILLISECONDS.fullmatch, distinct)):
+            return
+        days = {cell: day for cell in distinct if (day := _day_at(int(cell)))}
+        is_named = column.kind or NAMES_A_DATE.search(column.header)
+        if len(days) == len(distinct) and distinct != {"0"} and (is_named or len(days) > 2):
+            self._tell(column, f"holds milliseconds since 1970: read {max(days)} as {days[max(days)]}.")
+            column.respell(days)
+
     def _clear_rounded(self, column: Column) -> None:
         if rounded := codes.rounded_codes(column.header, column.distinct, bool(column.kind)):
             self._tell(
@@ -142,7 +184,8 @@ class Interpreter:
             column.respell(dict.fromkeys(rounded, ""))
 
     def _are_codes(self, column: Column, cells: set[str]) -> bool:
-        if codes.are_named_as_codes(column.header, cells):
+        formatted = cells - column.distinct
+        if codes.are_named_as_codes(column.header, cells) or codes.are_shown_as_codes(formatted):
             return True
         # A format of two decimals makes no code of a number.
         if sample := codes.code_among(column.header, column.distinct):
@@ -228,6 +271,13 @@ class Interpreter:
 
 def _flag(column: Column, kind: str) -> str:
     return f'--column "{column.header}={kind}"'
+
+
+def _day_at(milliseconds: int) -> str | None:
+    """The day that starts at just this time."""
+    days, rest = divmod(milliseconds, 86_400_000)
+    ordinal = datetime.date(1970, 1, 1).toordinal() + days
+    return None if rest or ordinal < 1 else datetime.date.fromordinal(ordinal).isoformat()
 
 
 def _may_be_lists(column: Column) -> bool:
