@@ -92,10 +92,13 @@ class Guidance:
         ours, chosen, several = Locator(source, files), set(entities), len(targets) > 1
         theirs = ours if target is source else Locator(target, files)
         seeds = fit(self._seeds, ours, theirs, chosen, several)
-        decisions = fit(self._decisions, ours, theirs, chosen, several)
-        names = {dataset_name(each) for each in targets}
+        # Set aside before fitting, or "no partner" in one target would rule out an acceptance in another.
+        name, named = dataset_name(target), {each.dataset for each in self._decisions}
+        others = ({dataset_name(each) for each in targets} | (named if name in named else set())) - {name, ""}
+        own = [each for each in self._decisions if each.dataset not in others]
+        decisions = fit(own, ours, theirs, chosen, several)
         for each in self._decisions:
-            if each.dataset in names - {dataset_name(target)}:
+            if each.dataset in others:
                 decisions.hold(each, f"it is about {each.dataset}")
         for result in (seeds, decisions):
             _hold_overruled(result, typed)
@@ -108,7 +111,7 @@ class Guidance:
         decisions.outcomes.update({each: each for each in typed})
 
         alone = {each.source for each in decisions.applied if each.verdict == "no partner"} & chosen
-        searched = {each.dataset for each in decisions.applied} - {"", dataset_name(target)}
+        searched = {each.dataset for each in decisions.applied if not each.target} - {"", name}
         if searched:
             said.append(
                 f"Entities that you found to have no partner in {', '.join(sorted(searched))} get none in "

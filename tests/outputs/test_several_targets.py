@@ -82,7 +82,6 @@ def test_a_decision_holds_for_its_own_target_through_two_rounds(open_page):
     assert said(again) == saved and not any(each.not_applied for each in again)
 
 
-@pytest.mark.xfail(strict=True, reason="Guidance.apply sets other targets' decisions aside only after fit()")
 def test_no_partner_in_one_target_leaves_an_acceptance_in_another(open_page):
     page = open_page(*runs())
     decide(page, ODILE, "register.ttl", "a")
