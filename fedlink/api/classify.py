@@ -16,6 +16,7 @@ from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.opening import open_dataset
 from fedlink.labels.grades import graded_chains, parse_scale
 from fedlink.labels.inputs import Inputs, label_rows, similarity_rows, some_of
+from fedlink.labels.spellings import in_one_spelling
 from fedlink.methods.published.classifier.case_base import Classifier, Prediction
 from fedlink.methods.published.classifier.chains import read_leaves
 from fedlink.methods.published.classifier.data_similarity import DataSimilarity
@@ -83,6 +84,7 @@ def classify(source: Data, **options: Unpack[ClassifyOptions]) -> Classification
             cls = expanded(options.get("source_class"), config)
             step = inputs.step_called(str(options["property"]), inputs.own_steps(entities), "--property")
             labels, hidden = inputs.labels_under(step, entities, cls), inputs.saying_the_same(step)
+        labels = in_one_spelling(labels, notices)
         if several := {entity for entity, its in labels.items() if len(its) > 1}:
             notices.append(f"{len(several):,} with several labels were left out: {some_of(several)}.")
         labelled = {entity: min(its) for entity, its in sorted(labels.items()) if len(its) == 1}

@@ -1,5 +1,6 @@
 """Ordered grades as a user declares them: `low,medium,high`, or `Normal:1,ASCUS:3,CIN1:5`."""
 
+import unicodedata
 from collections.abc import Mapping
 
 from fedlink.core.errors import SettingsError
@@ -10,7 +11,7 @@ from fedlink.methods.published.classifier.chains import Chains, Leaves, Scale, c
 
 
 def parse_scale(name: str, text: str) -> Scale:
-    grades = [grade.strip().casefold() for grade in text.split(",")]
+    grades = [grade.strip().casefold() for grade in unicodedata.normalize("NFC", text).split(",")]
     parts = (grade.rpartition(":") for grade in grades)
     indexed = [(g.strip(), index) for g, _, end in parts if g and (index := parse_number(end)) is not None]
     scale = dict(indexed) or {grade: float(index) for index, grade in enumerate(grades)}

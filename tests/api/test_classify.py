@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import fedlink
+from fedlink.labels.spellings import in_one_spelling
 from tests.support.datasets import EX, PREFIXES
 
 TREES = (
@@ -40,6 +41,32 @@ def labels(found):
 def test_a_column_is_filled_in_as_its_author_spells_it(vote, similarity):
     found = fedlink.classify(saved("trees.csv", TREES), property="Fell", vote=vote, similarity=similarity)
     assert labels(found) == {"e": "no", "f": "yes"}
+
+
+@pytest.mark.parametrize("in_a_file", [False, True])
+@pytest.mark.parametrize("other", ["\u00c9laguer tôt", "e\u0301laguer to\u0302t", "élaguer\u00a0 tôt\u200b"])
+def test_spellings_of_a_label_are_one_label(other, in_a_file):
+    known = {"a": other, "b": "élaguer tôt", "e": "élaguer tôt", "c": "FELL", "d": "fell", "f": "fell"}
+    rows = [*UNLABELLED.splitlines()[1:], "g,10,full", "h,30,bare"]
+    table = "id,height,crown,action\n" + "".join(f"{row},{known.get(row[0], '')}\n" for row in rows)
+    listed = saved("labels.csv", "".join(f"{row},{label}\n" for row, label in known.items()))
+    options = {"labels": listed, "columns": {"action": "ignore"}} if in_a_file else {"property": "action"}
+    found = fedlink.classify(saved("trees.csv", table), **options)
+    assert labels(found) == {"g": "élaguer tôt", "h": "fell"}
+    assert set(found.labelled.values()) == {"élaguer tôt", "fell"}
+    assert any("'FELL' as 'fell'" in notice for notice in found.notices)
+
+
+def test_accents_and_the_case_of_iris_keep_labels_apart():
+    given = {
+        "a": {"keep", "Keep"},
+        "b": {"côte"},
+        "c": {"cote"},
+        "d": {EX + "X"},
+        "e": {EX + "x"},
+        "f": {"keep"},
+    }
+    assert in_one_spelling(given, []) == given | {"a": {"keep"}}
 
 
 def test_an_endpoint_gives_what_its_file_gives(serve):
