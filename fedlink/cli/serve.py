@@ -19,8 +19,8 @@ def command(
     allow_origin: Annotated[
         list[str] | None,
         typer.Option(
-            help="Let only web pages of this origin read the service. Repeatable.",
-            show_default="any, or none if the target needs a login",
+            help="Let web pages of this origin read the service; '*' lets all. Repeatable.",
+            show_default="those of this machine; any for a public preset; none with a login",
             metavar="ORIGIN",
         ),
     ] = None,
@@ -37,7 +37,11 @@ def command(
             for number in (signal.SIGINT, signal.SIGTERM):
                 asyncio.get_running_loop().add_signal_handler(number, stopped.set)
         async with service.listening(host, port) as address:
-            common.say(f"Serving {target} at {address}")
+            common.say(
+                f"Serving {target}, which programs and {service.pages.in_words()} may read, at {address}"
+            )
+            if service.pages.origins and not service.pages.are_all:
+                common.say(f"Allowed origins: {', '.join(sorted(service.pages.origins))}")
             common.say("Add this address in OpenRefine as a standard service. Ctrl-C stops it.")
             await stopped.wait()
 

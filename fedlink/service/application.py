@@ -43,7 +43,8 @@ def application(routes: Routes, access: Access, warn: Callable[[str], None]) -> 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         response = await answer(request, handler)
-        response.headers.update(access.headers(request.headers.get("Origin")))
+        # Added, since the preview has a content policy of its own, and a browser obeys both.
+        response.headers.extend(access.headers(request.headers.get("Origin")))
         response.headers["X-Content-Type-Options"] = "nosniff"
         return response
 

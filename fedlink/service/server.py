@@ -16,7 +16,7 @@ from fedlink.api.options import Data, TargetOptions, checked
 from fedlink.api.rows import row_scorer
 from fedlink.api.sources import expanded, session_for, warn_of_search_pace
 from fedlink.core.errors import SettingsError
-from fedlink.service.access import ANY_ORIGIN, Access, read_origins
+from fedlink.service.access import Access, Pages, pages_for, read_origins
 from fedlink.service.application import application
 from fedlink.service.catalogue import Catalogue
 from fedlink.service.routes import ROOT, Routes
@@ -29,10 +29,10 @@ _SECONDS_TO_STOP = 0.5
 
 @dataclass(frozen=True)
 class Service:
-    """A target that is ready to be served. No page may read it if `origins` is empty."""
+    """A target that is ready to be served."""
 
     catalogue: Catalogue
-    origins: frozenset[str]
+    pages: Pages
     warn: Callable[[str], None]
 
     @asynccontextmanager
@@ -41,7 +41,7 @@ class Service:
         settings = self.catalogue.scorer.target.settings
         with open_port(host, port) as listener:
             address, port = listener.getsockname()[:2]
-            access = Access(self.origins, ipaddress.ip_address(address).is_loopback)
+            access = Access(self.pages, ipaddress.ip_address(address).is_loopback, host)
             if not access.on_loopback:
                 self.warn("Note: Whoever can reach this port can read the target through it, with no login.")
             worker = Worker(self.catalogue, patience)
@@ -65,7 +65,7 @@ class Service:
 def open_service(
     target: Data, options: TargetOptions, allowed: Sequence[str], warn: Callable[[str], None]
 ) -> Iterator[Service]:
-    """Any origin may read the service, unless some are `allowed` or the target needs a login."""
+    """`allowed` are the origins of web pages that may read the service, as `--allow-origin` gives them."""
     options, origins = checked(options, TargetOptions), read_origins(allowed)
     with session_for(options) as session:
         scope = expanded(options.get("target_class"), session.config)
@@ -75,14 +75,14 @@ def open_service(
         for notice in scorer.target.notices:
             warn(f"Note: {notice}")
         # A wrapper may carry a login in any header.
-        if not (origins or scorer.target.settings.login_scheme or isinstance(target, SPARQLWrapper)):
-            origins = frozenset([ANY_ORIGIN])
-        if not origins:
+        has_login = bool(scorer.target.settings.login_scheme) or isinstance(target, SPARQLWrapper)
+        pages = pages_for(scorer.target.settings, origins, has_login)
+        if has_login and not origins:
             warn(
                 "Note: The target needs a login, so no web page may read this service. "
                 "To let OpenRefine's page in, add --allow-origin http://127.0.0.1:3333."
             )
-        yield Service(Catalogue(scorer, session.config, scope), origins, warn)
+        yield Service(Catalogue(scorer, session.config, scope), pages, warn)
 
 
 def open_port(host: str, port: int) -> socket.socket:

@@ -25,7 +25,9 @@ def command(words, cache):
     words = [sys.executable, "-m", "fedlink", *words, "--port", "0", "--cache-dir", cache]
     with subprocess.Popen(words, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:
-            yield Client(run.stdout.readline().split()[-1])
+            first_line = run.stdout.readline()
+            assert "only web pages from this machine" in first_line
+            yield Client(first_line.split()[-1])
             run.send_signal(signal.SIGINT)
             said, errors = run.communicate(timeout=120)
             assert (run.returncode, said.splitlines()[-1], errors) == (0, "Stopped.", "")
