@@ -37,9 +37,7 @@ def command(
             for number in (signal.SIGINT, signal.SIGTERM):
                 asyncio.get_running_loop().add_signal_handler(number, stopped.set)
         async with service.listening(host, port) as address:
-            common.say(
-                f"Serving {target}, which programs and {service.pages.in_words()} may read, at {address}"
-            )
+            common.say(f"Serving {target}, which {service.pages.in_words()} may read, at {address}")
             if service.pages.origins and not service.pages.are_all:
                 common.say(f"Allowed origins: {', '.join(sorted(service.pages.origins))}")
             common.say("Add this address in OpenRefine as a standard service. Ctrl-C stops it.")

@@ -38,11 +38,15 @@ class Pages:
 
     def in_words(self) -> str:
         if self.are_all:
-            return "any web page"
+            return "programs and any web page"
         places = ["this machine (loopback)"] * self.from_loopback + ["the allowed origins"] * bool(
             self.origins
         )
-        return f"only web pages from {' or '.join(places)}" if places else "no web page"
+        return (
+            f"only programs and web pages from {' or '.join(places)}"
+            if places
+            else "programs but no web page"
+        )
 
 
 def pages_for(target: EndpointSettings, allowed: frozenset[str], has_login: bool) -> Pages:

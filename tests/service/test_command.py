@@ -26,7 +26,7 @@ def command(words, cache):
     with subprocess.Popen(words, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:
             first_line = run.stdout.readline()
-            assert "only web pages from this machine" in first_line
+            assert "only programs and web pages from this machine" in first_line
             yield Client(first_line.split()[-1])
             run.send_signal(signal.SIGINT)
             said, errors = run.communicate(timeout=120)
