@@ -38,7 +38,7 @@ def command(
         found = audit(source, target, links, **options)
         written = [file for path in outputs for file in found.write(path)]
     common.show_summary(found.run, written)
-    counts = Counter(each.verdict for each in found.verdicts)
+    counts = Counter(each.verdict for each in (*found.verdicts, *found.unjudged))
     common.say(f"  {'Verdicts':<12}" + ", ".join(f"{count:,} {verdict}" for verdict, count in counts.items()))
     if found.failures:
         raise typer.Exit(common.EXIT_INCOMPLETE)

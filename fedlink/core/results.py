@@ -14,7 +14,10 @@ THROUGH_ANOTHER_TARGET = "through another target"
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A scored pair. It is `known` if the data or the user stated it."""
+    """A scored pair. It is `known` if the data or the user stated it.
+
+    Only a link that was read from a file, or has been audited, has a `predicate`. Others have their run's.
+    """
 
     source: Iri
     target: Iri
@@ -22,6 +25,7 @@ class Link:
     source_label: str = ""
     target_label: str = ""
     known: bool = False
+    predicate: Iri = field(default="", compare=False)
     # The row's own id, where the target is a table that has ids.
     target_id: str = field(default="", compare=False)
 
@@ -52,7 +56,10 @@ class Unmatched:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """An audited link: "confirmed", "doubtful", "wrong", "moved" or "dead", and any better partner."""
+    """An audited link: "confirmed", "doubtful", "wrong", "moved" or "dead", and any better partner.
+
+    One that is passed on as it came is "unjudged".
+    """
 
     source: Iri
     target: Iri
@@ -63,6 +70,7 @@ class Verdict:
     source_label: str
     target_label: str
     suggestion_label: str
+    predicate: Iri = SAME_AS
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ def write(run: Run, path: Path) -> None:
     with atomic_text(path) as file:
         rows = csv.writer(file)
         rows.writerow(["source", "target", "confidence", "source_label", "target_label", "predicate"])
-        predicate = safe_cell(run.predicate)
+        usual = safe_cell(run.predicate)
         rows.writerows(
             (
                 safe_cell(link.source),
@@ -20,7 +20,7 @@ def write(run: Run, path: Path) -> None:
                 round(float(link.confidence), 6),
                 safe_cell(link.source_label),
                 safe_cell(link.target_label),
-                predicate,
+                safe_cell(link.predicate) if link.predicate else usual,
             )
             for link in run.findings.links
         )

@@ -17,7 +17,7 @@ def write(run: Run, path: Path) -> None:
                 "confidence": round(float(link.confidence), 6),
                 "source_label": link.source_label,
                 "target_label": link.target_label,
-                "predicate": run.predicate,
+                "predicate": link.predicate or run.predicate,
                 "known": bool(link.known),
             }
             file.write(encode(record) + "\n")

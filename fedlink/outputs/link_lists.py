@@ -8,6 +8,9 @@ from typing import Any
 from fedlink.core.errors import InputError
 from fedlink.core.results import Link
 from fedlink.core.terms import EXACT_MATCH, SAME_AS
+from fedlink.files.relations import KNOWN
+from fedlink.outputs.link_tables import Stated
+from fedlink.outputs.predicates import other_links
 
 _REMEDY = (
     "Give a file, a linkset, a graph, or a list of (source, target) or (source, target, confidence) tuples."
@@ -15,21 +18,28 @@ _REMEDY = (
 
 
 def listed_links(links: object) -> list[Link]:
+    return listed(links).links
+
+
+def listed(links: object) -> Stated:
     """Nothing is dropped in silence but a graph's triples that state something else."""
     if not isinstance(links, Iterable):
         raise InputError(f"{reprlib.repr(links)} is not a collection of links.", _REMEDY)
     items = [item if isinstance(item, Link) else _as_tuple(item) for item in links]
     of_graph = any(isinstance(item, tuple) for item in items) and _is_graph(links, items)
-    found = []
+    found, triples = [], []
     for number, item in enumerate(items, 1):
         try:
             match item:
                 case Link():
                     found.append(item)
                 case (source, predicate, target, *_) if str(predicate) in (SAME_AS, EXACT_MATCH):
-                    found.append(Link(_end(source), _end(target), 1.0))
-                case _ if of_graph and _is_triple(item):
-                    continue
+                    found.append(Link(_end(source), _end(target), 1.0, predicate=str(predicate)))
+                case (source, predicate, target, *_) if of_graph and _is_triple(item):
+                    if _are_iris(source, target):
+                        triples.append((str(source), str(predicate), str(target)))
+                case (source, predicate, target) if str(predicate) in KNOWN:
+                    found.append(Link(_end(source), _end(target), 1.0, predicate=str(predicate)))
                 case (source, target):
                     found.append(Link(_end(source), _end(target), 1.0))
                 case (source, target, confidence):
@@ -38,7 +48,7 @@ def listed_links(links: object) -> list[Link]:
                     raise ValueError("it is not a tuple of two or three values")
         except ValueError as error:
             raise InputError(f"Item {number}, {item!r:.200}, is not a link: {error}.", _REMEDY) from None
-    return found
+    return Stated(found, others=other_links(triples, found)).by_predicate()
 
 
 def _as_tuple(item: Any) -> Any:
@@ -61,6 +71,12 @@ def _is_triple(item: object) -> bool:
 
     # An rdflib.Dataset adds the name of the graph.
     return isinstance(item, tuple) and len(item) in (3, 4) and all(isinstance(x, Node) for x in item[:3])
+
+
+def _are_iris(*nodes: object) -> bool:
+    from rdflib import URIRef
+
+    return all(isinstance(node, URIRef) for node in nodes)
 
 
 def _end(value: object) -> str:

@@ -3,14 +3,18 @@
 import itertools
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from fedlink.core.errors import InputError
 from fedlink.core.results import Link
+from fedlink.core.terms import DIFFERENT_FROM, Iri
+from fedlink.files.relations import denies_sameness, known_predicate
+from fedlink.files.tables.headers import ID_NAMES
 from fedlink.files.tables.spelling import tidy
 from fedlink.outputs.iris import is_absolute
+from fedlink.outputs.predicates import predicate_in
 from fedlink.outputs.verdicts import column_key, read_verdicts
 
 Row = Sequence[str]
@@ -20,12 +24,14 @@ def _with_endings(*names: str) -> tuple[str, ...]:
     return tuple(name + ending for ending in ("", "_id", "_iri", "_uri", "_url") for name in names)
 
 
+NAMES_OF_PREDICATES = (*_with_endings("predicate"), "relation", "relationship")
 _NAMES = {
     "source": _with_endings("source", "subject", "entity1", "left", "ltable"),
     "target": _with_endings("target", "object", "entity2", "right", "rtable"),
     "confidence": ("confidence", "score", "measure", "similarity", "probability"),
     "source_label": ("source_label",),
     "target_label": ("target_label",),
+    "predicate": NAMES_OF_PREDICATES,
 }
 _ID_NAME = re.compile(r"(?i:id|iri|uri)(?:\d?|[_ .-]\D+|[A-Z]\D*)|\D+(?:[_ .-](?i:id|iri|uri)|Id|ID)\d?")
 _LONGEST_HEADER = 100
@@ -35,11 +41,27 @@ _LISTED_ROWS = 5
 
 @dataclass
 class Stated:
-    """The pairs that a file says are links, those that it says are not, and what its user should know."""
+    """The pairs that a file says are links, those that it says are not, and what its user should know.
+
+    `others` are the rest of its links: those of other relations, and a pair's further predicates.
+    """
 
     links: list[Link] = field(default_factory=list)
     rejected: list[Link] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    others: list[Link] = field(default_factory=list)
+
+    def by_predicate(self) -> "Stated":
+        """Beside matches, a link such as `skos:broadMatch` is none. Alone, it is what the file is about."""
+        denying = set(filter(denies_sameness, predicates := {link.predicate for link in self.links}))
+        apart = denying if denying != predicates else denying & {DIFFERENT_FROM}
+        moved = [link for link in self.links if link.predicate in apart]
+        return Stated(
+            [link for link in self.links if link.predicate not in apart],
+            self.rejected + [link for link in moved if link.predicate == DIFFERENT_FROM],
+            self.notices,
+            self.others + [link for link in moved if link.predicate != DIFFERENT_FROM],
+        )
 
 
 def parse(table: Iterable[tuple[int, Row]], name: str) -> Stated:
@@ -59,7 +81,33 @@ def parse(table: Iterable[tuple[int, Row]], name: str) -> Stated:
     rows = [(number, row) for number, row in rows if row != header]
     if keys[:2] == ["cluster", "entity"]:
         return Stated(_pairs_within_clusters([row for _, row in rows]))
-    return _stated(dict(rows), header, _columns(keys, [row for _, row in rows]), name) if rows else Stated()
+    if not rows:
+        return Stated()
+    columns = _columns(keys, [row for _, row in rows])
+    if "predicate" not in columns and not _names_both_ends(header):
+        source = next((at for at, key in enumerate(keys) if key in (*_NAMES["source"], *ID_NAMES)), 0)
+        with_iris = {at for _, row in rows for at, cell in enumerate(row) if is_absolute(_bare(cell))}
+        predicates = {at: known_predicate(_cell(header, at)) for at in sorted(with_iris - {source})}
+        if predicates and all(predicates.values()):
+            return _under_predicates(dict(rows), header, source, predicates, name)
+    return _stated(dict(rows), header, columns, name)
+
+
+def _under_predicates(
+    rows: dict[int, list[str]], header: Row, source: int, predicates: dict[int, Iri], name: str
+) -> Stated:
+    """Of a table that has a column of targets for each predicate, such as `exactMatch` and `broadMatch`."""
+    named = _named_columns(list(map(column_key, header)))
+    # With a role, a column is not searched for verdicts.
+    named |= {"source": source} | {f"targets {at}": at for at in predicates}
+    stated = Stated()
+    for target, predicate in predicates.items():
+        filled = {number: row for number, row in rows.items() if _cell(row, target)}
+        found = _stated(filled, header, named | {"target": target}, name)
+        stated.links += found.links
+        stated.rejected += [] if denies_sameness(predicate) else found.rejected
+        stated.notices += found.notices
+    return stated
 
 
 def _stated(rows: dict[int, list[str]], header: Row, columns: dict[str, int], name: str) -> Stated:
@@ -80,17 +128,19 @@ def _stated(rows: dict[int, list[str]], header: Row, columns: dict[str, int], na
         for at in sorted(filled.union(at for at, text in enumerate(header) if text) - set(columns.values()))
     ]
     verdicts = read_verdicts(others, name, stated.notices)
+    heading = known_predicate(_cell(header, columns["target"]))
     for number in whole:
         verdict = verdicts.get(number, True)
-        if verdict is False or any(
-            text.endswith(("#differentFrom", ":differentFrom")) for text in rows[number]
-        ):
+        predicate = predicate_in(cell(number, "predicate")) or heading
+        if any(text.endswith(("#differentFrom", ":differentFrom")) for text in rows[number]):
+            stated.rejected.append(Link(*ends[number], 0.0, predicate=DIFFERENT_FROM))
+        elif verdict is False:
             stated.rejected.append(Link(*ends[number], 0.0))
         elif verdict:
             if (confidence := _number(cell(number, "confidence") or "1")) is None:
                 raise InputError(f"The confidence in row {number} of {name} is not a number.", "Mend it.")
             labels = cell(number, "source_label"), cell(number, "target_label")
-            stated.links.append(Link(*ends[number], confidence, *labels))
+            stated.links.append(Link(*ends[number], confidence, *labels, predicate=predicate))
     for numbers, lacking in (
         ([number for number in rows if not all(ends[number])], "no source or no target"),
         ([number for number in whole if verdicts.get(number, True) is None], "no verdict"),
@@ -131,6 +181,11 @@ def _number(cell: str) -> float | None:
 
 
 def _is_header(first: Row, others: Sequence[Row]) -> bool:
+    if others and (named := [at for at, cell in enumerate(first) if known_predicate(cell)]):
+        # A triple has its predicate where the rows below have theirs, and a target after it.
+        is_triple = any(known_predicate(_cell(row, at)) for row in others for at in named)
+        if not is_triple and not any(is_absolute(_bare(c)) for at, c in enumerate(first) if at not in named):
+            return True
     if any(is_absolute(_bare(cell)) for cell in first) and not _names_both_ends(first):
         return False
     known = {"cluster", *_NAMES["source"], *_NAMES["target"]}
@@ -150,17 +205,42 @@ def _is_header(first: Row, others: Sequence[Row]) -> bool:
     return False
 
 
-def _columns(header: Row, rows: Sequence[Row]) -> dict[str, int]:
+def _named_columns(header: Row) -> dict[str, int]:
     columns = {}
     for role, names in _NAMES.items():
         if present := [name for name in names if name in header]:
             columns[role] = header.index(present[0])
+    return columns
+
+
+def _column_of_predicates(rows: Sequence[Row]) -> int | None:
+    """One under any header, in which each cell is a usual predicate, or most are and the rest are IRIs."""
+    for at in range(len(rows[0])):
+        if not is_absolute(_bare(rows[0][at])) and not known_predicate(rows[0][at]):
+            continue
+        counts = Counter(_cell(row, at) for row in rows)
+        unknown = [cell for cell in counts if not known_predicate(cell)]
+        if all(is_absolute(_bare(cell)) for cell in unknown) and 2 * sum(
+            map(counts.__getitem__, unknown)
+        ) <= len(rows):
+            return at
+    return None
+
+
+def _columns(header: Row, rows: Sequence[Row]) -> dict[str, int]:
+    columns = _named_columns(header)
+    if "predicate" not in columns and (found := _column_of_predicates(rows)) is not None:
+        columns["predicate"] = found
     if "source" in columns and "target" in columns:
         return columns
-    of_rows = ([at for at, cell in enumerate(row) if is_absolute(_bare(cell))] for row in rows[:50])
-    iris = next((found for found in of_rows if len(found) > 1), [])
+    rest = [at for at in range(max(3, *map(len, rows[:50]))) if at != columns.get("predicate")]
+    of_rows = ([at for at in rest if is_absolute(_bare(_cell(row, at)))] for row in rows[:50])
+    iris = next((found for found in of_rows if len(found) > 1), rest[:2])
     # Three IRIs are a triple, with the predicate in the middle.
-    columns["source"], columns["target"] = (iris[0], iris[:3][-1]) if iris else (0, 1)
+    is_triple = len(iris) > 2 and "predicate" not in columns
+    columns["source"], columns["target"] = iris[0], iris[2 if is_triple else 1]
+    if is_triple and not header:
+        columns["predicate"] = iris[1]
     if not header and len(rows[0]) == 3 and _number(rows[0][2]) is not None:
         numbers = {_number(_cell(row, 2)) for row in rows}
         # Noughts and ones alone are verdicts.

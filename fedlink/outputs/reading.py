@@ -13,9 +13,11 @@ from fedlink.core.results import Link
 from fedlink.core.terms import DIFFERENT_FROM, MATCHES, Iri, Term, is_iri
 from fedlink.files import FileOptions, is_table, read_text, read_triples
 from fedlink.files.containers import PACKED_SUFFIXES, only_file
+from fedlink.files.relations import denies_sameness
 from fedlink.files.tables.grids import read_grid
 from fedlink.outputs import candidates, link_tables
 from fedlink.outputs.link_tables import Stated
+from fedlink.outputs.predicates import other_links, predicate_in
 from fedlink.outputs.remedies import without_file_options, without_options
 from fedlink.outputs.verdicts import read_verdicts
 
@@ -29,12 +31,15 @@ def read_stated(path: Path | str) -> Stated:
     """The distinct links and rejections of a file, sorted. Where the format has no confidence, it is 1."""
     with without_file_options():
         stated = _in_any_encoding(Path(path))
+    stated = stated.by_predicate()
     rejected = {(link.source, link.target): link for link in stated.rejected}
     best: dict[tuple[Iri, Iri], Link] = {}
+    repeated = []
     for link in stated.links:
         pair = link.source, link.target
-        if pair not in best or link.confidence > best[pair].confidence:
-            best[pair] = link
+        if (earlier := best.setdefault(pair, link)) is not link:
+            best[pair], other = (link, earlier) if link.confidence > earlier.confidence else (earlier, link)
+            repeated += [other] * (link.predicate != earlier.predicate)
     notices = list(map(without_options, stated.notices))
     if both := best.keys() & rejected.keys():
         notices.append(
@@ -42,7 +47,8 @@ def read_stated(path: Path | str) -> Stated:
             "They count as rejected."
         )
     links = [best[pair] for pair in sorted(best.keys() - both)]
-    return Stated(links, [rejected[pair] for pair in sorted(rejected)], notices)
+    others = stated.others + [link for link in repeated if (link.source, link.target) not in both]
+    return Stated(links, [rejected[pair] for pair in sorted(rejected)], notices, others)
 
 
 def read_links(path: Path | str) -> list[Link]:
@@ -84,7 +90,8 @@ def _in_any_encoding(path: Path) -> Stated:
 
 
 def _is_ascii(stated: Stated) -> bool:
-    return all((link.source + link.target).isascii() for link in (*stated.links, *stated.rejected))
+    links = (*stated.links, *stated.rejected, *stated.others)
+    return all((link.source + link.target).isascii() for link in links)
 
 
 def _read(path: Path, options: FileOptions) -> Stated:
@@ -97,17 +104,17 @@ def _read(path: Path, options: FileOptions) -> Stated:
         from fedlink.outputs import alignment
 
         if alignment.NAMESPACE in (text := read_text(path, options)):
-            return Stated(alignment.parse(text, name))
+            return alignment.parse(text, name)
     if suffix == ".html":
         raise InputError(f"{path} is a page, not a file of links.", "Give the run's .ttl or .csv output.")
     if is_table(path):
         return _from_grid(path, options)
     triples = list(read_triples(path, replace(options, strict=True)))
-    rejected = [
-        Link(a, b, 0.0) for a, said, b in triples if said == DIFFERENT_FROM and is_iri(a) and is_iri(b)
-    ]
-    links = link_triples((triple for triple in triples if triple[1] != DIFFERENT_FROM), name)
-    return Stated([Link(source, target, 1.0) for source, _, target in links], rejected)
+    denials = [(a, b) for a, said, b in triples if said == DIFFERENT_FROM and is_iri(a) and is_iri(b)]
+    triples = [triple for triple in triples if triple[1] != DIFFERENT_FROM]
+    links = [Link(a, b, 1.0, predicate=said) for a, said, b in link_triples(triples, name)]
+    rejected = [Link(*pair, 0.0, predicate=DIFFERENT_FROM) for pair in denials]
+    return Stated(links, rejected, others=other_links(triples, links))
 
 
 def _from_grid(path: Path, options: FileOptions, delimiter: str = "") -> Stated:
@@ -150,6 +157,8 @@ def _from_json_lines(text: str, name: str) -> Stated:
             record = {key.strip().lower(): value for key, value in json.loads(line).items()}
             ends = record.pop("source").strip(), record.pop("target").strip()
             labels = str(record.pop("source_label", "") or ""), str(record.pop("target_label", "") or "")
+            named = (record.pop(key, None) for key in link_tables.NAMES_OF_PREDICATES)
+            predicate = predicate_in(str(next(filter(None, named), "")))
             confidence = float(record.pop("confidence", 1))
             if not (all(ends) and math.isfinite(confidence)):
                 raise ValueError
@@ -158,15 +167,16 @@ def _from_json_lines(text: str, name: str) -> Stated:
                 f"Line {number} of {name} is not a link.",
                 'Each line must be a JSON object with "source" and "target".',
             ) from error
-        links[number] = Link(*ends, confidence, *labels, bool(record.pop("known", False)))
+        links[number] = Link(*ends, confidence, *labels, bool(record.pop("known", False)), predicate)
         for key, value in record.items():
-            if key != "predicate" and (key in others or len(others) < _MOST_FIELDS):
+            if key in others or len(others) < _MOST_FIELDS:
                 others[key][number] = "" if value is None else str(value)
     stated = Stated()
     columns = [(key, dict.fromkeys(links, "") | cells) for key, cells in others.items()]
     verdicts = read_verdicts(columns, name, stated.notices)
     stated.links = [link for number, link in links.items() if verdicts.get(number, True)]
-    stated.rejected = [link for number, link in links.items() if verdicts.get(number) is False]
+    refused = (link for number, link in links.items() if verdicts.get(number) is False)
+    stated.rejected = [replace(link, predicate="") for link in refused if not denies_sameness(link.predicate)]
     return stated
 
 

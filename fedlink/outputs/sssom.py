@@ -3,20 +3,22 @@
 import csv
 import io
 import re
+from functools import cache
 from pathlib import Path
 
 import yaml
 
 from fedlink.core.errors import InputError
 from fedlink.core.results import Link, Run
-from fedlink.core.terms import OWL, RDF, RDFS, SKOS, XSD, Iri
+from fedlink.core.terms import DIFFERENT_FROM, OWL, RDF, RDFS, SKOS, XSD, Iri
+from fedlink.files.relations import BROAD_MATCH, NARROW_MATCH, denies_sameness, expanded
 from fedlink.outputs import provenance
 from fedlink.outputs.atomic import atomic_text
 from fedlink.outputs.cells import safe_cell
 from fedlink.outputs.iris import is_absolute, writable
 from fedlink.outputs.link_tables import Stated
+from fedlink.outputs.predicates import predicate_in
 
-_DIFFERENT = "owl:differentFrom"
 _BUILT_IN = {
     "owl": OWL,
     "rdf": RDF,
@@ -69,8 +71,9 @@ class _Prefixes:
 
 def write(run: Run, path: Path) -> None:
     prefixes = _Prefixes()
-    predicate = prefixes.compress(run.predicate, "predicate")
+    predicate = cache(lambda own: prefixes.compress(own or run.predicate, "predicate"))
     for link in run.findings.links:  # The prefixes come first in the file, so they take a pass of their own.
+        predicate(link.predicate)
         prefixes.compress(link.source, "source")
         prefixes.compress(link.target, "target")
     metadata = yaml.safe_dump(_metadata(run, prefixes), sort_keys=False, allow_unicode=True, width=10**9)
@@ -82,7 +85,7 @@ def write(run: Run, path: Path) -> None:
             (
                 prefixes.compress(link.source, "source"),
                 _label(link.source_label),
-                predicate,
+                predicate(link.predicate),
                 prefixes.compress(link.target, "target"),
                 _label(link.target_label),
                 _justification(run, link),
@@ -121,7 +124,7 @@ def _metadata(run: Run, prefixes: _Prefixes) -> dict[str, object]:
 
 
 def parse(text: str, name: str) -> Stated:
-    """The mappings that state or deny a match, with their CURIEs expanded."""
+    """The mappings, with their CURIEs expanded."""
     lines = io.StringIO(text, newline=None).readlines()
     start = next((number for number, line in enumerate(lines) if not line.startswith("#")), len(lines))
     try:
@@ -136,23 +139,32 @@ def parse(text: str, name: str) -> Stated:
             raise InputError(f"{name} does not declare the prefix of {curie!r}.", "Add it to curie_map.")
         return f"{namespaces[prefix]}{local}" if prefix in namespaces else curie
 
-    stated = Stated()
+    stated, left_out = Stated(), 0
     try:
-        for row in filter(_is_about_a_match, csv.DictReader(lines[start:], delimiter="\t", restval="")):
+        for row in csv.DictReader(lines[start:], delimiter="\t", restval=""):
+            predicate = predicate_in(expanded(row.get("predicate_id", ""), namespaces))
+            is_denied = row.get("predicate_modifier") == "Not"
+            if not _has_ends(row) or (is_denied and denies_sameness(predicate)):
+                left_out += 1
+                continue
             ends = expand(row["subject_id"]), expand(row["object_id"])
             labels = row.get("subject_label", ""), row.get("object_label", "")
-            is_denied = (row.get("predicate_modifier") == "Not") != (row.get("predicate_id") == _DIFFERENT)
-            if is_denied or row.get("predicate_id") != _DIFFERENT:
-                link = Link(*ends, float(row.get("confidence") or 1), *labels)
-                (stated.rejected if is_denied else stated.links).append(link)
+            link = Link(*ends, float(row.get("confidence") or 1), *labels, predicate=predicate)
+            if is_denied or predicate == DIFFERENT_FROM:
+                stated.rejected.append(link)
+            else:
+                (stated.others if predicate in (BROAD_MATCH, NARROW_MATCH) else stated.links).append(link)
     except (KeyError, ValueError, csv.Error) as error:
         raise InputError(
             f"{name} is not an SSSOM table: {error}.",
             "It needs the columns subject_id and object_id, and numbers as confidence.",
         ) from error
+    if left_out:
+        stated.notices.append(
+            f"{name}: left out {left_out:,} row(s) that lack an end or only deny a relation."
+        )
     return stated
 
 
-def _is_about_a_match(row: dict[str, str]) -> bool:
-    has_ends = all(end not in ("", "sssom:NoTermFound") for end in (row["subject_id"], row["object_id"]))
-    return has_ends and row.get("predicate_id") not in ("skos:broadMatch", "skos:narrowMatch")
+def _has_ends(row: dict[str, str]) -> bool:
+    return all(end not in ("", "sssom:NoTermFound") for end in (row["subject_id"], row["object_id"]))

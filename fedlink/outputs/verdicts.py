@@ -81,6 +81,10 @@ def _word(cell: str) -> str:
     return re.sub(r"(?<=\w)[\s_-]+(?=\w)|(?<=\w)[.!]$", " ", word).strip()
 
 
+def is_yes(cell: str) -> bool:
+    return _word(cell) in _YES
+
+
 def _is_verdict(word: str) -> bool:
     return word in _YES or word in _NO or word in _CROSSES
 

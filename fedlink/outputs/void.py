@@ -8,6 +8,7 @@ from rdflib.namespace import DCTERMS, FOAF, PROV, RDF, RDFS, SDO, VOID, XSD
 from fedlink.core.results import Run, Side
 from fedlink.outputs import provenance
 from fedlink.outputs.iris import is_absolute, writable
+from fedlink.outputs.predicates import predicates_of
 
 FILE_FORMATS = Namespace("http://www.w3.org/ns/formats/")
 SERVICE = Namespace("http://www.w3.org/ns/sparql-service-description#")
@@ -28,7 +29,7 @@ def describe(run: Run, file_format: str = "", file_name: str = "") -> Graph:
         (VOID.target, objects),
         (VOID.subjectsTarget, subjects),
         (VOID.objectsTarget, objects),
-        (VOID.linkPredicate, URIRef(writable(run.predicate))),
+        *((VOID.linkPredicate, URIRef(writable(each))) for each in predicates_of(run)),
         (VOID.triples, Literal(len(run.findings.links))),
         (PROV.wasGeneratedBy, _add_activity(graph, run, subjects, objects)),
     ):

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 
 from fedlink.candidates.job import Pairs
 from fedlink.candidates.stated import host_of
+from fedlink.core.results import Link
 from fedlink.core.terms import MATCHES, Iri, local_name, steps, text_of
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.tables import TableDataset
+from fedlink.files.relations import known_predicate
 
 _MOST_FOLDERS = 10
 
@@ -30,18 +32,21 @@ def _first_folder(iri: Iri) -> str:
     return "".join(iri.split("/")[3:-1][:1])
 
 
-def links_in(source: Dataset, entities: Sequence[Iri], target: Namespace) -> Pairs:
+def links_in(source: Dataset, entities: Sequence[Iri], target: Namespace) -> list[Link]:
     """Those under the usual predicates. A table may instead have one column of the target's IRIs."""
     found: dict[Iri, Pairs] = defaultdict(list)
     for entity, description in source.describe(entities, incoming=False).items():
         for path, values in description.items():
             found[path] += [(entity, text_of(v)) for v in values if ":" in v and text_of(v) in target]
-    if stated := [pair for predicate in MATCHES for pair in found.get(predicate, ())]:
-        return sorted(set(stated))
-    if not isinstance(source, TableDataset):
-        return []
+    headers = source.columns if isinstance(source, TableDataset) else {}
+    named = {path: known for path in found if (known := known_predicate(headers.get(path, path)))}
+    links = [Link(*pair, 1.0, predicate=known) for path, known in named.items() for pair in found[path]]
+    if not isinstance(source, TableDataset) or any(link.predicate in MATCHES for link in links):
+        return links
     # A column of places or classes repeats its values, and one of partners does not.
-    return max(found.values(), key=lambda pairs: len({partner for _, partner in pairs}), default=[])
+    unnamed = (pairs for path, pairs in found.items() if path not in named)
+    column = max(unnamed, key=lambda pairs: len({partner for _, partner in pairs}), default=[])
+    return links + [Link(*pair, 1.0) for pair in column]
 
 
 def carriers(dataset: Dataset, pairs: Pairs) -> set[Iri]:

@@ -51,6 +51,11 @@ def run(job: Job, links: Pairs, lacking: Mapping[Iri, str]) -> tuple[Findings, l
     return judge.mended(verdicts), verdicts
 
 
+def kept_partner(verdict: Verdict) -> Iri:
+    """Suggestions replace their links. A doubtful link with none stays: nothing speaks against it."""
+    return verdict.suggestion or (verdict.target if verdict.verdict in ("confirmed", "doubtful") else "")
+
+
 def _successors(job: Job, partners: Collection[Iri]) -> dict[Iri, list[Iri]]:
     """For a redirect, a replaced record or a page, the entities that it stands for."""
     moved = job.target.destinations(partners)
@@ -142,11 +147,9 @@ class _Judge:
         return "Another is far likelier." if better else ""
 
     def mended(self, verdicts: Sequence[Verdict]) -> Findings:
-        """Suggestions replace their links. A doubtful link with none stays: nothing speaks against it."""
         kept: dict[tuple[Iri, Iri], Link] = {}
         for each in verdicts:
-            partner = each.suggestion or (each.target if each.verdict in ("confirmed", "doubtful") else "")
-            if partner:
+            if partner := kept_partner(each):
                 scored = self._scored(each.source, partner)
                 kept[each.source, partner] = scored or Link(each.source, partner, each.confidence)
         linked = {source for source, _ in kept}
