@@ -6,8 +6,10 @@ from pathlib import Path
 
 from fedlink.api.options import Links
 from fedlink.core.results import Link
+from fedlink.evaluation.gold import Spelling, fit_gold
 from fedlink.evaluation.scores import Scores
 from fedlink.evaluation.scores import evaluate as score
+from fedlink.files.options import DEFAULTS, FileOptions
 from fedlink.outputs.link_lists import listed_links
 from fedlink.outputs.link_tables import Stated
 from fedlink.outputs.reading import read_stated
@@ -21,16 +23,22 @@ def evaluate(links: Links, gold: Links, *, partial: bool = False, clusters: bool
     With `partial`, only entities that the gold names are judged. With `clusters`, every pair within
     a connected group of links counts.
     """
-    return score(as_links(links), as_links(gold), partial=partial, clusters=clusters)
+    found = as_links(links)
+    fitted = fit_gold(as_links(gold), found, Spelling())
+    return score(found, fitted.links, partial=partial, clusters=clusters)
 
 
-def as_stated(links: Links) -> Stated:
+def as_stated(links: Links, files: FileOptions = DEFAULTS) -> Stated:
     """Only a file can also reject pairs."""
-    return read_stated(Path(links)) if isinstance(links, str | os.PathLike) else Stated(listed_links(links))
+    return (
+        read_stated(Path(links), files)
+        if isinstance(links, str | os.PathLike)
+        else Stated(listed_links(links))
+    )
 
 
-def as_seeds(seeds: Links | None) -> Stated:
-    stated = as_stated(() if seeds is None else seeds)
+def as_seeds(seeds: Links | None, files: FileOptions) -> Stated:
+    stated = as_stated(() if seeds is None else seeds, files)
     if isinstance(seeds, str | Path) and not (stated.links or stated.rejected):
         stated.notices.append(f"{seeds} holds no seed.")
     return stated

@@ -71,7 +71,7 @@ class Linkset:
         """
         from fedlink.outputs.link_views import frame_of_links
 
-        return self._table.frame() if self._table else frame_of_links(self.links)
+        return self._table.frame() if self._table else frame_of_links(self.links, self.run.predicate)
 
     def _repr_html_(self) -> str:
         """What a notebook shows."""
@@ -107,7 +107,8 @@ class Linksets(list[Linkset]):
         from fedlink.outputs.link_views import frame_of_links
 
         table = self._table()
-        return table.frame() if table else frame_of_links([link for each in self for link in each])
+        links = [link for each in self for link in each]
+        return table.frame() if table else frame_of_links(links, self[0].run.predicate)
 
     def write_page(self, path: str | Path) -> None:
         """Write one review page for all the targets."""

@@ -74,7 +74,7 @@ def _planned_jobs(
 ) -> list[list[MatchJob]]:
     """For each target, a job for each subject. Whatever may be mistyped is read before the first request."""
     config, files = session.config, file_options(options)
-    guidance = Guidance(options.get("decisions"), as_seeds(options.get("seeds")))
+    guidance = Guidance(options.get("decisions"), as_seeds(options.get("seeds"), files))
     for name in ("source_class", "predicate"):
         expanded(cast(str | None, options.get(name)), config)
     spec, table = source_of(source, config, files)

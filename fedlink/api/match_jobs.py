@@ -6,12 +6,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from importlib import import_module
-from typing import cast
 
-from fedlink.alignment.column_uses import stated_pairs, unused_pairs
+from fedlink.alignment.column_uses import unused_pairs
 from fedlink.api.advice import advice_to_link
 from fedlink.api.facts import WantedFacts, with_row_ids
-from fedlink.api.options import AuditOptions, MatchOptions, TargetOptions
+from fedlink.api.job_settings import guided_job, match_settings
+from fedlink.api.options import MatchOptions
 from fedlink.api.runs import build_run, with_traffic
 from fedlink.api.scaling import Scaling, scale_of
 from fedlink.api.source_table import SourceTable
@@ -20,7 +20,6 @@ from fedlink.api.subjects import Subject
 from fedlink.api.table_jobs import Facts, TableJob
 from fedlink.candidates.job import Job, MatchSettings
 from fedlink.config import Config
-from fedlink.core.progress import silent
 from fedlink.core.results import Findings, Run
 from fedlink.core.reviewing import Decision
 from fedlink.core.terms import SAME_AS, Iri
@@ -32,10 +31,9 @@ from fedlink.files.tables.own_columns import LinkColumns
 from fedlink.methods.published import epwng
 from fedlink.review.corrections import TypedLinks
 from fedlink.review.fetching import Fetcher
-from fedlink.review.guidance import Guidance, Guided
+from fedlink.review.guidance import Guidance
 from fedlink.review.locating import Locator
 from fedlink.review.showing import review_of
-from fedlink.scale.budget import DEFAULT_MEMORY, parse_memory
 from fedlink.sparql.session import Session
 
 _PUBLISHED = ("epwng", "serimi")
@@ -73,12 +71,9 @@ class MatchJob:
     ) -> None:
         self._source, self._target, self._session = source, target, session
         subject, config, files = source.subject, session.config, file_options(options)
-        self._options: MatchOptions = {**options, "compare": subject.compare}
+        self._options = options
         self._settings = replace(
-            match_settings(options, config),
-            target_class=subject.target_class,
-            # Two values may be two spellings of one name, and a value has one place for its link.
-            cardinality=options.get("cardinality") or ("n:1" if subject.values else None),
+            subject.settings(match_settings(options, config)),
             ignore_existing=options["ignore_existing"],
             memory=scale_of(options).memory,
         )
@@ -110,7 +105,7 @@ class MatchJob:
         entities, notices = source.chosen = source.chosen or _entities(ours, config, options)
         theirs.check(self._settings.target_class)
         guided = source.guidance.apply(ours, theirs, entities, files, self._target.among, typed)
-        self._job, pairs = guided_job(ours, theirs, guided, self._settings, options, config)
+        self._job, pairs = guided_job(ours, theirs, guided, self._settings, source.subject.compare, session)
         opened = [(source.subject.spec, ours), (self._target.spec, theirs)]
         self._scaling = Scaling(opened, guided.entities, self._job.settings, session, options)
         findings = guided.findings(partial(_find, self._job, options, self._scaling))
@@ -153,17 +148,11 @@ class MatchJob:
     def finished(self) -> Run:
         """With all that was asked of the target since the job itself ended."""
         run = with_traffic(self._run, self._source.dataset, self._target.dataset)
-        values = self._source.subject.values
-        run = replace(run, notices=[*run.notices, *self.facts.notices])
-        if values is None or self.in_table is None:
-            return replace(run, notices=[*run.notices, *advice_to_link(run)])
-        return replace(
-            run,
-            notices=[*self.in_table.table.notices, *run.notices],
-            # The values' ids are fedlink's own.
-            columns=run.columns[1:],
-            mentions={value: values.mentions[value] for value in run.entities if value in values.mentions},
-            describing={values.column: values.describing},
+        subject = self._source.subject
+        of_sheet = self.in_table.table.notices if self.in_table else []
+        advice = [] if subject.values else advice_to_link(run)
+        return subject.of_values(
+            replace(run, notices=[*of_sheet, *run.notices, *self.facts.notices, *advice])
         )
 
     def discard_checkpoints(self) -> None:
@@ -187,38 +176,6 @@ def _entities(source: Dataset, config: Config, options: MatchOptions) -> tuple[l
     is_learnt_here = not (options.get("workers") or options.get("scheduler"))
     modules = ["fedlink.methods.match", *["scipy.optimize"] * is_learnt_here]
     return together(choose, lambda: list(map(import_module, modules)))[0]
-
-
-def guided_job(
-    source: Dataset,
-    target: Dataset,
-    guided: Guided,
-    settings: MatchSettings,
-    options: MatchOptions | AuditOptions,
-    config: Config,
-) -> tuple[Job, list[tuple[str, str]]]:
-    """The job under the user's decisions, and the pairs of properties that `compare` added to it."""
-    pairs = stated_pairs(options.get("compare") or {}, source, target, settings.target_class, config)
-    settings = replace(
-        settings,
-        accepted=guided.accepted,
-        rejected=guided.rejected,
-        property_pairs=(*pairs, *settings.property_pairs),
-    )
-    return Job(source, target, guided.entities, settings, options.get("progress") or silent), pairs
-
-
-def match_settings(options: TargetOptions, config: Config) -> MatchSettings:
-    return MatchSettings(
-        target_class=expanded(options.get("target_class"), config),
-        depth=cast(int, options["depth"]),
-        threshold=options.get("threshold"),
-        cardinality=cast(MatchOptions, options).get("cardinality"),
-        property_pairs=tuple(config.property_pairs),
-        inverse_functional=tuple(config.inverse_functional),
-        scan=options["scan"],
-        memory=parse_memory(DEFAULT_MEMORY),
-    )
 
 
 def _find(job: Job, options: MatchOptions, scaling: Scaling) -> Findings:

@@ -165,7 +165,13 @@ class TargetOptions(DatasetOptions, total=False):
 class AuditOptions(ReviewedOptions, TargetOptions, total=False):
     predicate: Annotated[
         str | None,
-        Option(OUTPUTS, "The predicate of the links.", shown="owl:sameAs", is_iri=True, metavar="IRI"),
+        Option(
+            OUTPUTS,
+            "The predicate of the links.",
+            shown="owl:sameAs; in an audit, each link's own",
+            is_iri=True,
+            metavar="IRI",
+        ),
     ]
     cardinality: Annotated[
         Literal["1:1", "1:n", "n:1", "n:m"] | None,

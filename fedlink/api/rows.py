@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pyoxigraph as ox
 
-from fedlink.api.match_jobs import match_settings
+from fedlink.api.job_settings import match_settings
 from fedlink.api.options import Data, TargetOptions
 from fedlink.api.sources import file_options
 from fedlink.config import EndpointSettings

@@ -1,14 +1,16 @@
 """What a run links: the entities of its source, or the values of some of its columns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import unquote
 
 from fedlink.api.options import MatchOptions, words_in
 from fedlink.api.source_table import SourceTable
 from fedlink.api.sources import expanded
+from fedlink.candidates.job import MatchSettings
 from fedlink.config import Config
 from fedlink.core.errors import InputError, SettingsError
+from fedlink.core.results import Run
 from fedlink.core.terms import Iri
 from fedlink.datasets.opening import DatasetSpec
 from fedlink.files.faults import quoted
@@ -31,6 +33,23 @@ class Subject:
     @property
     def column(self) -> str:
         return self.values.column if self.values else ""
+
+    def settings(self, usual: MatchSettings) -> MatchSettings:
+        """Two values may be two spellings of one name, and a value has one place for its link."""
+        cardinality = usual.cardinality or ("n:1" if self.values else None)
+        return replace(usual, target_class=self.target_class, cardinality=cardinality)
+
+    def of_values(self, run: Run) -> Run:
+        """The run with what it must know of a linked column, if it is of one."""
+        if not (values := self.values):
+            return run
+        return replace(
+            run,
+            # The first holds the ids that fedlink gave the values.
+            columns=run.columns[1:],
+            mentions={value: values.mentions[value] for value in run.entities if value in values.mentions},
+            describing={values.column: values.describing},
+        )
 
 
 def subjects_of(

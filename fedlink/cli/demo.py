@@ -1,4 +1,4 @@
-"""`fedlink demo`: the whole journey on two small datasets, offline."""
+"""`fedlink demo`: the whole journey on a small sheet, offline."""
 
 import shutil
 import tempfile
@@ -7,12 +7,20 @@ from typing import Annotated
 
 import typer
 
-from fedlink.cli.common import say, show_summary
-from fedlink.cli.explain import show_explanation
+from fedlink.cli.common import say, show_summary, show_table
 from fedlink.cli.progress import progress_bars
 from fedlink.core.errors import OutputError
 
-_HOMONYM = "http://example.org/guide/perth-scotland"
+_COLUMNS = ("Artist", "Place made")
+_SHOWN_ROWS = (0, 3, 6, 14, 26)
+_SHOWN_COLUMNS = (
+    "Title",
+    "Artist",
+    "Artist_link_id",
+    "Artist_link_birthDate",
+    "Place made",
+    "Place made_link_id",
+)
 
 
 def command(
@@ -20,21 +28,36 @@ def command(
         Path | None, typer.Argument(help="A new folder for the example data, the links and the review page.")
     ] = None,
 ) -> None:
-    """Link a small travel guide to a gazetteer, offline, and explain one link."""
-    from fedlink import evaluate, match
+    """Link the artists and places of a museum's sheet to an authority file, offline."""
+    from fedlink import match
     from fedlink.core.resources import shipped
+    from fedlink.files import read_rows
 
     examples = _copied(shipped("examples"), folder) if folder else shipped("examples")
-    with tempfile.TemporaryDirectory() as cache, progress_bars() as progress:
+    with tempfile.TemporaryDirectory() as scratch, progress_bars() as progress:
         linkset = match(
-            examples / "guide.ttl", examples / "gazetteer.ttl", cache_dir=cache, progress=progress
+            examples / "works.csv",
+            examples / "authority.ttl",
+            link=_COLUMNS,
+            fetch=["id", "birthDate"],
+            cache_dir=scratch,
+            progress=progress,
         )
-    outputs = [folder / "links.ttl", folder / "report.html"] if folder else []
-    show_summary(linkset.run, [file for output in outputs for file in linkset.write(output)])
-    scores = evaluate(linkset, examples / "gold.tsv")
-    say(f"\nAgainst the true links: precision {scores.precision:.2f}, recall {scores.recall:.2f}.")
-    say("\nBoth datasets have two places called Perth. This is how one was decided:\n")
-    show_explanation(linkset.explain(_HOMONYM), top=2)
+        table = (folder or Path(scratch)) / "works-linked.csv"
+        linkset.write_table(table)
+        header, *rows = read_rows(table)
+        outputs = [folder / "links.ttl", folder / "report.html"] if folder else []
+        written = [file for output in outputs for file in linkset.write(output)]
+        answers = [linkset.explain(name) for name in ("Birmingham", "John Smith")]
+    show_summary(linkset.run, [table, *written] if folder else [])
+    say("\nSome rows of the sheet, with some of its new columns:\n")
+    show_table(
+        _SHOWN_COLUMNS, ([rows[at][header.index(name)] for name in _SHOWN_COLUMNS] for at in _SHOWN_ROWS)
+    )
+    say("\nEach answer has a reason:")
+    for answer in answers:
+        say(f"\n{answer.label}", style="bold")
+        say(answer.summary)
     if folder:
         say(f"\nOpen {outputs[-1]} in a browser to review the links.")
     else:

@@ -20,4 +20,6 @@ def write(run: Run, path: Path) -> None:
                 "predicate": link.predicate or run.predicate,
                 "known": bool(link.known),
             }
+            if link.target_id:
+                record["target_id"] = link.target_id
             file.write(encode(record) + "\n")

@@ -5,21 +5,25 @@ from html import escape
 from typing import Any
 
 from fedlink.core.results import Link, Run
+from fedlink.core.terms import Iri
 from fedlink.files.tables.lines import Grid, Line
 from fedlink.files.tables.sheet import Sheet
 from fedlink.outputs import provenance
 from fedlink.outputs.frames import frame_of_table
 
-_HEADERS = ["source", "target", "confidence", "source_label", "target_label"]
+_HEADERS = ["source", "target", "confidence", "source_label", "target_label", "predicate"]
 _SHOWN_LINKS = 20
 
 
-def frame_of_links(links: Sequence[Link]) -> Any:
+def frame_of_links(links: Sequence[Link], predicate: Iri) -> Any:
     header = Line(1, _HEADERS)
     rows = [
         Line(
             number,
-            [link.source, link.target, f"{link.confidence:.6f}", link.source_label, link.target_label],
+            [
+                *(link.source, link.target, f"{link.confidence:.6f}"),
+                *(link.source_label, link.target_label, link.predicate or predicate),
+            ],
             {_HEADERS.index("confidence"): float(link.confidence)},
         )
         for number, link in enumerate(links, 2)

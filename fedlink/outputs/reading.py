@@ -13,6 +13,7 @@ from fedlink.core.results import Link
 from fedlink.core.terms import DIFFERENT_FROM, MATCHES, Iri, Term, is_iri
 from fedlink.files import FileOptions, is_table, read_text, read_triples
 from fedlink.files.containers import PACKED_SUFFIXES, only_file
+from fedlink.files.options import DEFAULTS
 from fedlink.files.relations import denies_sameness
 from fedlink.files.tables.grids import read_grid
 from fedlink.outputs import candidates, link_tables
@@ -20,6 +21,7 @@ from fedlink.outputs.link_tables import Stated
 from fedlink.outputs.predicates import other_links, predicate_in
 from fedlink.outputs.remedies import without_file_options, without_options
 from fedlink.outputs.verdicts import read_verdicts
+from fedlink.sheets.stated_links import links_in_sheet
 
 LINK_PREDICATE = "http://rdfs.org/ns/void#linkPredicate"
 
@@ -27,10 +29,14 @@ _SPACED_PAIR = re.compile(r"^[^#\s]\S*(?<![,;]) +[^\s,;]\S*(?: |$)", re.MULTILIN
 _MOST_FIELDS = 100
 
 
-def read_stated(path: Path | str) -> Stated:
-    """The distinct links and rejections of a file, sorted. Where the format has no confidence, it is 1."""
+def read_stated(path: Path | str, files: FileOptions = DEFAULTS) -> Stated:
+    """The distinct links and rejections of a file, sorted. Where the format has no confidence, it is 1.
+
+    `files` says how the run reads its source, which a table that fedlink wrote is a copy of.
+    """
     with without_file_options():
-        stated = _in_any_encoding(Path(path))
+        sheet = links_in_sheet(Path(path), files)
+        stated = Stated(sheet.links, notices=sheet.notices) if sheet else _in_any_encoding(Path(path))
     stated = stated.by_predicate()
     rejected = {(link.source, link.target): link for link in stated.rejected}
     best: dict[tuple[Iri, Iri], Link] = {}

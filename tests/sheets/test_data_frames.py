@@ -60,7 +60,7 @@ def test_dedupe_of_a_frame_adds_a_cluster_column():
 
 def test_a_source_that_is_no_table_gives_a_frame_of_links():
     frame = fedlink.match("authority.ttl", "works.csv", source_class="schema:Country").to_frame()
-    assert list(frame.columns) == ["source", "target", "confidence", "source_label", "target_label"]
+    assert list(frame.columns)[:5] == ["source", "target", "confidence", "source_label", "target_label"]
 
 
 def test_a_notebook_shows_a_table_in_which_text_stays_text():

@@ -160,3 +160,41 @@ def test_dedupe_leaves_the_users_own_cluster_alone():
     assert {(row["cluster"], row["link_cluster"].isdigit()) for row in rows_of("linked.csv")} == {
         ("mine", True)
     }
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.tsv", "out.xlsx", "out.parquet"])
+@pytest.mark.parametrize(("source", "link"), [("people.csv", None), ("works.csv", ["Artist", "Place made"])])
+def test_evaluate_reads_a_table_by_its_link_columns(people, source, link, name):
+    linkset = run(source, name, link=link)
+    assert fedlink.evaluate(name, linkset).f1 == fedlink.evaluate(linkset, name).f1 == 1
+
+
+def test_a_table_gives_seeds_for_rows_and_for_values(people):
+    edit(people, {"John Smith": {"link": SMITH}})
+    assert SMITH in {link.target for link in fedlink.match("people.csv", "authority.ttl", seeds=people)}
+    run("works.csv", "linked.csv", link=["Place made", "Artist"])
+    seeds = edit("linked.csv", {"1931.1": {"Artist_link": SMITH}})
+    linkset = fedlink.match("works.csv", "authority.ttl", link=["Place made", "Artist"], seeds=seeds)
+    assert SMITH in {link.target for link in linkset} and all(link.known for link in linkset)
+
+
+def wrong(audit):
+    return [(each.source_label, each.suggestion) for each in audit.verdicts if each.verdict == "wrong"]
+
+
+def test_audit_judges_the_links_of_a_tables_rows(people):
+    edit(people, {"Thomas Hope": {"link": LAWYER}})
+    for audit in (
+        fedlink.audit("people.csv", "authority.ttl", people),
+        fedlink.audit(people, "authority.ttl"),
+    ):
+        assert wrong(audit) == [("Thomas Hope", HOPE)]
+
+
+def test_audit_judges_the_links_of_a_tables_values():
+    run("works.csv", "linked.csv", link=["Artist", "Place made"])
+    edit("linked.csv", {"1970.4": {"Artist_link": authority("A137"), "Place made_link": authority("T220")}})
+    for source, links in (("works.csv", "linked.csv"), ("linked.csv", None)):
+        audit = fedlink.audit(source, "authority.ttl", links)
+        assert sorted(wrong(audit)) == [("Marianne Brandt", authority("A136")), ("Weimar", authority("T219"))]
+        assert audit.write("audit.html")

@@ -1,7 +1,7 @@
 """A verdict for each link, and the linkset that follows from them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from fedlink.candidates.job import Job, Pairs
@@ -44,11 +44,15 @@ def run(job: Job, links: Pairs, lacking: Mapping[Iri, str]) -> tuple[Findings, l
     auditor = _Auditor(replace(job, settings=replace(job.settings, ignore_existing=True)), pairs)
     auditor.link()
     judge = _Judge(job, findings_of(auditor), links, ends, lacking)
-    verdicts = sorted(
-        (judge.verdict(*link) for link in links),
+    verdicts = worst_first(judge.verdict(*link) for link in links)
+    return judge.mended(verdicts), verdicts
+
+
+def worst_first(verdicts: Iterable[Verdict]) -> list[Verdict]:
+    return sorted(
+        verdicts,
         key=lambda each: (_WORST_FIRST.index(each.verdict), each.confidence, each.source, each.target),
     )
-    return judge.mended(verdicts), verdicts
 
 
 def kept_partner(verdict: Verdict) -> Iri:

@@ -241,3 +241,27 @@ def test_an_article_before_a_name_within_a_longer_text_is_forgiven(tmp_path):
     link = next(link for link in linkset.links if link.target.endswith(f"/e{PRESENT}"))
     weights = {part.source_path: part.weight for part in findings.evidence(link.source, link.target)}
     assert weights["names differ: form"] > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "near"), [("Harlington", "Harlingtons"), ("Ferndale Mill", "Ferndale Mills")]
+)
+def test_a_near_name_that_one_holds_does_not_beat_the_equal_name_that_many_hold(tmp_path, name, near):
+    world = World(5)
+    countries = ["Canada", "Ireland", "Australia", "Jamaica", "Kenya", "India"]
+    rows = [(world.word(), countries[n % 6]) for n in range(9)]
+    places = [*rows, (name, "Canada"), (near, "Canada"), *((name, each) for each in countries[1:] * 3)]
+    places += [(world.word(), countries[n % 6]) for n in range(200)]
+    # Their aliases show that an ending is harmless.
+    facts = (
+        f't:e{n} rdfs:label "{label}" ; t:country "{country}" ; skos:altLabel "{label}{"s" * (n > 40)}" .\n'
+        for n, (label, country) in enumerate(places)
+    )
+    (tmp_path / "target.ttl").write_text(PREFIXES + "".join(facts))
+    lines = [f"{n},{label},{country}" for n, (label, country) in enumerate([*rows, (name, "Canada")])]
+    # A row that is not found has the target scanned.
+    (tmp_path / "rows.csv").write_text("\n".join(["id,name,country", *lines, "10,Nowhere,Peru"]))
+    linkset = fedlink.match(tmp_path / "rows.csv", tmp_path / "target.ttl", cache_dir=tmp_path / "cache")
+    candidates = linkset.explain("https://fedlink.invalid/file/rows/9").candidates
+    confidence = {each.link.target_label: each.link.confidence for each in candidates[::-1]}
+    assert confidence[name] > confidence[near]
