@@ -11,6 +11,7 @@ from fedlink.candidates.job import MatchSettings
 from fedlink.config import Config
 from fedlink.core.errors import InputError, SettingsError
 from fedlink.core.results import Run
+from fedlink.core.reviewing import Shown
 from fedlink.core.terms import Iri
 from fedlink.datasets.opening import DatasetSpec
 from fedlink.files.faults import quoted
@@ -43,8 +44,17 @@ class Subject:
         """The run with what it must know of a linked column, if it is of one."""
         if not (values := self.values):
             return run
+
+        def show_sources(entities: Sequence[Iri]) -> Shown:
+            shown = run.review.show_sources(entities)
+            for value, summary in shown.summaries.items():
+                if rows := values.context.get(value):
+                    shown.summaries[value] = replace(summary, facts=[*summary.facts, ("in the rows", rows)])
+            return shown
+
         return replace(
             run,
+            review=replace(run.review, show_sources=show_sources),
             # The first holds the ids that fedlink gave the values.
             columns=run.columns[1:],
             mentions={value: values.mentions[value] for value in run.entities if value in values.mentions},

@@ -25,15 +25,22 @@ from fedlink.sheets.describing import describing_columns
 from fedlink.sheets.splitting import Splitter, loose_parts_of, parts_of
 from fedlink.sheets.things import Thing, things_among
 
+_CONTEXT_ROWS = 3
+_LONGEST_CONTEXT = 200
+
 
 @dataclass(frozen=True)
 class ColumnValues:
-    """`by_line` has the values that each row names, in the order of its cell."""
+    """`by_line` has the values that each row names, in the order of its cell.
+
+    `context` has the rest of some rows that name each value, for a reviewer to read.
+    """
 
     column: str
     describing: Sequence[str]
     table: HeldTable
     by_line: Mapping[int, Sequence[Iri]]
+    context: Mapping[Iri, Sequence[str]]
 
     @cached_property
     def mentions(self) -> dict[Iri, Mention]:
@@ -132,7 +139,17 @@ class ValueReader:
         by_line: dict[int, list[Iri]] = defaultdict(list)
         for at, each in enumerate(mentioned):
             by_line[self._rows[each.row].number].append(iri_of[at])
-        return ColumnValues(column, describing, table, dict(by_line))
+        left_out = {*headers, *own_headers(self._sheet.names)}
+        others = [index for index, name in enumerate(self._sheet.names) if name not in left_out]
+        context = {
+            iris[number]: self._rest_of(sorted({mentioned[at].row for at in thing.mentions}), others)
+            for number, thing in enumerate(things, 2)
+        }
+        return ColumnValues(column, describing, table, dict(by_line), context)
+
+    def _rest_of(self, rows: Sequence[int], columns: Sequence[int]) -> list[str]:
+        texts = (" · ".join(filter(None, map(self._rows[row].cell, columns))) for row in rows[:_CONTEXT_ROWS])
+        return [text[:_LONGEST_CONTEXT] for text in texts if text]
 
     def _mark_numbers(self, line: Line, describing: Sequence[str], rows: Sequence[int]) -> None:
         """A workbook says which cells are numbers, and so that 1.234 has no thousands mark."""

@@ -49,6 +49,8 @@ def test_rdf_links_the_values_once_each_and_never_a_row():
     assert len(subjects) == len(set(subjects)) == len(linkset)
     assert all(each.startswith((f"{VALUES}Artist/", f"{VALUES}Place%20made/")) for each in subjects)
     assert linkset.run.mentions[f"{VALUES}Place%20made/Vienna"].rows == 4
+    smith = f"{VALUES}Artist/John%20Smith"
+    assert "Isaac Newton · 1712" in linkset.run.review.show_sources([smith]).summaries[smith].facts[-1][1][0]
     assert linkset.explain("Vienna").candidates[0].link.target == authority("T211")
 
 
