@@ -150,7 +150,7 @@ class MatchJob:
         run = with_traffic(self._run, self._source.dataset, self._target.dataset)
         subject = self._source.subject
         of_sheet = self.in_table.table.notices if self.in_table else []
-        advice = [] if subject.values else advice_to_link(run)
+        advice = advice_to_link(run)
         return subject.of_values(
             replace(run, notices=[*of_sheet, *run.notices, *self.facts.notices, *advice])
         )

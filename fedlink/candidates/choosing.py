@@ -104,7 +104,7 @@ def _kind_of_names(
 ) -> Kind:
     texts = [text for d in ours.descriptions.values() for text in key_texts(d, paths)[:1]]
     labels = theirs.texts.get(label) or [""]
-    if paths[0] in ours.stated_names:
+    if paths[0] in ours.stated_names and paths[0] in job.source.settings.kinds:
         return kind_at(paths[0], texts, job.source.settings.kinds).across_datasets
     if not texts:
         return NAME

@@ -15,7 +15,9 @@ _MOST_COLUMNS = 3
 
 def mentioning_columns(job: Job, ours: Survey, prober: Prober, naming: Naming) -> tuple[Mentioning, ...]:
     """The best first. Further columns are asked for only if the name has found little."""
-    headers = job.source.columns if isinstance(job.source, TableDataset) else {}
+    if not isinstance(job.source, TableDataset) or job.source.settings.label_properties:
+        return ()
+    headers = job.source.columns
     has_title = any(naming_rank(path) == 0 for path in headers if path in ours.texts)
     if (
         len(naming.name) == 1

@@ -89,7 +89,7 @@ class Prober:
     def ask_keys(self) -> None:
         """The first key in every likely spelling, and the others as they stand."""
         ours = self._ours
-        words = [key for key in ours.keys if naming_rank(key) is None and key not in ours.codes][:3]
+        words = [key for key in ours.keys if key not in (*ours.labels, *ours.codes)][:3]
         # A name may be split in the source and whole in the target.
         pairs = list(permutations(words, 2)) if len(words) == len(ours.keys[:3]) else []
         kinds: dict[Paths, Kind] = {(key,): CODE if key in ours.codes else TEXT for key in ours.keys}

@@ -11,6 +11,7 @@ from fedlink.core.terms import INSTANCE_OF, TYPE, Description, Iri, Path, dataty
 from fedlink.core.threads import together
 from fedlink.datasets.dataset import Dataset
 from fedlink.datasets.profile import Profile
+from fedlink.datasets.tables import TableDataset
 from fedlink.graph.reading import Reading
 from fedlink.graph.roles import kind_at, naming_rank
 from fedlink.kinds.code import CODE
@@ -77,7 +78,11 @@ def survey_of(dataset: Dataset, descriptions: Mapping[Iri, Description], profile
     values = texts_by_path(descriptions.values())
     stated = dataset.settings.kinds
     kinds = {path: _kind(path, texts, stated) for path, texts in values.items()}
+    # A table has a label property only if its rows are the values of a linked column.
+    linked = dataset.settings.label_properties if isinstance(dataset, TableDataset) else ()
+    named = [path for path in linked if path in values and not kinds[path].is_code]
     usable = {path for path, kind in kinds.items() if kind.can_be_key or naming_rank(path) is not None}
+    usable.update(named)
     brief = {path for path in usable if median(map(len, values[path])) <= _LONGEST_USUAL_KEY} or usable
 
     def merit(path: Path) -> float:
@@ -91,7 +96,7 @@ def survey_of(dataset: Dataset, descriptions: Mapping[Iri, Description], profile
         (p for p in by_merit if naming_rank(p) is not None and merit(p) > 0.1),
         key=lambda p: naming_rank(p) or 0,
     )
-    named = [path for path in stated if path in values and kinds[path].is_name]
+    named += [path for path in stated if path in values and kinds[path].is_name and path not in named]
     preset = [path for path in (*named, *dataset.settings.label_properties) if path in usable]
     codes = [
         path for path in by_merit if kinds[path].is_code and len(set(values[path])) > 0.5 * len(values[path])

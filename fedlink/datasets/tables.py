@@ -18,7 +18,7 @@ from fedlink.files.loading import load_table
 from fedlink.files.minting import row_prefix
 from fedlink.files.options import DEFAULTS, FileOptions
 from fedlink.files.tables.headers import NoSuchColumn, find_column
-from fedlink.files.tables.layout import Layout
+from fedlink.files.tables.layout import Layout, predicate_of
 from fedlink.files.tables.naming import DIGEST
 from fedlink.files.tables.sheet import HeldTable, TableOrigin, opened, options_for
 from fedlink.sparql.endpoint import Endpoint
@@ -120,7 +120,12 @@ def open_table(origin: TableOrigin, session: Session, options: FileOptions, fold
         )
     earlier[identity] = prefix, store
     # In the settings, the kinds reach a segment's worker too.
-    settings = EndpointSettings(name=name).model_copy(update={"kinds": layout.stated_kinds})
+    named = (
+        (predicate_of(origin.name_column),) if isinstance(origin, HeldTable) and origin.name_column else ()
+    )
+    settings = EndpointSettings(name=name).model_copy(
+        update={"kinds": layout.stated_kinds, "label_properties": named}
+    )
     dataset = TableDataset(session.local(settings, store, home), layout, origin, prefix)
     dataset.notices.extend([*notices, *remarks])
     return dataset

@@ -15,8 +15,6 @@ from fedlink.outputs.added_columns import AddedColumn, Cell
 from fedlink.outputs.clusters import components
 from fedlink.sheets.written_links import cells_under
 
-# 1 and 0 are kept for the user's own verdicts, by which the next run knows them.
-_MOST_FOUND, _LEAST_FOUND = 0.999, 0.001
 _BETWEEN_FACTS = "; "
 
 # One value or link of a cell, with no link where the value has none.
@@ -35,6 +33,11 @@ class Entries:
     confirmed: Collection[tuple[Iri, Iri]] = ()
     unlinked: Collection[Iri] = ()
     untouched: Collection[int] = ()
+
+
+def as_written(confidence: float) -> float:
+    """1 and 0 are kept for the user's own verdicts, by which the next run knows them."""
+    return min(max(round(confidence, 3), 0.001), 0.999)
 
 
 def link_columns(
@@ -66,7 +69,7 @@ def link_columns(
         if link is None:
             return Cell("0.000", 0.0) if entity in entries.unlinked else Cell("")
         is_sure = link.known or (entity, link.target) in entries.confirmed
-        number = 1.0 if is_sure else min(max(round(link.confidence, 3), _LEAST_FOUND), _MOST_FOUND)
+        number = 1.0 if is_sure else as_written(link.confidence)
         return Cell(f"{number:.3f}", number)
 
     def fact(values: Mapping[Iri, Sequence[Cell]]) -> Callable[[Iri, Link | None], Cell]:

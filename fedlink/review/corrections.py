@@ -4,6 +4,7 @@ Nothing but the table tells what was written there. So its links are set against
 a link is the user's if its label or its confidence still belongs to another, or if it has no confidence.
 """
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -19,14 +20,15 @@ from fedlink.core.sampling import hashed_sample
 from fedlink.core.terms import Iri, is_literal, text_of
 from fedlink.core.text import tokens
 from fedlink.files.faults import quoted
+from fedlink.outputs.link_columns import as_written
 from fedlink.review.fetched_values import bare_id
 from fedlink.review.fitting import dataset_name
 from fedlink.review.locating import Locator, Place
 from fedlink.review.refinding import End
 from fedlink.sheets.written_links import Written, WrittenLinks
 
-# A confidence moves this little when other rows are edited.
-_SAME_CONFIDENCE = 0.02
+# In log-odds. A confidence moves a little when the file is renamed or other rows are edited.
+_SAME_CONFIDENCE = 1.0
 _CHECKED_LINKS = 20
 _LISTED = 5
 
@@ -160,10 +162,15 @@ def _took_the_place_of(entry: Written, iri: Iri, links: Sequence[Link], found: F
     """
     is_rival = any(candidate.target == iri for candidate in found.candidates(entry.entity))
     return any(
-        abs(link.confidence - (entry.confidence or 0)) <= _SAME_CONFIDENCE
+        abs(_log_odds(link.confidence) - _log_odds(entry.confidence or 0)) <= _SAME_CONFIDENCE
         and (is_rival or tokens(link.target_label) == tokens(entry.label))
         for link in links
     )
+
+
+def _log_odds(confidence: float) -> float:
+    written = as_written(confidence)
+    return math.log(written / (1 - written))
 
 
 def _notices(

@@ -130,10 +130,10 @@ class ValueReader:
             line = Line(number, [f"{column}/{thing.key}", thing.name, *thing.facts], {}, {})
             self._mark_numbers(line, describing, [mentioned[at].row for at in thing.mentions])
             lines.append(line)
-        kinds = {column: "name"} | {name: kind for name, kind in self._kinds.items() if name in headers}
+        kinds = {name: kind for name, kind in self._kinds.items() if name in headers}
         options = replace(self._options, id_column=id_header, columns=kinds, strict=False)
         grid = Grid(lines, self._sheet.grid.delimiter, unit="value", is_headed=True)
-        table = HeldTable(self._name, self._stem, grid, options)
+        table = HeldTable(self._name, self._stem, grid, options, name_column=column)
         iris = read_table(table, options, []).entities
         iri_of = {at: iris[number] for number, thing in enumerate(things, 2) for at in thing.mentions}
         by_line: dict[int, list[Iri]] = defaultdict(list)

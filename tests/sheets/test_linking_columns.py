@@ -59,6 +59,22 @@ def test_a_column_may_have_a_class_of_its_own(link):
     assert not fedlink.match("works.csv", "authority.ttl", link=link, target_class="schema:Person").links
 
 
+def test_values_are_read_as_the_same_list_would_be():
+    columns = fedlink.match("works.csv", "authority.ttl", link=["Artist", "Country"]).run.columns
+    assert {use.header: use.kind for use in columns}["Artist"] == "person"
+    save(
+        "codes.csv",
+        [{"Number": str(n), "Issued in": code} for n, code in enumerate(["AT", "FR", "DE", "FR"])],
+    )
+    rows = linked(source="codes.csv", link="Issued in", columns={"Issued in": "country"})
+    assert [row["Issued in_link_label"] for row in rows.values()] == [
+        "Austria",
+        "France",
+        "Germany",
+        "France",
+    ]
+
+
 def test_a_describing_column_can_be_stated():
     rows = [{"Number": "1", "Maker": "Paul Revere", "Shelf": "A", "Since": "1735"}]
     rows += [{"Number": "2", "Maker": "Lucie Rie", "Shelf": "B", "Since": "1902"}]

@@ -23,13 +23,15 @@ _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|totaal|totale|ит�
 class HeldTable:
     """A table in memory: a data frame, or the values of a linked column. `stem` goes into its rows' IRIs.
 
-    If it has `options`, it is read by those, and not by the run's.
+    If it has `options`, it is read by those, and not by the run's. Its `name_column` holds the names of its
+    rows, whatever the header; what kind of names they are is left to be found.
     """
 
     name: str
     stem: str
     grid: Grid = field(repr=False)
     options: FileOptions | None = None
+    name_column: str = ""
 
     @cached_property
     def digest(self) -> str:
