@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Unpack, cast
 
 from fedlink.alignment.column_uses import require_table
-from fedlink.api.facts import row_ids, with_row_ids
+from fedlink.api.facts import with_row_ids
 from fedlink.api.linkset import Linkset
 from fedlink.api.options import Data, DedupeOptions, checked, named_paths
 from fedlink.api.runs import build_run, select_entities
@@ -25,10 +25,10 @@ from fedlink.datasets.opening import DatasetSpec, open_dataset
 from fedlink.datasets.tables import TableDataset
 from fedlink.methods import dedupe as method
 from fedlink.outputs.clusters import components
-from fedlink.review.corrections import TypedLinks
 from fedlink.review.guidance import Guidance
 from fedlink.review.locating import Locator
 from fedlink.review.showing import review_of
+from fedlink.review.typed_links import TypedLinks
 from fedlink.sparql.session import Session
 
 
@@ -78,7 +78,7 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             in_table.find_earlier(typed)
             run = in_table.corrected(job.run, typed)
             run = with_row_ids(run, dataset)
-            linked_table = LinkedTable([TablePart(in_table, run, row_ids(run.findings.links))])
+            linked_table = LinkedTable([TablePart(in_table, run, {})])
         else:
             run = job.run(())
     run = replace(run, notices=[*notices, *run.notices])

@@ -18,7 +18,6 @@ from fedlink.outputs.added_columns import Cell
 from fedlink.review.fetching import Fetcher, UnknownProperty, Wanted, check_spelling, title_of
 from fedlink.scale.lazy import Made
 
-_ID = "id"
 # These follow `link_` in fedlink's other columns.
 _TAKEN_TITLES = ("label", "confidence")
 
@@ -69,7 +68,7 @@ class WantedFacts:
             progress(f"Fetching {wanted.name}", 0, None)
             found = self.fetcher.values(wanted, partners)
             fetched[title] = {iri: [Cell(v.text, v.number) for v in own] for iri, own in found.items()}
-        return fetched if _ID in map(str.casefold, fetched) else {**row_ids(links), **fetched}
+        return fetched
 
 
 def with_row_ids(run: Run, target: Dataset) -> Run:
@@ -84,12 +83,6 @@ def with_row_ids(run: Run, target: Dataset) -> Run:
 
     made = Made(np.arange(len(links)), with_id)
     return replace(run, findings=replace(run.findings, links=list(made) if isinstance(links, list) else made))
-
-
-def row_ids(links: Sequence[Link]) -> Facts:
-    """A link to a table's row is an IRI that fedlink made up, so the row's own id stands beside it."""
-    ids = {link.target: [Cell(link.target_id)] for link in links if link.target_id}
-    return {_ID: ids} if ids else {}
 
 
 def require_known(jobs: Sequence[WantedFacts]) -> None:

@@ -37,7 +37,7 @@ def as_stated(links: Links, files: FileOptions = DEFAULTS) -> Stated:
     )
 
 
-def as_seeds(seeds: Links | None, files: FileOptions) -> Stated:
+def as_seeds(seeds: Links | None, files: FileOptions = DEFAULTS) -> Stated:
     stated = as_stated(() if seeds is None else seeds, files)
     if isinstance(seeds, str | Path) and not (stated.links or stated.rejected):
         stated.notices.append(f"{seeds} holds no seed.")

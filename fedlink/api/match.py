@@ -57,11 +57,11 @@ def match_each(
                 for job in jobs:
                     job.run()
                 done.append(jobs)
-        except FedlinkError:
+            for of_one_subject in zip(*by_target, strict=True):
+                link_through_each_other(of_one_subject)
+        except (FedlinkError, KeyboardInterrupt):
             yield from (_linkset(jobs, inputs) for jobs in done)
             raise
-        for of_one_subject in zip(*by_target, strict=True):
-            link_through_each_other(of_one_subject)
         for jobs in by_target:
             yield _linkset(jobs, inputs)
             # Only now, so that a command that is killed while it writes has lost nothing.
@@ -86,11 +86,11 @@ def _planned_jobs(
         )
         for subject in subjects
     ]
-    specs = [held(target, "target") for target in targets]
+    words = short_names([str(each) if isinstance(each, str | Path) else "target" for each in targets])
+    specs = list(map(held, targets, words))
     theirs = [open_dataset(target, session, files) for target in specs]
     require_table(files.columns, [ours[0].dataset, *theirs])
     fetched = titled(options.get("fetch"), config, any(isinstance(each, TableDataset) for each in theirs))
-    words = short_names([str(each) if isinstance(each, str | Path) else "target" for each in targets])
     by_target = [
         [MatchJob(each, Target(*target, theirs), table, options, session) for each in ours]
         for target in zip(specs, theirs, words, strict=True)

@@ -29,11 +29,11 @@ from fedlink.datasets.opening import DatasetSpec
 from fedlink.datasets.tables import TableDataset
 from fedlink.files.tables.own_columns import LinkColumns
 from fedlink.methods.published import epwng
-from fedlink.review.corrections import TypedLinks
 from fedlink.review.fetching import Fetcher
 from fedlink.review.guidance import Guidance
 from fedlink.review.locating import Locator
 from fedlink.review.showing import review_of
+from fedlink.review.typed_links import TypedLinks
 from fedlink.sparql.session import Session
 
 _PUBLISHED = ("epwng", "serimi")
@@ -129,8 +129,10 @@ class MatchJob:
         from fedlink.methods.match.through import bridged_links, with_bridged
 
         self._session.progress(f"Linking to {self._target.word} through the other targets", 0, None)
-        own = self._run.findings
-        bridged = [each for other in others for each in bridged_links(self._job, own, *other)]
+        own, bridged = self._run.findings, []
+        for other, findings in others:
+            with self._target.dataset.guessing(), other.guessing():
+                bridged += bridged_links(self._job, own, other, findings)
         self._run = replace(self._run, findings=with_bridged(own, bridged))
 
     @property

@@ -14,10 +14,19 @@ from fedlink.files.tables.sheet import Sheet
 from fedlink.outputs.added_columns import AddedColumn, Cell
 from fedlink.outputs.link_columns import Entries, cluster_column, link_columns
 from fedlink.outputs.provenance import is_deduplication
-from fedlink.review.corrections import Corrections, TypedLinks, corrections_in
-from fedlink.sheets.placing import cluster_header, earlier_columns, new_columns, refuse_replacing
+from fedlink.review.corrections import Corrections, corrections_in
+from fedlink.review.typed_links import TypedLinks
+from fedlink.sheets.placing import (
+    cluster_header,
+    earlier_columns,
+    new_columns,
+    refuse_replacing,
+    users_column,
+)
 from fedlink.sheets.values import ColumnValues
 from fedlink.sheets.written_links import WrittenLinks, written_links
+
+_ID = "id"
 
 Facts = Mapping[str, Mapping[Iri, Sequence[Cell]]]
 # The table, and the entities on each of its lines.
@@ -65,7 +74,7 @@ class TableJob:
         if self.earlier is None:
             return run
         decided = {each.source for each in run.review.decisions.values() if not each.not_applied}
-        self._corrections = corrections_in(self._written, run.findings, decided, typed, self.earlier.link)
+        self._corrections = corrections_in(self._written, run, decided, typed, self.earlier.link)
         if self._corrections.decisions:
             run = run_with(self._corrections.decisions)
         return replace(run, notices=[*self._corrections.notices, *run.notices])
@@ -81,13 +90,19 @@ class TableJob:
         if any(link.source not in entities for link in run.findings.links if not link.known):
             raise self.table.changed()
         self.refuse_replacing(facts, among_targets)
-        decided = self._corrections
+        columns, decided = self.columns(among_targets), self._corrections
+        facts = {**self._row_ids(run, columns, facts), **facts}
         entries = Entries(run.findings.links, facts, decided.confirmed, decided.unlinked, decided.untouched)
-        columns = self.columns(among_targets)
         added = link_columns(sheet, columns, entries, by_line, bool(self._values))
         if is_deduplication(run):
             added.append(cluster_column(cluster_header(self.names, columns), run.findings.links, by_line))
         return added
+
+    def _row_ids(self, run: Run, columns: LinkColumns, facts: Facts) -> Facts:
+        """A link to a table's row is an IRI that fedlink made up, so the row's own id stands beside it."""
+        ids = {link.target: [Cell(link.target_id)] for link in run.findings.links if link.target_id}
+        is_taken = _ID in map(str.casefold, facts) or users_column(self.names, [columns.fact(_ID)])
+        return {_ID: ids} if ids and not is_taken else {}
 
 
 @dataclass(frozen=True)

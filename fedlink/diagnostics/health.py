@@ -193,10 +193,13 @@ class Examination:
 
     def _rarer_edges(self) -> str:
         reader, rows = self._reader, 0
-        shapes: dict[str, dict[str, int]] = {
+        through = [(self._name[0], False)]
+        shapes: dict[str, dict[str, object]] = {
             "outgoing": {"literals": True},
             "outgoing_small": {"width": SMALL_WIDTHS[0]},
             "blank_paths": {"length": 2, "backward": 0},
+            "values_past_blanks": {"through": through, "predicate": self._name[0], "backward": False},
+            "blank_values": {"through": through},
         }
         for template, own in shapes.items():
             keys, bindings = (

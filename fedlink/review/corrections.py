@@ -5,32 +5,24 @@ a link is the user's if its label or its confidence still belongs to another, or
 """
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from urllib.parse import urlsplit
 
-from fedlink.config import Config
-from fedlink.core.errors import SettingsError
-from fedlink.core.results import Findings, Link
+from fedlink.core.results import Findings, Link, Run
 from fedlink.core.reviewing import Decision
-from fedlink.core.sampling import hashed_sample
-from fedlink.core.terms import Iri, is_literal, text_of
+from fedlink.core.terms import Iri
 from fedlink.core.text import tokens
 from fedlink.files.faults import quoted
 from fedlink.outputs.link_columns import as_written
-from fedlink.review.fetched_values import bare_id
 from fedlink.review.fitting import dataset_name
-from fedlink.review.locating import Locator, Place
-from fedlink.review.refinding import End
+from fedlink.review.typed_links import TypedLinks
 from fedlink.sheets.written_links import Written, WrittenLinks
 
 # In log-odds. A confidence moves a little when the file is renamed or other rows are edited.
 _SAME_CONFIDENCE = 1.0
-_CHECKED_LINKS = 20
 _LISTED = 5
+_NOT_USED = "They stay in the table, and are not used."
 
 
 @dataclass
@@ -47,166 +39,125 @@ class Corrections:
         return {each.source for each in self.decisions if each.verdict == "no partner"}
 
 
-class TypedLinks:
-    """Finds the entities of one target by what people type: an IRI, `wd:Q90`, `Q90` or a page's address."""
-
-    def __init__(self, target: Locator, config: Config, cls: Iri | None) -> None:
-        self.target, self._config, self._cls = target, config, cls
-
-    def entities(self, texts: Collection[str]) -> dict[str, Place]:
-        """For those that name one."""
-        readings = {text: list(dict.fromkeys(self._readings(text))) for text in texts}
-        places = self.target.locate({End(iri) for own in readings.values() for iri in own})
-        found = ((text, places[End(iri)]) for text, own in readings.items() for iri in reversed(own))
-        return {text: place for text, place in found if not place.lacks}
-
-    def _readings(self, text: str) -> Iterator[str]:
-        try:
-            iri = self._config.expand(text)
-        except SettingsError:
-            iri = ""
-        yield iri or text
-        is_bare = not iri and re.fullmatch(r"\S+", text)
-        if self._example and (is_bare or _site(iri) == _site(self._example)):
-            start, _, end = self._example.rpartition(bare_id(self._example))
-            yield start + (text if is_bare else bare_id(iri)) + end
-
-    @cached_property
-    def _example(self) -> Iri:
-        return next(iter(self.target.dataset.sample(cls=self._cls)), "")
-
-    def labels_fit(self, labelled: Collection[tuple[Iri, str]]) -> set[tuple[Iri, str]]:
-        """Those pairs of entity and label in which the entity has all the words of the label."""
-        described = self.target.dataset.describe({iri for iri, _ in labelled}, incoming=False)
-        words = {
-            iri: {w for values in own.values() for v in values if is_literal(v) for w in tokens(text_of(v))}
-            for iri, own in described.items()
-        }
-        return {(iri, label) for iri, label in labelled if words.get(iri, set()).issuperset(tokens(label))}
-
-    def lead_here(self, written: WrittenLinks) -> bool:
-        """Whether these links are to this target, and not to another for which the table was linked."""
-        labels = {each.link: each.label for each in written.entries if each.link}
-        # What the user typed may be mistyped.
-        made = {each.link for each in written.entries if each.link and each.confidence is not None}
-        sample = hashed_sample(made or labels, _CHECKED_LINKS)
-        places = self.entities(sample)
-        # Any two tables may number their rows alike.
-        by_id = [(place.iri, labels[text]) for text, place in places.items() if place.by == "id"]
-        return 2 * (len(places) - len(by_id) + len(self.labels_fit(by_id))) >= len(sample) * bool(made)
-
-
-def _site(iri: Iri) -> list[str]:
-    try:
-        return (urlsplit(iri).hostname or "").split(".")[-2:]
-    except ValueError:
-        return []
-
-
 def corrections_in(
-    written: WrittenLinks, found: Findings, decided: Collection[Iri], typed: TypedLinks, column: str
+    written: WrittenLinks, run: Run, decided: Collection[Iri], typed: TypedLinks, column: str
 ) -> Corrections:
-    """`found` knows nothing of the `column` of links. `decided` have decisions in a file."""
-    ours: dict[Iri, dict[Iri, Link]] = defaultdict(dict)
-    for link in found.links:
-        ours[link.source][link.target] = link
-    differing = [each for each in written.entries if each.link and each.link not in ours[each.entity]]
-    places = typed.entities({each.link for each in differing})
-    iris = {text: place.iri for text, place in places.items()}
-    fitting = typed.labels_fit({(iris[each.link], each.label) for each in differing if each.link in iris})
-
-    result, replaced = Corrections(untouched=set(written.unclear)), []
-    users: dict[Iri, list[Written]] = defaultdict(list)
-    for each in written.entries:
-        iri, own = iris.get(each.link, each.link), ours[each.entity]
-        if each.confidence is None or (not each.link and each.confidence > 0):
-            users[each.entity].append(each)
-        elif iri in own:
-            result.confirmed.update([(each.entity, iri)] * (each.confidence >= 1))
-        elif (each.link and (iri, each.label) not in fitting) or (
-            each.entity not in decided
-            and (not 0 < each.confidence < 1 or _took_the_place_of(each, iri, list(own.values()), found))
-        ):
-            users[each.entity].append(each)
-        elif each.link:
-            replaced.append(each)
-
+    """The `run` knows nothing of the `column` of links. `decided` have decisions in a file."""
+    chosen = set(run.entities)
+    # The run may have been given only some of the rows.
+    left_out = {each.line for each in written.entries if each.entity not in chosen}
+    sorting = _Sorting([each for each in written.entries if each.entity in chosen], run.findings, typed)
+    sorting.sort(decided)
     name = dataset_name(typed.target.dataset)
-    unknown, disputed = [], []
-    for entity, entries in sorted(users.items()):
-        links = {iris.get(each.link, each.link) for each in entries}
-        if lost := [
-            each for each in entries if each.link and not (each.link in iris or each.link in ours[entity])
-        ]:
-            unknown += lost
-        elif len(links) > 1 and len({each.line for each in entries}) > 1:
-            disputed += entries
-        elif links != {""}:
-            result.decisions += [Decision(entity, iri, "accept") for iri in sorted(links - {""})]
-            result.decisions += [
-                Decision(entity, iri, "reject") for iri in sorted(ours[entity].keys() - links)
-            ]
-            continue
-        result.decisions.append(Decision(entity, "", "no partner", dataset=name))
-    result.untouched.update(each.line for each in (*unknown, *disputed))
-    kept = [each for entries in users.values() for each in entries if each.line not in result.untouched]
-    replaced = [each for each in replaced if each.entity not in users]
-    result.notices = list(_notices(column, name, kept, replaced, unknown, disputed, written.unclear))
-    return result
-
-
-def _took_the_place_of(entry: Written, iri: Iri, links: Sequence[Link], found: Findings) -> bool:
-    """Whether it stands beside the confidence of fedlink's own link, and is a namesake or a rival of that.
-
-    Otherwise fedlink wrote it for a row that has been edited since.
-    """
-    is_rival = any(candidate.target == iri for candidate in found.candidates(entry.entity))
-    return any(
-        abs(_log_odds(link.confidence) - _log_odds(entry.confidence or 0)) <= _SAME_CONFIDENCE
-        and (is_rival or tokens(link.target_label) == tokens(entry.label))
-        for link in links
+    decisions = [decision for entity in sorted(sorting.users) for decision in sorting.decide(entity, name)]
+    untouched = {*written.unclear, *left_out, *(each.line for each in (*sorting.unknown, *sorting.disputed))}
+    return Corrections(
+        decisions, sorting.confirmed, untouched, list(sorting.notices(column, name, written.unclear))
     )
+
+
+class _Sorting:
+    """Tells the user's entries from those that fedlink wrote, by what has been `found` again."""
+
+    def __init__(self, entries: Sequence[Written], found: Findings, typed: TypedLinks) -> None:
+        self._entries, self._found = entries, found
+        self._ours: dict[Iri, dict[Iri, Link]] = defaultdict(dict)
+        for link in found.links:
+            self._ours[link.source][link.target] = link
+        differing = [each for each in entries if each.link and each.link not in self._ours[each.entity]]
+        self._iris = {text: at.iri for text, at in typed.entities({each.link for each in differing}).items()}
+        self._fitting = typed.labels_fit({(self._iri(x), x.label) for x in differing if x.link in self._iris})
+        self.users: dict[Iri, list[Written]] = defaultdict(list)
+        self.confirmed: set[tuple[Iri, Iri]] = set()
+        self.kept: list[Written] = []
+        self.replaced: list[Written] = []
+        self.unknown: list[Written] = []
+        self.disputed: list[Written] = []
+
+    def _iri(self, entry: Written) -> Iri:
+        return self._iris.get(entry.link, entry.link)
+
+    def sort(self, decided: Collection[Iri]) -> None:
+        for each in self._entries:
+            is_ours_too = self._iri(each) in self._ours[each.entity]
+            if self._is_newly_edited(each) or not (
+                is_ours_too or each.entity in decided or self._is_stale(each)
+            ):
+                self.users[each.entity].append(each)
+            elif is_ours_too and (each.confidence or 0) >= 1:
+                self.confirmed.add((each.entity, self._iri(each)))
+            elif each.link and not is_ours_too:
+                self.replaced.append(each)
+
+    def _is_newly_edited(self, entry: Written) -> bool:
+        """Whether the three cells no longer fit together, as they do when fedlink has written them."""
+        if entry.confidence is None:
+            return True
+        if not entry.link:
+            return entry.confidence > 0
+        iri = self._iri(entry)
+        return iri not in self._ours[entry.entity] and (iri, entry.label) not in self._fitting
+
+    def _is_stale(self, entry: Written) -> bool:
+        """Whether fedlink wrote it for a row that has been edited since, or under other options.
+
+        It did not if a namesake or a rival stands beside the confidence of fedlink's own link.
+        """
+        if entry.confidence is None or not 0 < entry.confidence < 1:
+            return False
+        is_rival = any(each.target == self._iri(entry) for each in self._found.candidates(entry.entity))
+        return not any(
+            abs(_log_odds(link.confidence) - _log_odds(entry.confidence)) <= _SAME_CONFIDENCE
+            and (is_rival or tokens(link.target_label) == tokens(entry.label))
+            for link in self._ours[entry.entity].values()
+        )
+
+    def decide(self, entity: Iri, target: str) -> list[Decision]:
+        """Where the user's entries cannot be used, fedlink's own link is still not wanted."""
+        entries, ours = self.users[entity], self._ours[entity]
+        links = set(map(self._iri, entries))
+        if lost := [x for x in entries if x.link and not (x.link in self._iris or x.link in ours)]:
+            self.unknown += lost
+        elif len(links) > 1 and len({each.line for each in entries}) > 1:
+            self.disputed += entries
+        else:
+            self.kept += entries
+            if accepted := [Decision(entity, iri, "accept") for iri in sorted(links - {""})]:
+                return accepted + [Decision(entity, iri, "reject") for iri in sorted(ours.keys() - links)]
+        return [Decision(entity, "", "no partner", dataset=target)]
+
+    def notices(self, column: str, target: str, unclear: Sequence[int]) -> Iterator[str]:
+        where = f"in the column {quoted(column)}"
+
+        def links(entries: Sequence[Written]) -> str:
+            examples = [f"{each.link or 'no link'} on line {each.line}" for each in sorted(entries)]
+            return f"{len(entries):,} link(s) {where} ({_some(examples)})"
+
+        if self.kept:
+            yield (
+                f"Kept {links(self.kept)} as your decisions, since you typed, changed or deleted them. "
+                "To have a row matched anew, empty its link, its label and its confidence."
+            )
+        if replaced := [each for each in self.replaced if each.entity not in self.users]:
+            yield f"Replaced {links(replaced)} of an earlier run. To keep one, set its confidence to 1."
+        if self.unknown:
+            yield f"{target} has no entity for {links(self.unknown)}. {_NOT_USED}"
+        if self.disputed:
+            yield (
+                f"You gave one value different links, in {links(self.disputed)}. {_NOT_USED} "
+                "If they are namesakes, tell them apart in a column, and name it with --describes."
+            )
+        if unclear:
+            lines = _some(list(map(str, unclear)))
+            yield (
+                f"The links {where} do not fit the number of values on line(s) {lines}. {_NOT_USED} "
+                "Give each value a place, with | between them."
+            )
 
 
 def _log_odds(confidence: float) -> float:
     written = as_written(confidence)
     return math.log(written / (1 - written))
-
-
-def _notices(
-    column: str,
-    target: str,
-    kept: Sequence[Written],
-    replaced: Sequence[Written],
-    unknown: Sequence[Written],
-    disputed: Sequence[Written],
-    unclear: Sequence[int],
-) -> Iterator[str]:
-    where = f"in the column {quoted(column)}"
-
-    def links(entries: Sequence[Written]) -> str:
-        examples = [f"{each.link or 'no link'} on line {each.line}" for each in sorted(entries)]
-        return f"{len(entries):,} link(s) {where} ({_some(examples)})"
-
-    if kept:
-        yield (
-            f"Kept {links(kept)} as your decisions, since you typed, changed or deleted them. "
-            "To have a row matched anew, empty its link, its label and its confidence."
-        )
-    if replaced:
-        yield f"Replaced {links(replaced)} of an earlier run. To keep one, set its confidence to 1."
-    if unknown:
-        yield f"{target} has no entity for {links(unknown)}. They stay in the table, and are not used."
-    if disputed:
-        yield (
-            f"You gave one value different links, in {links(disputed)}. They stay in the table, and are not "
-            "used. If they are namesakes, tell them apart in a column, and name it with --describes."
-        )
-    if unclear:
-        yield (
-            f"The links {where} do not fit the number of values on line(s) {_some(list(map(str, unclear)))}. "
-            "They stay in the table, and are not used. Give each value a place, with | between them."
-        )
 
 
 def _some(items: Sequence[str]) -> str:

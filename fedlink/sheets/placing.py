@@ -47,9 +47,14 @@ def _numbered(prefix: str) -> Iterator[LinkColumns]:
     return (LinkColumns(prefix, f"_{number}" * (number > 1)) for number in count(1))
 
 
-def refuse_replacing(table: str, names: Sequence[str], headers: Collection[str]) -> None:
+def users_column(names: Sequence[str], headers: Collection[str]) -> str | None:
+    """The first of these headers that a column of the user's has."""
     users = {name.casefold(): name for name in set(names) - own_headers(names)}
-    if clash := next((users[header.casefold()] for header in headers if header.casefold() in users), None):
+    return next((users[header.casefold()] for header in headers if header.casefold() in users), None)
+
+
+def refuse_replacing(table: str, names: Sequence[str], headers: Collection[str]) -> None:
+    if clash := users_column(names, headers):
         raise OutputError(
             f"{table} has a column {quoted(clash)} of its own, which fedlink's column would replace.",
             "Rename or delete yours.",

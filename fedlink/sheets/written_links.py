@@ -58,6 +58,8 @@ def written_links(
             # A label may have a bar of its own.
             labels = [by_column[1].get(line, "")]
         written.entries += _entries(line, owners, links, labels, confidences)
+    # A link that was typed beside no value.
+    written.unclear += sorted(by_column[0].keys() - by_line.keys() - by_column[2].keys())
     return written
 
 

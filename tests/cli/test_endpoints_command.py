@@ -79,7 +79,7 @@ def test_check_tries_every_shape_of_query_on_the_presets_own_entity(tmp_path, mo
     assert all(" ok " in step for step in steps)
     assert any("Q42> is 'Douglas Adams'" in step for step in steps)
     assert "secret" not in str(lines)
-    others = r"_|search_|probe_|resolve_|publish_|.*_by_key|graphs|continued|entities_listed"
+    others = r"_|search_|probe_|resolve_|publish_|.*_by_key|graphs|predicates|continued|entities_listed"
     assert used >= {path.stem for path in shipped("queries").glob("*.rq") if not re.match(others, path.stem)}
 
 

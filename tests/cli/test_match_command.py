@@ -12,9 +12,11 @@ from pathlib import Path
 
 import pytest
 import rdflib
+import rich.progress
 from typer.testing import CliRunner
 
 from fedlink.cli.main import app
+from fedlink.cli.progress import _Stages
 from fedlink.outputs.reading import read_links
 from tests.support.decisions import write_decisions
 from tests.support.examples import GAZETTEER, GUIDE, PARTNERS, TABLE, guide
@@ -245,11 +247,28 @@ def test_a_terminal_gets_progress_bars():
     assert b"\x1b" not in summary
 
 
+def test_a_bar_keeps_moving_between_stages():
+    bars = rich.progress.Progress()
+    stages = _Stages(bars)
+    for report in [("Fetching", 1, 2), ("Fetching", 2, 2), ("Weighing", 0, None), ("Writing", 3, 3)]:
+        stages.report(*report)
+        assert len(bars.tasks) == 1 and not bars.tasks[0].finished
+
+
+def test_the_help_of_match_starts_with_the_everyday_options():
+    shown = CliRunner().invoke(app, ["match", "--help"], env={"COLUMNS": "200"}).output
+    everyday = shown[shown.index("Everyday options") : shown.index("What to link ─")]
+    assert all(
+        flag in everyday for flag in ("--source", "--link", "--fetch", "--table-output", "--decisions")
+    )
+
+
 def test_the_demo_keeps_its_files_only_in_a_new_folder():
     first, again = (CliRunner().invoke(app, ["demo", "kept"]) for _ in range(2))
     assert (first.exit_code, again.exit_code) == (0, 1)
-    assert "Linked, confidence" in first.output
-    assert linked("kept/links.ttl")[SYDNEY] == PARTNERS[SYDNEY]
+    assert "Linked to “Birmingham”" in first.output
+    assert linked("kept/links.ttl")["https://fedlink.invalid/file/works/Artist/Lucie%20Rie"].endswith("/A138")
+    assert "Artist_link_birthDate" in Path("kept/works-linked.csv").read_text()
     assert "not empty" in again.output
 
 

@@ -100,7 +100,7 @@ def test_stray_bytes_stay(tmp_path):
 
 @pytest.mark.parametrize("name", ["Zoë", "Zoe"])
 def test_a_label_beyond_the_code_page_makes_the_file_utf_8(tmp_path, caplog, name):
-    links = [Link("urn:row:1", "urn:t:Łódź", 1.0, target_label="Łódź")]
+    links = [Link("urn:row:1", "urn:t:Łódź", 1.0, target_label="Łódź", known=True)]
     written = linked(tmp_path, f"id,name\n1,{name}\n".encode("cp1252"), links=links)
     assert written == f"id,name,link,link_label,link_confidence\n1,{name},urn:t:Łódź,Łódź,1.000\n".encode(
         "utf-8-sig"

@@ -35,9 +35,10 @@ class Client:
     def get(self, path="", headers=None, **fields):
         return self.send("GET", path + f"?{urlencode(fields)}" * bool(fields), headers=headers)
 
-    def post(self, **fields):
+    def post(self, headers=None, **fields):
         texts = {name: v if isinstance(v, str) else json.dumps(v) for name, v in fields.items()}
-        return self.send("POST", "", urlencode(texts), {"Content-Type": "application/x-www-form-urlencoded"})
+        form = {"Content-Type": "application/x-www-form-urlencoded"}
+        return self.send("POST", "", urlencode(texts), form | (headers or {}))
 
     def candidates(self, name=None, values=None, **query):
         query |= {"query": name} if name is not None else {}

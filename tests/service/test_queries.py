@@ -144,8 +144,9 @@ def test_odd_text_does_not_spoil_its_batch(service, text):
     ids=lambda value: str(value)[:30],
 )
 def test_a_bad_batch_is_refused_with_its_cause(service, queries, status, cause):
-    answer = service.post(queries=queries)
-    assert (answer.status, answer.headers["Access-Control-Allow-Origin"]) == (status, "*")
+    origin = "http://127.0.0.1:3333"
+    answer = service.post(queries=queries, headers={"Origin": origin})
+    assert (answer.status, answer.headers["Access-Control-Allow-Origin"]) == (status, origin)
     assert cause in answer.json["message"]
 
 

@@ -75,6 +75,14 @@ def test_values_are_read_as_the_same_list_would_be():
     ]
 
 
+def test_values_run_in_segments_and_by_the_published_methods():
+    whole = fedlink.match("works.csv", "authority.ttl", link=BOTH)
+    cut = fedlink.match("works.csv", "authority.ttl", link=BOTH, segments=2)
+    assert fedlink.evaluate(cut, whole).f1 == 1
+    assert cut.write("page.html")
+    assert linked(link="Artist", method="serimi")["1972.8"]["Artist_link"] == authority("A138")
+
+
 def test_a_describing_column_can_be_stated():
     rows = [{"Number": "1", "Maker": "Paul Revere", "Shelf": "A", "Since": "1735"}]
     rows += [{"Number": "2", "Maker": "Lucie Rie", "Shelf": "B", "Since": "1902"}]

@@ -102,6 +102,23 @@ def test_the_link_of_an_edited_row_is_replaced_and_that_is_told(people):
     assert said(linkset, "Replaced 1 link(s)") and not said(linkset, "Kept")
 
 
+def test_a_run_of_some_rows_leaves_the_links_of_the_others(people):
+    run(edit(people, {"John Smith": {"link": SMITH}}), limit=3)
+    assert [row["link"] for row in rows_of("again.csv")] == [row["link"] for row in rows_of(people)]
+
+
+def test_a_users_own_link_id_is_kept_beside_links_to_a_table():
+    save("ours.csv", [{"name": "Lucie Rie", "link_id": "mine"}, {"name": "Eileen Gray", "link_id": "too"}])
+    run(
+        "ours.csv",
+        target=save("theirs.csv", [{"id": "a", "name": "Lucie Rie"}, {"id": "b", "name": "Eileen Gray"}]),
+    )
+    assert [(row["link_id"], row["link"][-1]) for row in rows_of("again.csv")] == [
+        ("mine", "a"),
+        ("too", "b"),
+    ]
+
+
 def test_one_place_of_a_cell_can_be_changed(works):
     run(edit(works, {"1923.1": {"Artist_link": f"{authority('A105')} | {authority('A106')}"}}), **ARTISTS)
     assert by_number()["1923.1"]["Artist_link_label"] == "James Adam | Thomas Chippendale"
@@ -113,6 +130,10 @@ def test_one_place_of_a_cell_can_be_changed(works):
         ({"1972.8": {"Artist_link": "ask Anna"}}, "has no entity for 1 link(s)"),
         ({"1931.1": {"Artist_link": SMITH}, "1931.2": {"Artist_link": "A117"}}, "one value different links"),
         ({"1923.1": {"Artist_link": RIE}}, "do not fit the number of values"),
+        (
+            {"1972.8": {"Artist": "", "Artist_link_confidence": "", "Artist_link": RIE}},
+            "do not fit the number",
+        ),
     ],
 )
 def test_what_cannot_be_used_stays_in_the_table(works, changes, words):
