@@ -1,5 +1,6 @@
 """Which mentions are of one thing: those of one name, unless what describes them differs."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -28,7 +29,7 @@ def things_among(names: Sequence[str], facts: Sequence[Facts]) -> list[Thing]:
     """Sorted by key, so that the order of the rows does not matter."""
     by_name: dict[str, list[int]] = defaultdict(list)
     for mention, name in enumerate(names):
-        by_name[name.casefold()].append(mention)
+        by_name[_spelling(name)].append(mention)
     things = []
     for mentions in by_name.values():
         name = _commonest([names[mention] for mention in mentions])
@@ -38,6 +39,11 @@ def things_among(names: Sequence[str], facts: Sequence[Facts]) -> list[Thing]:
             key = BETWEEN_VALUES.join([name, *own]).strip() if len(groups) > 1 else name
             things.append(Thing(key, name, own, group))
     return sorted(things, key=lambda thing: thing.key)
+
+
+def _spelling(name: str) -> str:
+    """Without case and a catalogue's closing marks. Accents stay, since they may tell two names apart."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,: ")
 
 
 def _commonest(texts: Sequence[str]) -> str:

@@ -51,7 +51,7 @@ def test_whole_names_of_persons_are_split_and_a_firm_is_not():
 
 
 def test_a_value_is_one_thing_in_any_case_and_with_gaps():
-    sheet = "Title,Artist,Artist dates\nA,ADA HALE,1801-1870\nB,Ada  Hale,\nC,Ada Hale,1801–1870\nD,n/a,\n"
+    sheet = "Title,Artist,Artist dates\nA,ADA HALE,1801-1870\nB,Ada  Hale,\nC,Ada Hale.,1801–1870\nD,n/a,\n"
     assert things(sheet) == [["Ada Hale", "1801-1870"]]
 
 
