@@ -78,6 +78,7 @@ def dedupe(source: Data, **options: Unpack[DedupeOptions]) -> Duplicates:
             in_table.find_earlier(typed)
             run = in_table.corrected(job.run, typed)
             run = with_row_ids(run, dataset)
+            notices += in_table.notices(run)
             linked_table = LinkedTable([TablePart(in_table, run, {})])
         else:
             run = job.run(())

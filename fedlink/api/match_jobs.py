@@ -96,12 +96,8 @@ class MatchJob:
 
     def _run_with(self, typed: Sequence[Decision]) -> Run:
         source, options, session = self._source, self._options, self._session
-        ours, theirs, config, files = (
-            source.dataset,
-            self._target.dataset,
-            session.config,
-            file_options(options),
-        )
+        ours, theirs = source.dataset, self._target.dataset
+        config, files = session.config, file_options(options)
         entities, notices = source.chosen = source.chosen or _entities(ours, config, options)
         theirs.check(self._settings.target_class)
         guided = source.guidance.apply(ours, theirs, entities, files, self._target.among, typed)
@@ -150,12 +146,9 @@ class MatchJob:
     def finished(self) -> Run:
         """With all that was asked of the target since the job itself ended."""
         run = with_traffic(self._run, self._source.dataset, self._target.dataset)
-        subject = self._source.subject
-        of_sheet = self.in_table.table.notices if self.in_table else []
-        advice = advice_to_link(run)
-        return subject.of_values(
-            replace(run, notices=[*of_sheet, *run.notices, *self.facts.notices, *advice])
-        )
+        of_sheet = self.in_table.notices(run) if self.in_table else []
+        notices = [*of_sheet, *run.notices, *self.facts.notices, *advice_to_link(run)]
+        return self._source.subject.of_values(replace(run, notices=notices))
 
     def discard_checkpoints(self) -> None:
         if not self._run.failures:

@@ -1,7 +1,7 @@
 """One job's part in the user's table: the links that stand there already, and the columns that it writes."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -75,9 +75,11 @@ class TableJob:
             return run
         decided = {each.source for each in run.review.decisions.values() if not each.not_applied}
         self._corrections = corrections_in(self._written, run, decided, typed, self.earlier.link)
-        if self._corrections.decisions:
-            run = run_with(self._corrections.decisions)
-        return replace(run, notices=[*self._corrections.notices, *run.notices])
+        return run_with(self._corrections.decisions) if self._corrections.decisions else run
+
+    def notices(self, run: Run) -> list[str]:
+        """About the table, and what became of the links that stood in it."""
+        return [*self.table.notices, *self._corrections.notices(run.findings.links)]
 
     def lines(self) -> Lines:
         return (self.table.sheet, self._values.by_line) if self._values else self.table.rows()

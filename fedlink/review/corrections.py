@@ -6,8 +6,9 @@ a link is the user's if its label or its confidence still belongs to another, or
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from fedlink.core.results import Findings, Link, Run
 from fedlink.core.reviewing import Decision
@@ -32,7 +33,8 @@ class Corrections:
     decisions: list[Decision] = field(default_factory=list)
     confirmed: set[tuple[Iri, Iri]] = field(default_factory=set)
     untouched: set[int] = field(default_factory=set)
-    notices: list[str] = field(default_factory=list)
+    # Gives what to tell the user, once the links are final.
+    notices: Callable[[Sequence[Link]], Iterable[str]] = lambda links: ()
 
     @property
     def unlinked(self) -> set[Iri]:
@@ -52,7 +54,7 @@ def corrections_in(
     decisions = [decision for entity in sorted(sorting.users) for decision in sorting.decide(entity, name)]
     untouched = {*written.unclear, *left_out, *(each.line for each in (*sorting.unknown, *sorting.disputed))}
     return Corrections(
-        decisions, sorting.confirmed, untouched, list(sorting.notices(column, name, written.unclear))
+        decisions, sorting.confirmed, untouched, partial(sorting.notices, column, name, written.unclear)
     )
 
 
@@ -126,7 +128,9 @@ class _Sorting:
                 return accepted + [Decision(entity, iri, "reject") for iri in sorted(ours.keys() - links)]
         return [Decision(entity, "", "no partner", dataset=target)]
 
-    def notices(self, column: str, target: str, unclear: Sequence[int]) -> Iterator[str]:
+    def notices(
+        self, column: str, target: str, unclear: Sequence[int], final: Sequence[Link]
+    ) -> Iterator[str]:
         where = f"in the column {quoted(column)}"
 
         def links(entries: Sequence[Written]) -> str:
@@ -138,7 +142,10 @@ class _Sorting:
                 f"Kept {links(self.kept)} as your decisions, since you typed, changed or deleted them. "
                 "To have a row matched anew, empty its link, its label and its confidence."
             )
-        if replaced := [each for each in self.replaced if each.entity not in self.users]:
+        # Another target may have led to the same link again.
+        found = {(link.source, link.target) for link in final} if self.replaced else set()
+        gone = [each for each in self.replaced if (each.entity, self._iri(each)) not in found]
+        if replaced := [each for each in gone if each.entity not in self.users]:
             yield f"Replaced {links(replaced)} of an earlier run. To keep one, set its confidence to 1."
         if self.unknown:
             yield f"{target} has no entity for {links(self.unknown)}. {_NOT_USED}"

@@ -68,6 +68,22 @@ def test_numbers_that_only_happen_to_be_equal_link_nothing():
     assert partners() == set()
 
 
+def test_an_identifier_that_the_partner_shares_with_another_entity_links_nothing():
+    catalogue('; t:viafId "{n}"', ':{id} :viaf "{n}" .', 'rdfs:label "{a} {b}" ; t:viafId "61234{n}"')
+    with Path("authority.ttl").open("a") as file:
+        file.write(':A102 :viaf "50123400" .')
+    assert partners() == ALL - {f"{OTHER}A101x"}
+
+
+def test_a_presets_registry_is_known_by_its_settings(serve_oxigraph):
+    catalogue('; t:P227 "{n}"', ':{id} :gndIdentifier "{n}" .')
+    Path("endpoints.toml").write_text(
+        f'[endpoints.mine]\nurl = "{serve_oxigraph(Path("other.ttl").read_text())}"\n'
+        f'identifier_properties = {{ "{OTHER}P227" = "gnd" }}\n'
+    )
+    assert partners(["authority.ttl", "mine"]) == ALL
+
+
 def test_a_statement_that_leads_to_two_entities_links_neither():
     catalogue("; owl:sameAs <http://example.org/authority/A101>")
     assert partners() == set()
@@ -83,7 +99,8 @@ def test_one_table_and_one_page_stand_beside_the_separate_files_and_are_updated(
     flags = ["--target", "authority.ttl", "--target", "other.ttl", "--link", "Artist", "--fetch", "birthDate"]
     for source, table in (("works.csv", "out.csv"), ("out.csv", "again.csv")):
         command = ["match", "--source", source, *flags, "--table-output", table, "--output", "page.html"]
-        assert CliRunner().invoke(app, command).exit_code == 0
+        result = CliRunner().invoke(app, command)
+        assert result.exit_code == 0 and "Replaced" not in result.output
     row = rows_of("out.csv")[0]
     assert (row["Artist_authority_link_birthDate"], row["Artist_other_link"]) == ("1769", f"{OTHER}A101x")
     assert rows_of("out-other.csv")[0]["Artist_link"] == f"{OTHER}A101x"
