@@ -230,6 +230,10 @@ def _properties(graph: Graph, entities: Indices, wanted: Set[Path]) -> list[_Pro
     commonest = sorted(
         holders, key=lambda p: (p not in wanted, p.endswith(NAME_STEP), -len(holders[p]), len(p), p)
     )
+    if sum(len(places) == len(entities) for places in holders.values()) > _MOST_PATHS:
+        # In a wide table every column is as common as any. Those that vary most can tell most.
+        variety = {path: len(set(graph.column(entities.tolist(), path, 1))) for path in holders}
+        commonest.sort(key=lambda path: (path not in wanted, -variety[path]))
     for path in commonest[:_MOST_PATHS]:
         values = [value for place in holders[path] for value in graph.values(entities[place], path)[:5]]
         kind = kind_at(path, values[:200], graph.kinds)
