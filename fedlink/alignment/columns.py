@@ -55,6 +55,12 @@ class Columns:
             self._spelling = np.concatenate([self._spelling, self._folded.of(map(fold, fresh))])
         return self._spelling
 
+    def holds(self, targets: Indices, values: Indices) -> Flags:
+        """Whether each target has its value among its own, in any case."""
+        place, cell = self.theirs.cells(targets)
+        is_same = self.spelling[self.theirs.values[cell]] == self.spelling[values[place]]
+        return np.bincount(place[is_same], minlength=len(targets)) > 0
+
     def holders(self, targets: Indices, entity_of: Indices | None = None) -> tuple[Floats, int]:
         """How many of the targets hold each value, and how many hold any. Those of one entity count once."""
         place, cell = self.theirs.cells(targets)

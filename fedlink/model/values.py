@@ -147,8 +147,11 @@ class Values:
         for comparison, (similarity, ours, theirs, qualified, _) in zip(comparisons, compared, strict=True):
             holders, commonness = self.holders(comparison)[0][theirs], zeros
             if comparison.key and self.entity_of is None:
-                # A name that many hold does not become rare by a slip, or Dovers would beat every Dover.
-                holders = np.maximum(holders, self.holders(comparison)[0][ours])
+                # A name that many hold does not become rare by a slip, or one Dovers would beat every Dover.
+                of_ours = self.holders(comparison)[0][ours]
+                rarer = np.flatnonzero(holders < of_ours)
+                rarer = rarer[~self.columns(comparison).holds(right[rarer], ours[rarer])]
+                holders[rarer] = of_ours[rarer]
             if self.entity_of is not None:
                 # The pair's own two ends are no rivals of it.
                 spelling = self.columns(comparison).spelling
