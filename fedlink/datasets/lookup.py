@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import filterfalse, groupby
+from operator import attrgetter
 
 from fedlink.core.terms import XSD, Iri, Term, is_iri, literal, text_of
 from fedlink.datasets.hits import Hit, members
@@ -134,7 +135,7 @@ def at_destinations(
     ends = redirects.destinations(hit.entity for hits in found.values() for hit in hits)
     if not ends:
         return {
-            key: [hit for hit, _ in groupby(sorted(hits))] if len(hits) > 1 else hits
+            key: [hit for hit, _ in groupby(_sorted(hits))] if len(hits) > 1 else hits
             for key, hits in found.items()
         }
     allowed = members(reader, ends.values(), cls) if cls else set(ends.values())
@@ -148,6 +149,11 @@ def at_destinations(
         )
         for key, hits in found.items()
     }
+
+
+def _sorted(hits: list[Hit]) -> list[Hit]:
+    """Strings sort much faster than tuples, and the second sort then has little to do."""
+    return sorted(sorted(hits, key=attrgetter("entity")))
 
 
 def _folded(term: Term) -> Term:

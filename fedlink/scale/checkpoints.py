@@ -19,7 +19,7 @@ from fedlink.kinds.kind import Kind
 T = TypeVar("T")
 
 # Raise it when a step's layout changes, or the model whose scores it holds.
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 FOLDER = "segments"
 
 

@@ -1,6 +1,14 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from fedlink.kinds.parsers.persons import distinctions, parse_name, person_similarity, spellings
+from fedlink.kinds.parsers.persons import (
+    distinctions,
+    parse_name,
+    person_similarity,
+    spellings,
+    without_middle_names,
+)
 
 
 @pytest.mark.parametrize(
@@ -72,3 +80,15 @@ def test_initials_that_spell_a_title_are_initials(initials):
 
 def test_a_generation_in_capitals_after_a_whole_name_is_one():
     assert parse_name("John Hale JR").generation == "JR"
+
+
+@given(
+    st.lists(
+        st.sampled_from(["Ada", "M.", "J", "Van", "de", "Jr", "Dr", "Ii", "Lind", "Ph", "D.", "BYRON"]),
+        min_size=1,
+    )
+)
+def test_the_quick_way_to_drop_middle_names_agrees_with_the_parser(words):
+    name = parse_name(text := " ".join(words))
+    given_names = [word for word in name.given if len(word.rstrip(".")) > 1]
+    assert without_middle_names(text) == " ".join([*given_names[:1], *name.family])

@@ -23,6 +23,7 @@ _LAST_LETTER = re.compile(r" [^\W\d_]$")
 _WORD_AND_LETTER = re.compile(r"([^\W\d_]{2,}) [^\W\d_](?![\w.'’])")
 _WORD = re.compile(r"[^\s.]+\.?(?:-[^\s.]+\.?)*")
 _ONLY_WORDS = re.compile(r"[^\W\d_]+(?:\.? [^\W\d_]+)*")
+_PLAIN_NAME = re.compile(r"([A-Z][a-z]+)(?: [A-Z](?:[a-z]+|\.)?)* ([A-Z][a-z]+)")
 _DEGREE = re.compile(r"(?i)\bph\. ?d\b\.?")
 _DIGITS = re.compile(r"[0-9]+")
 # Wu, Li and Kim. Few middle names begin with I, O, U or Y, and few people have three initials.
@@ -272,6 +273,10 @@ def headings(name: str, born: str, died: str) -> list[str]:
 
 
 def without_middle_names(text: str) -> str:
+    # A scan asks this of every name of the target, and most need no parsing.
+    plain = _PLAIN_NAME.fullmatch(text)
+    if plain and _BESIDE_A_NAME.isdisjoint(text.lower().split()):
+        return f"{plain[1]} {plain[2]}"
     name = parse_name(text)
     return " ".join([*[word for word in name.given if not _is_initial(word)][:1], *name.family])
 
