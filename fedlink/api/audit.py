@@ -107,16 +107,19 @@ def audit(source: Data, target: Data, links: Links | None = None, **options: Unp
         if sheet and sheet.columns:
             subjects += subjects_of(spec, table, {**choices, "link": sheet.columns}, config)
         sources = [open_dataset(subject.spec, session, files) for subject in subjects]
-        opened = (spec := held(target, "target"), theirs := open_dataset(spec, session, files))
+        target_spec = held(target, "target")
+        theirs = open_dataset(target_spec, session, files)
         require_table(files.columns, [*sources, theirs])
         warn_of_search_pace(theirs, config, options)
         parts = []
         for subject, ours in zip(subjects, sources, strict=True):
             concerns = concerning(subject, subjects)
             own = stated and replace(stated, links=[link for link in stated.links if concerns(link.source)])
-            # A linked column may have got no link at all.
-            if not own or own.links or not (stated and stated.links):
-                parts.append(_audited(subject, ours, opened, own, guidance.about(concerns), options, session))
+            if stated and stated.links and own and not own.links:
+                # This column got no link, but another did.
+                continue
+            guided = guidance.about(concerns)
+            parts.append(_audited(subject, ours, (target_spec, theirs), own, guided, options, session))
     return Audit(parts, inputs)
 
 

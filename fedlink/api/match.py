@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Sequence
 from pathlib import Path
-from typing import Unpack, cast, overload
+from typing import Unpack, overload
 
 from fedlink.alignment.column_uses import require_table
 from fedlink.api.facts import require_known, titled, without_empty
@@ -75,8 +75,8 @@ def _planned_jobs(
     """For each target, a job for each subject. Whatever may be mistyped is read before the first request."""
     config, files = session.config, file_options(options)
     guidance = Guidance(options.get("decisions"), as_seeds(options.get("seeds"), files))
-    for name in ("source_class", "predicate"):
-        expanded(cast(str | None, options.get(name)), config)
+    for name in (options.get("source_class"), options.get("predicate")):
+        expanded(name, config)  # Refuses an unknown prefix.
     spec, table = source_of(source, config, files)
     session.progress("Reading the source", 0, None)
     subjects = subjects_of(spec, table, options, config)
