@@ -63,8 +63,7 @@ class TableJob:
             assert lines
             written = written_links(lines[0], columns, lines[1], bool(self._values))
             # Columns without links show their target by their headers alone.
-            has_links = any(each.link and each.confidence is not None for each in written.entries)
-            if typed.lead_here(written) if has_links else columns.prefix.casefold() in plain:
+            if typed.lead_here(written) if written.with_confidence else columns.prefix.casefold() in plain:
                 self.earlier, self._written = columns, written
                 return
 

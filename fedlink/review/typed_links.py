@@ -56,15 +56,13 @@ class TypedLinks:
         return {(iri, label) for iri, label in labelled if words.get(iri, set()).issuperset(tokens(label))}
 
     def lead_here(self, written: WrittenLinks) -> bool:
-        """Whether these links are to this target, and not to another for which the table was linked."""
-        labels = {each.link: each.label for each in written.entries if each.link}
-        # What the user typed may be mistyped.
-        made = {each.link for each in written.entries if each.link and each.confidence is not None}
-        sample = hashed_sample(made or labels, _CHECKED_LINKS)
+        """Whether the links with a confidence are to this target, and not to another."""
+        labels = {each.link: each.label for each in written.entries}
+        sample = hashed_sample(written.with_confidence, _CHECKED_LINKS)
         places = self.entities(sample)
         # Any two tables may number their rows alike.
         by_id = [(place.iri, labels[text]) for text, place in places.items() if place.by == "id"]
-        return 2 * (len(places) - len(by_id) + len(self.labels_fit(by_id))) >= len(sample) * bool(made)
+        return 2 * (len(places) - len(by_id) + len(self.labels_fit(by_id))) >= len(sample)
 
 
 def _site(iri: Iri) -> list[str]:

@@ -28,6 +28,11 @@ class WrittenLinks:
     entries: list[Written] = field(default_factory=list)
     unclear: list[int] = field(default_factory=list)
 
+    @property
+    def with_confidence(self) -> set[str]:
+        """The links that a run has written. One without a confidence was typed, and may be mistyped."""
+        return {each.link for each in self.entries if each.link and each.confidence is not None}
+
 
 def cells_under(sheet: Sheet, header: str) -> dict[int, str]:
     """By line. There are none if the column has been deleted."""
