@@ -80,7 +80,7 @@ class Virtuoso(Engine):
     def __init__(self, folder):
         super().__init__(folder)
         # 7.2.5 cannot read back a language tag that a query named before any data had it.
-        tags = ("de", "es", "fr", "it", "mul", "nl")
+        tags = ("de", "en", "es", "fr", "it", "mul", "nl")
         self.serve("".join(f'[] <urn:test:tag> "{tag}"@{tag} .' for tag in tags))
 
     def command(self):
